@@ -1,0 +1,1 @@
+"""Two ant colony methods."""

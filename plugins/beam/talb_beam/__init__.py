@@ -1,0 +1,1 @@
+"""Beam search over mated stations, and the default portfolio."""

@@ -1,0 +1,1 @@
+"""The bees algorithm and two artificial bee colonies."""

@@ -1,0 +1,1 @@
+"""Fair, resumable comparisons, with statistics and reports."""

@@ -1,0 +1,1 @@
+"""CP-SAT and integer programs."""

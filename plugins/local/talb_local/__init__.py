@@ -1,0 +1,1 @@
+"""Simulated annealing, tabu search and late acceptance."""

@@ -1,0 +1,1 @@
+"""Five particle swarm methods."""

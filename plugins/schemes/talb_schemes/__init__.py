@@ -1,0 +1,1 @@
+"""The encodings, decoders and objectives of the 2017 review."""

@@ -1,0 +1,1 @@
+"""Teaching-learning-based optimisation and its two hybrids."""

@@ -1,0 +1,40 @@
+"""Times in the user's units. They are exact: an `int` where whole, otherwise a `Decimal`."""
+
+import math
+from collections.abc import Iterable
+from decimal import Decimal, InvalidOperation
+from typing import TypeAlias
+
+from talbcore._errors import InputError
+
+Time: TypeAlias = int | Decimal
+TimeLike: TypeAlias = int | float | str | Decimal
+
+DECIMALS = 6
+_STEP = Decimal(1).scaleb(-DECIMALS)
+_LARGEST = 10**12
+
+
+def as_time(value: TimeLike) -> Time:
+    """The exact value, to six decimals, which also removes the noise of binary floats."""
+    if type(value) is int and abs(value) < _LARGEST:
+        return value
+    try:
+        number = Decimal(str(value))
+    except (InvalidOperation, ValueError):
+        raise InputError(f"{value!r} is not a number") from None
+    if not number.is_finite() or number.copy_abs() >= _LARGEST:
+        raise InputError(f"{value!r} is not a usable time: the limit is {_LARGEST:,}")
+    rounded = number.quantize(_STEP)
+    if number and not rounded and not isinstance(value, float):
+        raise InputError(f"{value!r} is too small: times have at most {DECIMALS} decimals")
+    return int(rounded) if rounded == int(rounded) else rounded.normalize()
+
+
+def common_step(times: Iterable[Time]) -> Time:
+    """The largest time of which all of `times` are whole multiples."""
+    return as_time(math.gcd(*(int(time * 10**DECIMALS) for time in times)) * _STEP)
+
+
+def json_number(time: Time) -> int | float:
+    return int(time) if time == int(time) else float(time)
