@@ -125,7 +125,9 @@ class Problem:
     def fingerprint(self) -> str:
         """A hash of what makes a line valid or best. Names and the order of rows do not count."""
         content = {
-            "tasks": sorted((task.id, list(map(str, task.times)), task.side) for task in self.tasks),
+            "tasks": sorted(
+                (task.id, list(map(str, task.times)), task.side) for task in self.tasks
+            ),
             "precedence": sorted(self.precedence),
             "goal": [str(self.cycle_time), self.mated_stations],
             "fixed": sorted(self.fixed),
