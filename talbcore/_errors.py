@@ -2,6 +2,7 @@
 
 import difflib
 from collections.abc import Iterable
+from typing import Any
 
 import attrs
 
@@ -39,6 +40,13 @@ class InputError(TalbError, ValueError):
 
 class PluginError(TalbError):
     """A component broke its protocol. The message names the component and the fault."""
+
+
+def blame(kind: str, component: Any, error: BaseException | str) -> PluginError:
+    cause = str(error)
+    if not isinstance(error, str) and type(error) is not ValueError:
+        cause = f"{type(error).__name__}: {error}"
+    return PluginError(f"{kind} {component.name!r} is faulty: {cause}")
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

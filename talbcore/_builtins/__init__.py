@@ -1,1 +1,35 @@
-"""Built-in components."""
+"""The core's own components. They register through the same hooks as everyone's."""
+
+from talbcore._builtins import algorithms, operators, parts
+from talbcore._hooks import hookimpl
+
+
+@hookimpl
+def talb_algorithms() -> list[type]:
+    return [
+        algorithms.HillClimb,
+        algorithms.RankedPositionalWeight,
+        algorithms.LongestTime,
+        algorithms.MostSuccessors,
+        algorithms.Comsoal,
+    ]
+
+
+@hookimpl
+def talb_encodings() -> list[type]:
+    return [parts.SequenceEncoding]
+
+
+@hookimpl
+def talb_decoders() -> list[type]:
+    return [parts.FirstFit]
+
+
+@hookimpl
+def talb_objectives() -> list[type]:
+    return [parts.Stations, parts.CycleTime]
+
+
+@hookimpl
+def talb_operators() -> list[type]:
+    return [operators.Swap, operators.Insert, operators.TwoPoint]

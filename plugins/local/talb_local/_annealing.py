@@ -1,0 +1,39 @@
+"""Simulated annealing."""
+
+from typing import ClassVar
+
+import attrs
+
+from talbcore import Search
+
+
+@attrs.frozen
+class SimulatedAnnealing:
+    """Accept a neighbour that is p percent worse with probability exp(-p / temperature)."""
+
+    name: ClassVar[str] = "sa"
+    citation: ClassVar[str] = "Li, Kucukkoc and Nilakantan 2017, Tables 2 and A1"
+    preference: ClassVar[int] = 20
+    decoder: ClassVar[str] = "st5"
+    objective: ClassVar[tuple[str, ...]] = ("fit-ii5", "fit-i5")
+
+    temperature: float = attrs.field(default=1.0, validator=attrs.validators.ge(0))
+    cooling: float = attrs.field(
+        default=0.95, validator=[attrs.validators.gt(0), attrs.validators.le(1)]
+    )
+    moves_per_temperature: int = attrs.field(default=100, validator=attrs.validators.ge(1))
+
+    def run(self, search: Search) -> None:
+        move, evaluate = search.operator("swap", "insert"), search.evaluate
+        current = evaluate(search.initial_genome())
+        temperature = self.temperature
+        while True:
+            # Drawing how much worse each neighbour may be is the same test, and far cheaper.
+            for tolerance in search.rng.exponential(
+                temperature / 100, self.moves_per_temperature
+            ).tolist():
+                neighbour = evaluate(move(current.genome))
+                cost = current.cost
+                if neighbour.cost <= cost + tolerance * abs(cost) or neighbour is search.best:
+                    current = neighbour
+            temperature *= self.cooling

@@ -1,0 +1,85 @@
+"""The encoding, decoder and objectives with which the core alone solves any problem."""
+
+from typing import ClassVar
+
+import attrs
+
+from talbcore._arrays import LEFT, RIGHT
+from talbcore._kernels.kernel import kernel
+from talbcore._kernels.line import Line
+from talbcore._kernels.plan import Plan
+from talbcore._kernels.schedule import Schedule
+from talbcore._problem import Problem
+from talbcore._protocols import Segment
+
+
+@attrs.frozen
+class SequenceEncoding:
+    """The genome is the task order."""
+
+    name: ClassVar[str] = "soe"
+    citation: ClassVar[str] = "Li, Kucukkoc and Nilakantan 2017, section 3.1"
+
+    def segments(self, problem: Problem) -> list[Segment]:
+        return [Segment(len(problem.tasks))]
+
+    @kernel
+    def express(self, plan: Plan) -> None:
+        for index in range(plan.size):
+            plan.order[index] = plan.genome[index]
+
+    @kernel
+    def encode(self, plan: Plan) -> None:
+        for index in range(plan.size):
+            plan.genome[index] = plan.order[index]
+
+
+@attrs.frozen
+class FirstFit:
+    """Place the first ready task that fits, on the side where it ends earlier."""
+
+    name: ClassVar[str] = "first-fit"
+
+    @kernel
+    def fill(self, line: Line) -> None:
+        index = 0
+        while index < line.ready_count:
+            task = line.ready(index)
+            left, right = line.fits(task, LEFT), line.fits(task, RIGHT)
+            if left and right:
+                left = line.finish(task, LEFT) <= line.finish(task, RIGHT)
+            if left or right:
+                line.place(task, LEFT if left else RIGHT)
+                index = 0
+            else:
+                index += 1
+        line.merge_last_station()
+
+
+@attrs.frozen
+class Stations:
+    """Fewest mated stations, then fewest stations, then the least work at the end of the line."""
+
+    name: ClassVar[str] = "stations"
+    problem_types: ClassVar[tuple[str, ...]] = ("I",)
+
+    @kernel
+    def cost(self, schedule: Schedule) -> float:
+        last = schedule.mated_stations - 1
+        tail = (schedule.load(last, LEFT) + schedule.load(last, RIGHT)) / schedule.cycle_time
+        # No line has more than two stations per mated station, so the first term always decides.
+        return (
+            schedule.mated_stations * (schedule.mated_stations + 1) + schedule.stations + tail / 3
+        )
+
+
+@attrs.frozen
+class CycleTime:
+    """The cycle time."""
+
+    name: ClassVar[str] = "cycle-time"
+    problem_types: ClassVar[tuple[str, ...]] = ("II",)
+
+    @kernel
+    def cost(self, schedule: Schedule) -> float:
+        return schedule.cycle_time

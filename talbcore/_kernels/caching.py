@@ -1,0 +1,33 @@
+"""numba's disk cache, made to notice changes outside a kernel's own file."""
+
+import contextlib
+import functools
+import hashlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numba
+
+from talbcore._kernels.compiling import compiling
+
+_HERE = Path(__file__).parent
+
+
+@functools.cache
+def _digest(folder: Path) -> str:
+    sources = (path.read_bytes() for path in sorted(folder.glob("*.py")))
+    return hashlib.sha256(b"".join(sources)).hexdigest()
+
+
+def cached_dispatcher(function: Callable[..., Any], *, nogil: bool) -> Any:
+    with compiling:
+        dispatcher = numba.njit(nogil=nogil, error_model="numpy", no_cfunc_wrapper=True)(function)
+        # Without a source file or a writable folder, the kernel is compiled in each process.
+        with contextlib.suppress(RuntimeError, OSError):
+            folder = Path(function.__code__.co_filename).parent
+            siblings = _digest(folder) if (folder / "__init__.py").exists() else ""
+            dispatcher.enable_caching()
+            index = dispatcher._cache._cache_file
+            index._source_stamp = (index._source_stamp, siblings, _digest(_HERE))
+        return dispatcher

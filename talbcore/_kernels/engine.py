@@ -1,0 +1,155 @@
+"""One evaluation: genome to plan to schedule to cost."""
+
+import math
+
+from talbcore._arrays import Ints
+from talbcore._kernels.builder import Builder
+from talbcore._kernels.line import Line
+from talbcore._kernels.lowering import call
+from talbcore._kernels.plan import Plan
+from talbcore._kernels.records import (
+    BROKEN_APART,
+    BROKEN_FIXED,
+    BROKEN_TOGETHER,
+    FIRST_STEP,
+    LOADS,
+    TASK_COUNT,
+)
+from talbcore._kernels.schedule import Schedule
+from talbcore._kernels.shortcuts import Shortcuts
+from talbcore._kernels.struct import struct
+
+# The engine's stages, which also index `functions` and `owners`. An error is the fault of
+# the component whose stage it is.
+GENOME, EXPRESS, FILL, COST, ENCODE, VARY, ARGUMENTS = range(7)
+
+
+@struct
+class Engine:
+    builder: Builder
+    line: Line
+    plan: Plan
+    schedule: Schedule
+    shortcuts: Shortcuts
+    functions: Ints
+    owners: Ints
+    choices: Ints
+    """[gene]: how many values it can take."""
+    winner: Ints
+    """The best genome of a batch."""
+    genome_size: int
+    penalty: float
+    evaluate: int = 0
+    """The address of `score`, which the entry points call rather than each compile it again."""
+    stage: int = 0
+    evaluations: int = 0
+    limit: int = 0
+    best_mated_stations: int = 0
+    best_value: int = 0
+    improved: bool = False
+    cost: float = 0.0
+    winner_cost: float = 0.0
+    winner_index: int = 0
+
+    def run(self, stage: int, argument: object) -> float:
+        self.stage = stage
+        return call(self.functions[stage], self.owners[stage], argument)
+
+    def score(self) -> float:
+        """The cost of `plan.genome`. Sets `improved` for a valid line that is a new best."""
+        self.stage = GENOME
+        wrong = False
+        for gene in range(self.genome_size):
+            wrong |= (self.plan.genome[gene] < 0) | (self.plan.genome[gene] >= self.choices[gene])
+        if wrong:
+            raise ValueError("a gene is out of range")
+        self.run(EXPRESS, self.plan)
+        self.decode(self.shortcuts.adopt(self.plan, self.builder.cycle_time))
+        self.summarise()
+        schedule = self.schedule
+        cost = self.run(COST, schedule) + self.penalty * schedule.broken
+        if not math.isfinite(cost):
+            raise ValueError("it returned a cost that is NaN or infinite")
+        score = (schedule.mated_stations, schedule.stations)
+        if self.builder.facts.length > 0:
+            score = (0, schedule.cycle_time)
+        self.improved = schedule.broken == 0 and score < (self.best_mated_stations, self.best_value)
+        return cost
+
+    def decode(self, resumable: bool) -> None:
+        builder, trail, shortcuts = self.builder, self.builder.trail, self.shortcuts
+        in_step, started, mated_station = resumable, False, 0
+        trail.trial = builder.cycle_time if shortcuts.enabled else 0
+        while True:
+            if in_step:
+                unaffected = mated_station
+                mated_station = shortcuts.next_affected(mated_station)
+                if mated_station < 0:
+                    return
+                skipped = mated_station > unaffected
+            else:
+                skipped = False
+            if not started:
+                builder.reset()
+            if skipped or not started:
+                first = trail.rows[mated_station * builder.facts.row_width + FIRST_STEP]
+                builder.skip_to(first if in_step else 0)
+            started = True
+            self.fill(mated_station)
+            mated_station += 1
+            if builder.ready_count == 0:
+                trail.length = mated_station
+                return
+            in_step = resumable and shortcuts.rejoins(mated_station, builder.step)
+
+    def fill(self, mated_station: int) -> None:
+        builder = self.builder
+        builder.open(mated_station)
+        first_step = builder.step
+        self.run(FILL, self.line)
+        if mated_station == builder.facts.length - 1:
+            # Nothing may be left after the last mated station, even if restrictions break.
+            while builder.ready_count > 0:
+                self.refuse_leftovers()
+                self.force()
+                self.run(FILL, self.line)
+        elif builder.facts.length == 0 and builder.step == first_step:
+            self.refuse_leftovers()
+        builder.close()
+
+    def refuse_leftovers(self) -> None:
+        builder = self.builder
+        for index in range(2 * builder.ready_count):
+            if builder.fits(builder.ready[index // 2], index % 2):
+                raise ValueError(
+                    "it dropped a task: one that fits was left and can go nowhere else"
+                )
+
+    def force(self) -> None:
+        builder, gate = self.builder, self.builder.trail.gate
+        for index in range(2 * builder.ready_count):
+            task, side = builder.ready[index // 2], index % 2
+            partner = builder.facts.partner[task]
+            if gate[task] >> side & 1 and (
+                partner < 0 or (builder.waiting[partner] == 0 and gate[partner] >> 1 - side & 1)
+            ):
+                builder.place(task, side)
+                return
+
+    def summarise(self) -> None:
+        facts, trail, schedule = self.builder.facts, self.builder.trail, self.schedule
+        latest = stations = fixed = together = apart = 0
+        for mated_station in range(trail.length):
+            row = mated_station * facts.row_width
+            stations += int(trail.rows[row + TASK_COUNT] > 0)
+            stations += int(trail.rows[row + TASK_COUNT + 1] > 0)
+            fixed += trail.rows[row + BROKEN_FIXED]
+            together += trail.rows[row + BROKEN_TOGETHER]
+            apart += trail.rows[row + BROKEN_APART]
+            for column in range(LOADS + 2 * facts.models, facts.row_width):
+                latest = max(latest, trail.rows[row + column])
+        schedule.latest_finish, schedule.stations = latest, stations
+        schedule.cycle_time = latest if facts.length > 0 else self.builder.cycle_time
+        schedule.mated_stations = facts.length if facts.length > 0 else trail.length
+        schedule.broken_fixed, schedule.broken_together = fixed, together
+        schedule.broken = fixed + together + apart

@@ -1,0 +1,78 @@
+"""What the line-building kernels read and write."""
+
+from typing import TypeAlias
+
+import numpy as np
+import numpy.typing as npt
+
+from talbcore._arrays import Floats, Ints
+from talbcore._kernels.struct import struct
+
+Indices: TypeAlias = npt.NDArray[np.int32]
+
+# Bits 0 and 1 of a task's gate allow it on the left and on the right.
+EITHER = 3
+RESTRICTED = 4
+
+# A row of `Trail.rows` describes one mated station. The last two blocks are [side, model].
+FIRST_STEP, TASK_COUNT, BROKEN_FIXED, BROKEN_TOGETHER, BROKEN_APART, LOADS = 0, 1, 3, 4, 5, 6
+
+
+@struct
+class Facts:
+    """The problem. `x[first_x[task] : first_x[task + 1]]` lists the task's x."""
+
+    size: int
+    models: int
+    length: int
+    """The mated stations of a type-II problem; 0 for type I."""
+    row_width: int
+    mean_load: float
+    shares: Floats
+    times: Ints
+    """[task, model]."""
+    longest: Ints
+    gates: Indices
+    predecessor_count: Indices
+    first_successor: Indices
+    successors: Indices
+    fixed: Indices
+    partner: Indices
+    zone: Indices
+    first_member: Indices
+    members: Indices
+    """Listed by zone."""
+    first_apart: Indices
+    apart: Indices
+    first_separate: Indices
+    separate: Indices
+
+
+@struct
+class Trail:
+    """A plan and how it was decoded: enough to resume at any mated station.
+
+    A step is the number of tasks placed so far. The arrays from `order` on are views of `block`.
+    """
+
+    block: Indices
+    order: Indices
+    rank: Indices
+    gate: Indices
+    planned: Indices
+    sequence: Indices
+    step: Indices
+    mated_station: Indices
+    side: Indices
+    ready_step: Indices
+    ready_station: Indices
+    rows: Ints
+    length: int = 0
+    trial: int = 0
+    """The trial cycle time it was decoded for, or 0 if it cannot be resumed."""
+
+
+TRAIL_VIEWS = (
+    *("order", "rank", "gate", "planned", "sequence", "step"),
+    *("mated_station", "side", "ready_step", "ready_station"),
+)

@@ -1,0 +1,57 @@
+"""What an objective sees of a finished line."""
+
+from talbcore._kernels.records import LOADS, TASK_COUNT, Facts, Trail
+from talbcore._kernels.struct import struct
+
+
+@struct
+class Schedule:
+    """A finished line. Times are in ticks, and mated stations count from 0."""
+
+    _facts: Facts
+    _trail: Trail
+    cycle_time: int = 0
+    """The given one for type I; the latest finish for type II."""
+    latest_finish: int = 0
+    mated_stations: int = 0
+    """Those in use for type I; the given number for type II."""
+    stations: int = 0
+    """Those with a task."""
+    broken: int = 0
+    """How many restrictions the line breaks."""
+    broken_fixed: int = 0
+    broken_together: int = 0
+
+    @property
+    def mean_load(self) -> float:
+        """The work per station of a line without idle time."""
+        return self._facts.mean_load
+
+    def task_count(self, mated_station: int, side: int) -> int:
+        """How many tasks a station has."""
+        if mated_station >= self._trail.length:
+            return 0
+        return int(self._trail.rows[mated_station * self._facts.row_width + TASK_COUNT + side])
+
+    def load(self, mated_station: int, side: int, model: int = -1) -> float:
+        """A station's summed task times: for one model, or averaged over the demand."""
+        return self._read(mated_station, side, model)
+
+    def end(self, mated_station: int, side: int, model: int = -1) -> float:
+        """When a station's last task ends: for one model, or averaged over the demand."""
+        return self._read(mated_station, 2 + side, model)
+
+    def _read(self, mated_station: int, block: int, model: int) -> float:
+        facts = self._facts
+        if mated_station >= self._trail.length:
+            return 0.0
+        first = mated_station * facts.row_width + LOADS + block * facts.models
+        if model >= 0 or facts.models == 1:
+            return float(self._trail.rows[first + max(model, 0)])
+        return self._average(first)
+
+    def _average(self, first: int) -> float:
+        total = 0.0
+        for model in range(self._facts.models):
+            total += self._facts.shares[model] * self._trail.rows[first + model]
+        return total

@@ -1,0 +1,165 @@
+"""Finds the mated stations that a new plan can change, so that only those are decoded.
+
+A decoder sees the plan only as the order of the ready tasks and through `fits`. So a mated
+station that starts from the same placed tasks ends the same, unless two tasks that are ready
+at once there have changed places, or a task that is ready there has another side or station.
+"""
+
+from talbcore._kernels.lowering import copy
+from talbcore._kernels.plan import Plan
+from talbcore._kernels.records import EITHER, FIRST_STEP, TRAIL_VIEWS, Facts, Indices, Trail
+from talbcore._kernels.struct import struct
+
+_VIEWS = len(TRAIL_VIEWS)
+_MOST_MOVED = 12
+
+
+@struct
+class Shortcuts:
+    facts: Facts
+    trail: Trail
+    """The latest decode, and then the new one."""
+    base: Trail
+    """The decode that the new one is compared with."""
+    affected: Indices
+    """[mated station]."""
+    moved: Indices
+    """[task]: equal to `mark` if it has changed places."""
+    enabled: bool
+    has_sides: bool
+    has_stations: bool
+    station_limit: int
+    mark: int = 0
+    furthest: int = 0
+    checked: int = 0
+
+    def adopt(self, plan: Plan, trial: int) -> bool:
+        """Make the plan the trail's. Returns whether decoding can resume from the base."""
+        trail, base = self.trail, self.base
+        # A search moves on from its last neighbour or stays with the one before; keep the nearer.
+        if base.trial != trial or self.distance(plan, trail) < self.distance(plan, base):
+            self.assign(base, trail)
+        else:
+            self.assign(trail, base)
+        trail.trial = 0
+        for mated_station in range(base.length):
+            self.affected[mated_station] = 0
+        self.furthest = self.checked = 0
+        first, last = 0, plan.size - 1
+        while first <= last and plan.order[first] == base.order[first]:
+            first += 1
+        while first <= last and plan.order[last] == base.order[last]:
+            last -= 1
+        self.adopt_order(plan, first, last)
+        if self.has_sides or self.has_stations:
+            self.adopt_places(plan)
+        return base.trial == trial and self.mark_moves(first, last)
+
+    def distance(self, plan: Plan, other: Trail) -> int:
+        count = 0
+        for index in range(plan.size):
+            count += plan.order[index] != other.order[index]
+        if self.has_sides or self.has_stations:
+            for task in range(plan.size):
+                count += plan.mated_station[task] != other.planned[task]
+                count += self.has_sides and not other.gate[task] >> (plan.side[task] & 1) & 1
+        return count
+
+    def assign(self, target: Trail, source: Trail) -> None:
+        copy(target.block, source.block, _VIEWS * self.facts.size)
+        copy(target.rows, source.rows, source.length * self.facts.row_width)
+        target.length, target.trial = source.length, source.trial
+
+    def adopt_order(self, plan: Plan, first: int, last: int) -> None:
+        trail, base = self.trail, self.base
+        wrong = False
+        for index in range(first, last + 1):
+            task = plan.order[index]
+            if not 0 <= task < plan.size:
+                wrong = True
+                break
+            trail.order[index], trail.rank[task] = task, index
+        for index in range(first, last + 1):
+            task = base.order[index]
+            wrong |= trail.order[trail.rank[task]] != task
+        if wrong:
+            self.assign(trail, base)
+            raise ValueError("the plan's order does not hold each task once")
+
+    def adopt_places(self, plan: Plan) -> None:
+        facts, trail, base = self.facts, self.trail, self.base
+        for task in range(plan.size):
+            if not (
+                0 <= plan.side[task] <= 1 and 0 <= plan.mated_station[task] < self.station_limit
+            ):
+                raise ValueError("the plan has a side or a mated station that does not exist")
+        for task in range(plan.size):
+            gate, partner = facts.gates[task], facts.partner[task]
+            if self.has_sides and gate & EITHER == EITHER:
+                # Of a synchronous pair, the lower task's side decides.
+                side = 1 - plan.side[partner] if 0 <= partner < task else plan.side[task]
+                gate = gate & ~EITHER | 1 << side
+            trail.gate[task], trail.planned[task] = gate, plan.mated_station[task]
+            if base.length and (
+                gate != base.gate[task] or trail.planned[task] != base.planned[task]
+            ):
+                self.affect(base.ready_station[task], base.mated_station[task])
+
+    def affect(self, first: int, last: int) -> None:
+        for mated_station in range(first, last + 1):
+            self.affected[mated_station] = 1
+
+    def mark_moves(self, first: int, last: int) -> bool:
+        """Take out moved tasks until both orders agree. Gives up if that takes many."""
+        trail, base = self.trail, self.base
+        self.mark = mark = self.mark % 2_000_000_000 + 1
+        old = new = first
+        count = 0
+        while old <= last and new <= last:
+            was, now = base.order[old], trail.order[new]
+            if was == now:
+                old += 1
+                new += 1
+            elif self.moved[was] == mark:
+                old += 1
+            elif self.moved[now] == mark:
+                new += 1
+            else:
+                count += 1
+                if count > _MOST_MOVED:
+                    return False
+                task = was if trail.rank[was] - new > base.rank[now] - old else now
+                self.moved[task] = mark
+                self.affect_by(task)
+        return True
+
+    def affect_by(self, task: int) -> None:
+        """Mark where a task was ready along with one that it has passed."""
+        rank, base = self.trail.rank, self.base
+        was, now = base.rank[task], rank[task]
+        ready, placed = base.ready_step[task], base.step[task]
+        first, last = base.length, -1
+        for other in range(self.facts.size):
+            passed = (base.rank[other] < was) != (rank[other] < now)
+            met = passed & (base.ready_step[other] <= placed) & (base.step[other] >= ready)
+            since, until = base.ready_station[other], base.mated_station[other]
+            first = min(first, since if met else first)
+            last = max(last, until if met else last)
+        self.affect(max(first, base.ready_station[task]), min(last, base.mated_station[task]))
+
+    def next_affected(self, first: int) -> int:
+        for mated_station in range(first, self.base.length):
+            if self.affected[mated_station]:
+                self.checked = self.base.rows[mated_station * self.facts.row_width + FIRST_STEP]
+                return mated_station
+        return -1
+
+    def rejoins(self, mated_station: int, step: int) -> bool:
+        """Whether the base had placed the very same tasks when it opened this mated station."""
+        base, furthest = self.base, self.furthest
+        for index in range(self.checked, step):
+            furthest = max(furthest, base.mated_station[self.trail.sequence[index]])
+        self.furthest, self.checked = furthest, step
+        if not furthest < mated_station < base.length:
+            return False
+        return bool(base.rows[mated_station * self.facts.row_width + FIRST_STEP] == step)

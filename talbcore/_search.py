@@ -1,0 +1,251 @@
+"""All that an algorithm sees of a run."""
+
+import functools
+from collections.abc import Callable
+from time import perf_counter
+from typing import Any, Protocol
+
+import numpy as np
+import numpy.typing as npt
+
+from talbcore._arrays import Floats, Ints
+from talbcore._errors import InputError, TalbError, blame
+from talbcore._evaluation import Candidate, Evaluation
+from talbcore._kernels.struct import address_of
+from talbcore._ledger import Stop
+from talbcore._method import compose
+from talbcore._registry import registry
+
+
+class Move(Protocol):
+    """What `Search.operator` returns."""
+
+    def __call__(self, genome: Ints, mate: Ints | None = None, /) -> Ints:
+        """A new genome: a neighbour of `genome`, or its child with `mate`."""
+
+
+class Search(Evaluation):
+    """Counts evaluations, watches the clock, keeps the best valid line and ends the run.
+
+    An algorithm either evaluates genomes, or builds lines itself and submits them.
+    """
+
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self._moves: dict[object, Move] = {}
+        self._variations: dict[Move, Any] = {}
+
+    @property
+    def genome_size(self) -> int:
+        """The number of genes, and of keys."""
+        return self._machine.layout.size
+
+    def random_genome(self) -> Ints:
+        """Every genome is equally likely."""
+        return self._machine.layout.from_keys(self.rng.random(self.genome_size))
+
+    def initial_genome(self) -> Ints:
+        """A genome that follows `best_line`, or a random one while there is none."""
+        line = self.best_line
+        if line is None:
+            return self.random_genome()
+        return self.genome_from_order(np.lexsort((line.starts.sum(axis=1), line.mated_station)))
+
+    def genome_from_order(self, order: npt.ArrayLike) -> Ints:
+        """A genome that follows a task order, highest priority first. Rows give rows."""
+        orders = self._orders(order)
+        genomes = np.empty((len(orders), self.genome_size), np.int64)
+        self._call(_entries().encode_rows(), self._address, orders, genomes)
+        return genomes if np.ndim(order) == 2 else genomes[0]
+
+    def genome_from_keys(self, keys: npt.ArrayLike) -> Ints:
+        """A genome for `genome_size` real numbers. Rows give rows.
+
+        In a permutation the lowest key goes first. Other genes take a key's fractional part.
+        """
+        keys = np.asarray(keys, np.float64)
+        if keys.shape[-1:] != (self.genome_size,) or not np.isfinite(keys).all():
+            raise self._fault(f"it gave keys that are not {self.genome_size} finite numbers")
+        return self._machine.layout.from_keys(keys)
+
+    def keys_from_genome(self, genome: Ints, like: Floats | None = None) -> Floats:
+        """Keys that give this genome, dealt out from the values of `like` where they can be."""
+        return self._machine.layout.to_keys(genome, like)
+
+    def operator(self, *operators: Any) -> Move:
+        """A function that applies an operator, given by name or as an object.
+
+        Given several, it draws one of them for each call.
+        """
+        key = tuple(o if isinstance(o, str) else (type(o), repr(o)) for o in operators)
+        if key not in self._moves:
+            self._moves[key] = self._move([registry().create("operator", o) for o in operators])
+        return self._moves[key]
+
+    def _move(self, operators: list[Any]) -> Move:
+        if len({getattr(operator, "parents", 1) for operator in operators}) != 1:
+            raise InputError("give one or more operators, either all mutations or all crossovers")
+        variation = self._machine.variation(operators)
+        vary, address, array = _entries().vary(), address_of(variation), np.array
+        crosses, shape = variation.is_crossover, (self.genome_size,)
+
+        def move(genome: Ints, mate: Ints | None = None, /) -> Ints:
+            if crosses or mate is not None:
+                if not crosses or np.shape(mate) != shape:
+                    wanted = "two genomes" if crosses else "one genome"
+                    raise self._fault(f"operator {operators[0].name!r} takes {wanted}")
+                variation.mate[:] = mate
+            child = array(genome)
+            try:
+                vary(address, child)
+            except Exception as error:
+                return move(self._mended(genome, error, variation), mate)
+            return child
+
+        self._variations[move] = variation
+        return move
+
+    def evaluate_all(self, genomes: npt.ArrayLike) -> list[Candidate]:
+        """As `evaluate` on each row, with fewer calls."""
+        rows: Any = genomes
+        try:
+            table = np.array(rows, order="C")
+        except ValueError:
+            table = np.array([self._machine.as_genome(genome) for genome in rows])
+        if table.dtype != np.int64 or table.shape[1:] != (self.genome_size,):
+            return [self.evaluate(genome) for genome in rows]
+        costs = np.empty(self._machine.batch)
+        candidates: list[Candidate] = []
+        while len(candidates) < len(table):
+            batch = table[len(candidates) : len(candidates) + len(costs)]
+            done = self._batch(_entries().evaluate_rows(), self._address, batch, costs)
+            candidates += [Candidate(*pair, self) for pair in zip(batch, costs[:done].tolist())]  # noqa: B905
+            if self._machine.engine.improved:
+                self._keep(candidates[-1])
+        return candidates
+
+    def best_neighbour(self, genome: Ints, move: Move, count: int) -> Candidate:
+        """The best of `count` neighbours, each one evaluation. Of equals, the last."""
+        variation = self._variations.get(move)
+        if variation is None or variation.is_crossover or count < 1:
+            raise self._fault("best_neighbour() takes a mutation from operator(), and a count")
+        if np.shape(genome) != (self.genome_size,) or np.asarray(genome).dtype != np.int64:
+            genome = self._machine.as_genome(genome)
+        scan, address, genome = (
+            _entries().scan_neighbours(),
+            address_of(variation),
+            np.array(genome),
+        )
+        return self._scan(
+            count,
+            lambda start, stop: self._batch(
+                scan, address, genome, stop - start, variation=variation
+            ),
+        )[0]
+
+    def best_insertion(
+        self, order: Ints, source: int, targets: npt.ArrayLike
+    ) -> tuple[Ints, Candidate]:
+        """Move the task at position `source` of an order to each position in `targets`.
+
+        Returns the best such order (of equals, the last) and its candidate.
+        """
+        order, targets = np.array(order, np.int64), np.array(targets, np.int64).ravel()
+        if order.shape != (len(self.problem.tasks),) or not len(targets):
+            raise self._fault("best_insertion() takes an order of all tasks, and some targets")
+        scan, address = _entries().scan_insertions(), self._address
+        best, target = self._scan(
+            len(targets),
+            lambda start, stop: self._batch(scan, address, order, source, targets[start:stop]),
+        )
+        task = order[source]
+        if source < target:
+            order[source:target] = order[source + 1 : target + 1]
+        else:
+            order[target + 1 : source + 1] = order[target:source]
+        order[target] = task
+        return order, best
+
+    def _scan(self, count: int, run: Callable[[int, int], int]) -> tuple[Candidate, int]:
+        engine, batch = self._machine.engine, self._machine.batch
+        best, best_index, done = None, 0, 0
+        while done < count:
+            done += run(done, min(count, done + batch))
+            winner = Candidate(engine.winner.copy(), engine.winner_cost, self)
+            index = engine.winner_index
+            if engine.improved:
+                same = np.array_equal(winner.genome, engine.plan.genome)
+                self._keep(
+                    winner if same else Candidate(engine.plan.genome.copy(), engine.cost, self)
+                )
+            if best is None or winner.cost <= best.cost:
+                best, best_index = winner, index
+        assert best is not None
+        return best, best_index
+
+    def _batch(self, kernel: Any, *arguments: Any, variation: Any = None) -> int:
+        engine = self._machine.engine
+        if perf_counter() > self._next_check or engine.evaluations >= engine.limit:
+            self.checkpoint()
+        done: int = self._call(kernel, *arguments, variation=variation)
+        return done
+
+    def _call(self, kernel: Any, *arguments: Any, variation: Any = None) -> Any:
+        try:
+            return kernel(*arguments)
+        except Exception as error:
+            self._machine.fail(error, variation)
+
+    def _orders(self, order: npt.ArrayLike) -> Ints:
+        orders, size = np.array(order, ndmin=2, order="C"), len(self.problem.tasks)
+        if orders.dtype.kind not in "iu" or orders.shape[1:] != (size,):
+            raise self._fault(f"it gave an order that is not {size} task numbers")
+        return orders.astype(np.int64, copy=False)
+
+    def delegate(
+        self,
+        algorithm: Any,
+        *,
+        encoding: Any = None,
+        decoder: Any = None,
+        objective: Any = None,
+        seconds: float | None = None,
+        evaluations: int | None = None,
+        workers: int = 1,
+    ) -> None:
+        """Run another algorithm as part of this run, sharing its budget, best line and bound.
+
+        Returns when that ends or has used what it was given. Several threads may call this.
+        """
+        method = compose(
+            self.problem, algorithm, encoding=encoding, decoder=decoder, objective=objective
+        )
+        with self._ledger.lock:
+            (rng,) = self.rng.spawn(1)
+        seconds = min(self.seconds_left, np.inf if seconds is None else seconds)
+        allowance = min(self.evaluations_left, np.inf if evaluations is None else evaluations)
+        child = Search(self._ledger, method, rng, workers, seconds, allowance)
+        try:
+            child._run()
+        finally:
+            with self._ledger.lock:
+                self._counted += child._counted
+
+    def _run(self) -> None:
+        try:
+            self._method.algorithm.run(self)
+        except Stop:
+            pass
+        except TalbError:
+            raise
+        except Exception as error:
+            raise blame("algorithm", self._method.algorithm, error) from error
+        finally:
+            self._count()
+
+
+@functools.cache
+def _entries() -> Any:
+    from talbcore._kernels import entries
+
+    return entries
