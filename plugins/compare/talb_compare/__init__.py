@@ -1,1 +1,19 @@
 """Fair, resumable comparisons, with statistics and reports."""
+
+from typing import TYPE_CHECKING
+
+import talbcore
+from talb_compare._api import compare, report, run_experiment
+from talb_compare._report import Report
+
+if TYPE_CHECKING:
+    import click
+
+__all__ = ["Report", "compare", "report", "run_experiment"]
+
+
+@talbcore.hookimpl
+def talb_commands() -> "list[click.Command]":
+    from talb_compare import _commands
+
+    return [_commands.compare, _commands.report]

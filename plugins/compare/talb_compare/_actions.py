@@ -1,0 +1,141 @@
+"""What the commands do with their flags."""
+
+import json
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import attrs
+import click
+from rich.console import Console
+
+from talb_compare._budget import KINDS
+from talb_compare._document import printable
+from talb_compare._experiment import PARTS, Experiment
+from talb_compare._experiment_file import read_experiment
+from talb_compare._experiment_flags import experiment_of
+from talb_compare._planning import prepare
+from talb_compare._report import Report, check_output, write_file
+from talb_compare._runner import Execution, preview, run
+from talb_compare._store import open_store
+from talbcore import InputError
+
+if TYPE_CHECKING:
+    from talb_compare._analysis import Analysis
+
+_CHOICES = ("algorithm", *PARTS, "iterative")
+_READING = ("cycle_time", "mated_stations", "one_sided")
+_SETTINGS = ("runs", "seed", "name", "reference", "blocks", *KINDS)
+_NO_LINE, _INTERRUPTED = 1, 130
+
+
+def compare_action(flags: Mapping[str, Any]) -> int:
+    """Returns the exit status."""
+    store = flags["store"]
+    experiment = _experiment(flags)
+    _check_outputs(flags["output"], [store, *(case.path for case in experiment.cases if case.path)])
+    prepared = prepare(experiment)
+    execution = Execution(
+        **{key: flags[key] for key in attrs.fields_dict(Execution) if key in flags}
+    )
+    if flags["dry_run"]:
+        for line in preview(prepared, store, execution):
+            click.echo(printable(line))
+        return 0
+    try:
+        run(prepared, store, execution)
+    except KeyboardInterrupt:
+        _notice("Interrupted. The finished runs are stored, and the same command resumes.")
+        return _INTERRUPTED
+    from talb_compare._analysis import analyse
+
+    analysis = analyse(store, experiment.name)
+    _deliver(analysis, flags, brief=True)
+    return 0 if any(done["stations"] for done in analysis.results.runs) else _NO_LINE
+
+
+def report_action(flags: Mapping[str, Any]) -> None:
+    from talb_compare._analysis import analyse
+
+    path = flags["store"]
+    _check_outputs(flags["output"], [path])
+    if flags["lines"] and flags["at"] < 1:
+        raise InputError("--lines cannot go with --at: only each run's last line is stored")
+    analysis = analyse(path, flags["experiment"], flags["reference"], flags["blocks"], flags["at"])
+    with open_store(path) as store:
+        others = [name for name in store.experiments() if name != analysis.plan.name]
+    if others and not flags["experiment"]:
+        _notice(f"This is {analysis.plan.name}. --experiment chooses from: {', '.join(others)}.")
+    _deliver(analysis, flags, brief=any(flags[key] for key in ("output", "figures", "lines")))
+    if flags["figures"]:
+        Report(analysis).write_figures(flags["figures"])
+    if flags["lines"]:
+        _write_best_lines(analysis, path, flags["lines"])
+
+
+def _experiment(flags: Mapping[str, Any]) -> Experiment:
+    def given(keys: Sequence[str]) -> dict[str, Any]:
+        return {
+            key: flags[key]
+            for key in keys
+            if flags[key] not in (None, ()) and flags[key] is not False
+        }
+
+    sources = flags["sources"]
+    if not any(source.suffix.lower() == ".toml" for source in sources):
+        if flags["instances"]:
+            raise InputError("--instances goes with an experiment file; name instances directly")
+        choices, published = {key: flags[key] for key in _CHOICES}, flags["as_published"]
+        return experiment_of(
+            sources, choices, given(_SETTINGS), as_published=published, reading=given(_READING)
+        )
+    if len(sources) > 1:
+        raise InputError("give one experiment file alone; its instances' folder is --instances")
+    for key in given((*_CHOICES, *_READING, "as_published")):
+        raise InputError(f"--{key.replace('_', '-')} belongs in the experiment file, as {key}")
+    return read_experiment(sources[0], flags["instances"], given(_SETTINGS))
+
+
+def _check_outputs(outputs: Sequence[Path], inputs: Sequence[Path]) -> None:
+    for path in outputs:
+        check_output(path)
+        if any(path.resolve() == other.resolve() for other in inputs):
+            raise InputError(f"{path}: the report would overwrite the store or an instance")
+
+
+def _deliver(analysis: "Analysis", flags: Mapping[str, Any], *, brief: bool) -> None:
+    from talb_compare._sections import sections
+    from talb_compare._text_formats import show
+
+    for path in flags["output"]:
+        Report(analysis).write(path)
+    if flags["as_json"]:
+        click.echo(json.dumps(Report(analysis).to_json()))
+    else:
+        console = Console()
+        if not console.is_terminal:
+            console.width = max(console.width, 120)
+        show(console, sections(analysis, brief=brief))
+
+
+def _write_best_lines(analysis: "Analysis", path: Path, folder: Path) -> None:
+    plan = analysis.plan
+    keys = {method.label: method.keys for method in plan.methods}
+    with open_store(path) as store:
+        for row, instance in enumerate(plan.instances):
+            runs = [one for one in analysis.results.runs if one["instance"] == instance.name]
+            if lines := [one for one in runs if one["stations"]]:
+                best = min(
+                    lines,
+                    key=lambda one: (one["cycle_time"], one["mated_stations"], one["stations"]),
+                )
+                result = store.result(
+                    instance.run_key(str(keys[best["method"]][row]), best["seed"])
+                )
+                name = re.sub(r"[^\w.-]+", "-", instance.name)
+                write_file(folder / f"{name}.line.json", json.dumps(result).encode())
+
+
+def _notice(text: str) -> None:
+    click.echo(printable(text), err=True)

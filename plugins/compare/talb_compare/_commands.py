@@ -1,0 +1,114 @@
+"""`talb compare` and `talb report`."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from talb_compare._defaults import BLOCKS, CPU_LIMIT, NAME, PATIENCE, REFERENCES, RUNS
+
+_Command = TypeVar("_Command", bound=Callable[..., None])
+_FILE = click.Path(dir_okay=False, path_type=Path)
+_FOLDER = click.Path(file_okay=False, path_type=Path)
+_POSITIVE = click.FloatRange(0, min_open=True)
+_COUNT = click.IntRange(1)
+
+
+def _several(*names: str, **settings: Any) -> Callable[[_Command], _Command]:
+    return click.option(*names, multiple=True, **settings)
+
+
+def _reporting(command: _Command) -> _Command:
+    options = [
+        click.option(
+            "--reference",
+            type=click.Choice(REFERENCES),
+            help="Measure RPD against the best known value (default) or the papers' lower bound.",
+        ),
+        click.option(
+            "--blocks",
+            type=click.Choice(BLOCKS),
+            help="What the tests take as paired observations. Default: instances.",
+        ),
+        _several("--output", "-o", type=_FILE, help="Write .html, .md, .tex, .csv or .json."),
+        click.option("--json", "as_json", is_flag=True, help="Print JSON instead of tables."),
+    ]
+    for option in reversed(options):
+        command = option(command)
+    return command
+
+
+@click.command()
+@click.argument(
+    "sources", metavar="INSTANCE... | EXPERIMENT.toml", nargs=-1, required=True, type=Path
+)
+@click.option("--store", required=True, type=_FILE, help="The SQLite file that keeps the runs.")
+@_several("--algorithm", "-a", metavar="SPEC", help="As in sa:cooling=0.9.")
+@_several("--encoding", "-e", metavar="SPEC")
+@_several("--decoder", "-d", metavar="SPEC")
+@_several("--objective", "-O", metavar="SPEC")
+@_several("--iterative", type=bool, metavar="on|off", help="The iterative mechanism of type II.")
+@click.option("--as-published", is_flag=True, help="Give each algorithm its paper's other parts.")
+@click.option("--runs", type=_COUNT, help=f"Of each method on each instance. Default: {RUNS}.")
+@click.option("--seed", type=click.IntRange(0), help="The base of all runs' seeds. Default: 0.")
+@_several("--max-evaluations", type=_COUNT, help="Budget in evaluations: repeatable results.")
+@_several("--time-limit", type=_POSITIVE, metavar="SECONDS", help="Budget in wall time.")
+@_several(
+    "--cpu-limit",
+    type=_POSITIVE,
+    metavar="SECONDS",
+    help=f"Budget in CPU time. Default: {CPU_LIMIT:g}.",
+)
+@_several("--tau", type=_POSITIVE, help="Budget of n × n × tau ms of CPU time for n tasks.")
+@click.option("--cycle-time", metavar="C", help="Solve every instance as type I.")
+@click.option("--mated-stations", type=_COUNT, metavar="M", help="Solve every instance as type II.")
+@click.option("--one-sided", is_flag=True, help="Put all tasks on one side.")
+@click.option(
+    "--instances",
+    type=_FOLDER,
+    help="Where an experiment file's patterns start. Default: its folder.",
+)
+@click.option("--name", help=f"The experiment's name in the store. Default: the file's, or {NAME}.")
+@click.option("--workers", type=_COUNT, default=1, help="Local processes. Default: 1.")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead.")
+@click.option(
+    "--patience",
+    type=_POSITIVE,
+    default=PATIENCE,
+    metavar="SECONDS",
+    help=f"How long a run may hang before it fails. Default: {PATIENCE:g}.",
+)
+@click.option("--retry-failed", is_flag=True, help="Do the failed runs again.")
+@_several("--rerun", metavar="LABEL", help="Do these methods' runs again; * is a wildcard.")
+@click.option("--dry-run", is_flag=True, help="Say what would be run, and stop.")
+@_reporting
+def compare(**flags: Any) -> None:
+    """Compare methods fairly, on instances or as an experiment file says.
+
+    Repeat -a, -e, -d, -O and --iterative to run every combination. Repeat a budget to run the
+    largest and report each. Runs that the store holds are not done again.
+    """
+    from talb_compare._actions import compare_action
+
+    click.get_current_context().exit(compare_action(flags))
+
+
+@click.command()
+@click.argument("store", type=_FILE)
+@click.option("--experiment", metavar="NAME", help="Default: the one that ran last.")
+@click.option(
+    "--at",
+    type=click.FloatRange(0, 1, min_open=True),
+    default=1.0,
+    metavar="SHARE",
+    help="Read the runs at this share of their budget, as in 0.25.",
+)
+@_reporting
+@click.option("--figures", type=_FOLDER, help="Write the figures here as PDF, SVG and PNG.")
+@click.option("--lines", type=_FOLDER, help="Write each instance's best line here as JSON.")
+def report(**flags: Any) -> None:
+    """Tables, statistics and figures of a stored comparison, finished or not."""
+    from talb_compare._actions import report_action
+
+    report_action(flags)

@@ -1,0 +1,110 @@
+"""Outlines code that belongs to no package, so that editing it makes a new method."""
+
+import functools
+import hashlib
+import importlib.metadata
+import re
+import sys
+import sysconfig
+import types
+from pathlib import Path
+from typing import Any
+
+import attrs
+import numpy as np
+
+_PLAIN = (str, bytes, int, float, complex, type(None))
+
+
+def outline(component: Any) -> Any:
+    """JSON that follows the component's code and data; `None` if a version covers them all."""
+    values = [
+        getattr(component, field.name) for field in attrs.fields(type(component)) if field.init
+    ]
+    if _is_packaged(type(component).__module__) and all(map(_is_plain, values)):
+        return None
+    return _outline(component, {})
+
+
+def _is_plain(value: Any) -> bool:
+    return all(map(_is_plain, value)) if type(value) in (tuple, list) else isinstance(value, _PLAIN)
+
+
+@functools.cache
+def _plugin_modules() -> set[str]:
+    points = importlib.metadata.entry_points(group="talb")
+    return {"talbcore", *(point.module.partition(".")[0] for point in points)}
+
+
+def _is_packaged(module: str | None) -> bool:
+    package = (module or "").partition(".")[0]
+    if package in sys.stdlib_module_names or package in _plugin_modules():
+        return True
+    file = getattr(sys.modules.get(package), "__file__", None) or ""
+    installed = "site-packages" in file or file.startswith(sysconfig.get_path("purelib"))
+    return installed and package != "__main__"
+
+
+def _outline(value: Any, seen: dict[int, Any]) -> Any:
+    if isinstance(value, _PLAIN):
+        return repr(value)
+    if id(value) in seen:
+        return "cycle"
+    seen = seen | {id(value): value}
+    return [type(value).__name__, *(_outline(item, seen) for item in _contents(value))]
+
+
+def _contents(value: Any) -> list[Any]:
+    match value:
+        case tuple() | list():
+            return list(value)
+        case set() | frozenset():
+            return sorted(value, key=repr)
+        case dict():
+            return list(value.items())
+        case np.ndarray() | np.generic():
+            return [value.shape, str(value.dtype), hashlib.sha256(value.tobytes()).hexdigest()]
+        case types.ModuleType():
+            file = None if _is_packaged(value.__name__) else getattr(value, "__file__", None)
+            return [value.__name__, file and Path(file).read_bytes()]
+        case type() | types.FunctionType() if _is_packaged(value.__module__):
+            return [value.__module__, value.__qualname__]
+        case type():
+            own = vars(value).items()
+            return [value.__bases__, [item for item in own if _is_written(*item)]]
+        case types.FunctionType():
+            names = [name for name in _names(value.__code__) if name in value.__globals__]
+            cells = [cell.cell_contents for cell in value.__closure__ or ()]
+            used = [value.__globals__[name] for name in names]
+            return [value.__code__, value.__defaults__, value.__kwdefaults__, cells, used]
+        case types.CodeType():
+            return [value.co_code, value.co_consts, value.co_names]
+        case property():
+            return [value.fget]
+        case functools.partial():
+            return [value.func, value.args, value.keywords]
+        case _ if hasattr(value, "__wrapped__"):  # kernels, static methods and cached functions
+            return [value.__wrapped__]
+        case _ if attrs.has(type(value)):
+            fields = (field.name for field in attrs.fields(type(value)) if field.init)
+            return [type(value), *(getattr(value, name) for name in fields)]
+        case _ if not _is_packaged(type(value).__module__):
+            return [type(value), getattr(value, "__dict__", None)]
+    return [type(value), without_addresses(repr(value))]
+
+
+def without_addresses(text: str) -> str:
+    return re.sub(r" at 0x[0-9a-fA-F]+", "", text)
+
+
+def _is_written(name: str, value: Any) -> bool:
+    """Leaves out what Python and attrs add to a class."""
+    generated = name.startswith("__") and name not in ("__call__", "__attrs_post_init__")
+    return (
+        not generated and name != "_abc_impl" and not isinstance(value, types.MemberDescriptorType)
+    )
+
+
+def _names(code: types.CodeType) -> list[str]:
+    inner = (constant for constant in code.co_consts if isinstance(constant, types.CodeType))
+    return [*code.co_names, *(name for nested in inner for name in _names(nested))]

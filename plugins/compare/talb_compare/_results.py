@@ -1,0 +1,127 @@
+"""The stored runs of one experiment, as arrays."""
+
+import json
+from typing import Any, TypeAlias
+
+import attrs
+import numpy as np
+import numpy.typing as npt
+
+from talb_compare._best_known import best_known
+from talb_compare._job import TRACE
+from talb_compare._plan import Instance, Plan
+from talb_compare._store import FIGURES, Store
+
+Floats: TypeAlias = npt.NDArray[np.float64]
+Flags: TypeAlias = npt.NDArray[np.bool_]
+
+MEASURE = {"I": "stations", "II": "cycle_time"}
+_CLOCK = {"time_limit": "seconds", "cpu_limit": "cpu_seconds", "max_evaluations": "evaluations"}
+_LINE = ("cycle_time", "mated_stations", "stations")
+_CURVE = np.geomspace(1e-3, 1, 46)
+
+
+@attrs.frozen(kw_only=True, eq=False)
+class Results:
+    plan: Plan
+    share: float
+    """The part of each budget at which the runs are read."""
+    runs: list[dict[str, Any]]
+    pending: int
+    finished: Flags
+    """[instance, method, repetition]."""
+    values: Floats
+    """[instance, method, repetition]: stations or cycle time; NaN without a line."""
+    shares: Floats
+    curves: Floats
+    """[instance, method, share]: the mean value; NaN until each run that finds a line has one."""
+    methods: dict[str, dict[str, Any]]
+    machines: list[dict[str, Any]]
+    mixed_code: list[str]
+    """The methods whose code was edited between their runs."""
+
+
+def load(store: Store, plan: Plan, share: float = 1.0) -> Results:
+    """Keeps no trace in memory, only its contribution to the curves."""
+    marks = [mark for instance in plan.instances for mark in instance.budget.shares if mark < share]
+    shares = np.unique([*(_CURVE[:-1] * share), *marks, share])
+    size = (len(plan.instances), len(plan.methods))
+    values = np.full((*size, max(len(instance.seeds) for instance in plan.instances)), np.nan)
+    finished = np.zeros(values.shape, np.bool_)
+    totals = np.zeros((*size, len(shares)))
+    runs, machines, sources, pending = [], set(), [set[tuple[str, str]]() for _ in plan.methods], 0
+    for row, column, repetition, key in sorted(plan.runs()):
+        if not (stored := store.get(key, *FIGURES, "machine", "source", "trace")):
+            pending += 1
+            continue
+        *figures, machine, source, trace_text = stored
+        instance = plan.instances[row]
+        run: dict[str, Any] = {"instance": instance.name, "method": plan.methods[column].label}
+        run |= {"repetition": repetition + 1, "seed": key.seed} | dict(
+            zip(FIGURES, figures, strict=True)
+        )
+        trace = json.loads(trace_text)
+        if share < 1 and run["stations"]:
+            _rewind(run, trace, instance, share)
+        finished[row, column, repetition] = True
+        if run["stations"]:
+            values[row, column, repetition] = value = run[MEASURE[instance.type]]
+            totals[row, column] += [*_values_at(trace, instance, shares[:-1]), value]
+        runs.append(run | {"beats_best_known": _is_record(run, instance)})
+        machines.add(machine)
+        sources[column].add((key.method, source))
+    lines = np.isfinite(values).sum(axis=2, keepdims=True)
+    return Results(
+        plan=plan,
+        share=share,
+        runs=runs,
+        pending=pending,
+        finished=finished,
+        values=values,
+        shares=shares,
+        curves=totals / np.where(lines, lines, np.nan),
+        methods=store.descriptions("methods"),
+        machines=[
+            it for key, it in store.descriptions("machines").items() if it and key in machines
+        ],
+        mixed_code=[
+            method.label
+            for method, seen in zip(plan.methods, sources, strict=True)
+            if len(seen) > len(dict(seen))
+        ],
+    )
+
+
+def _reached(trace: list[list[float]], instance: Instance, shares: Floats) -> list[int]:
+    """How many improvements had been made by each share of the budget."""
+    kind, amount = instance.limit
+    clock = TRACE.index(_CLOCK[kind])
+    moments = np.round(shares * amount, 6)
+    counts: list[int] = np.searchsorted(
+        [point[clock] for point in trace], moments, "right"
+    ).tolist()
+    return counts
+
+
+def _values_at(trace: list[list[float]], instance: Instance, shares: Floats) -> list[float]:
+    measure = TRACE.index(MEASURE[instance.type])
+    steps = [np.nan, *(point[measure] for point in trace)]
+    return [steps[count] for count in _reached(trace, instance, shares)]
+
+
+def _rewind(
+    run: dict[str, Any], trace: list[list[float]], instance: Instance, share: float
+) -> None:
+    (count,) = _reached(trace, instance, np.array([share]))
+    if not count:
+        run |= dict.fromkeys(_LINE) | {"status": "unknown"}
+    elif count < len(trace):
+        point = dict(zip(TRACE, trace[count - 1], strict=True))
+        run |= {name: point[name] for name in _LINE} | {"status": "feasible"}
+
+
+def _is_record(run: dict[str, Any], instance: Instance) -> bool:
+    known = best_known().get(instance.fingerprint)
+    if not known or not run["stations"]:
+        return False
+    return known.is_beaten_by(run[MEASURE[instance.type]], run["mated_stations"])

@@ -1,0 +1,134 @@
+"""The SQLite file of runs. Each run is one transaction, so a kill loses only those under way."""
+
+import contextlib
+import datetime
+import json
+import sqlite3
+import zlib
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from talb_compare._identity import digest
+from talb_compare._job import Outcome
+from talb_compare._plan import Plan, RunKey
+from talbcore import InputError
+
+FORMAT = 1
+_APPLICATION = int.from_bytes(b"talb")
+_WAIT_SECONDS = 3600
+_RUN = "instance = ? AND method = ? AND budget = ? AND seed = ?"
+# The default rollback journal is kept: it works on a cluster's network disk, which WAL does not.
+_SCHEMA = f"""
+BEGIN IMMEDIATE;
+CREATE TABLE IF NOT EXISTS experiments (name TEXT PRIMARY KEY, started TEXT, plan TEXT);
+CREATE TABLE IF NOT EXISTS methods (key TEXT PRIMARY KEY, description TEXT);
+CREATE TABLE IF NOT EXISTS machines (key TEXT PRIMARY KEY, description TEXT);
+CREATE TABLE IF NOT EXISTS runs (
+    instance TEXT NOT NULL, method TEXT NOT NULL, budget TEXT NOT NULL, seed INTEGER NOT NULL,
+    status TEXT NOT NULL, cycle_time NUMERIC, mated_stations INTEGER, stations INTEGER,
+    evaluations INTEGER, seconds REAL, cpu_seconds REAL, error TEXT,
+    machine TEXT, source TEXT, finished TEXT, trace TEXT, result BLOB,
+    UNIQUE (instance, method, budget, seed)
+);
+PRAGMA application_id = {_APPLICATION};
+PRAGMA user_version = {FORMAT};
+COMMIT;
+"""
+FIGURES = (
+    *("status", "cycle_time", "mated_stations", "stations"),
+    *("evaluations", "seconds", "cpu_seconds", "error"),
+)
+
+
+class Store:
+    def __init__(self, connection: sqlite3.Connection, path: Path) -> None:
+        self._connection = connection
+        self.path = path
+
+    def save_plan(self, plan: Plan, methods: Mapping[str, dict[str, Any]]) -> None:
+        with self._connection as sql:
+            row = (plan.name, _now(), json.dumps(attrs.asdict(plan)))
+            sql.execute("INSERT OR REPLACE INTO experiments VALUES (?, ?, ?)", row)
+            rows = [(key, json.dumps(description)) for key, description in methods.items()]
+            sql.executemany("INSERT OR IGNORE INTO methods VALUES (?, ?)", rows)
+
+    def experiments(self) -> list[str]:
+        """The latest first."""
+        rows = self._connection.execute("SELECT name FROM experiments ORDER BY rowid DESC")
+        return [name for (name,) in rows]
+
+    def plan(self, name: str | None) -> Plan:
+        names = self.experiments()
+        if name not in (None, *names) or not names:
+            holds = f"It holds: {', '.join(names)}." if names else "It is empty."
+            raise InputError(f"{self.path}: no experiment {name or 'is stored'}. {holds}")
+        query = "SELECT plan FROM experiments WHERE name = ?"
+        (text,) = self._connection.execute(query, (name or names[0],)).fetchone()
+        return Plan.from_json(json.loads(text))
+
+    def descriptions(self, table: str) -> dict[str, dict[str, Any]]:
+        """Of `methods` or of `machines`, by key."""
+        rows = self._connection.execute(f"SELECT key, description FROM {table}")
+        return {key: json.loads(text) for key, text in rows}
+
+    def add(self, key: RunKey, outcome: Outcome, source: str) -> None:
+        machine = digest(outcome.machine)
+        result = outcome.result and zlib.compress(json.dumps(outcome.result).encode())
+        figures = [getattr(outcome, name) for name in FIGURES]
+        trace = json.dumps(outcome.trace, separators=(",", ":"))
+        row = (*key, *figures, machine, source, _now(), trace, result)
+        with self._connection as sql:
+            description = json.dumps(outcome.machine)
+            sql.execute("INSERT OR IGNORE INTO machines VALUES (?, ?)", (machine, description))
+            sql.execute(f"INSERT OR REPLACE INTO runs VALUES ({', '.join('?' * len(row))})", row)
+
+    def discard(self, keys: Iterable[RunKey]) -> None:
+        with self._connection as sql:
+            sql.executemany(f"DELETE FROM runs WHERE {_RUN}", keys)
+
+    def get(self, key: RunKey, *columns: str) -> tuple[Any, ...] | None:
+        """One short query a run, so that a report never holds up a comparison under way."""
+        query = f"SELECT {', '.join(columns)} FROM runs WHERE {_RUN}"
+        row: tuple[Any, ...] | None = self._connection.execute(query, key).fetchone()
+        return row
+
+    def result(self, key: RunKey) -> dict[str, Any] | None:
+        """What `talb solve --json` would have printed."""
+        row = self.get(key, "result")
+        return json.loads(zlib.decompress(row[0])) if row and row[0] else None
+
+
+@contextlib.contextmanager
+def open_store(path: Path, *, create: bool = False) -> Iterator[Store]:
+    if not create and not path.is_file():
+        raise InputError(f"{path}: there is no such store")
+    if not path.parent.is_dir():
+        raise InputError(f"{path}: the folder {path.parent} does not exist")
+    try:
+        with contextlib.closing(sqlite3.connect(path, timeout=_WAIT_SECONDS)) as connection:
+            _admit(connection, path, create)
+            yield Store(connection, path)
+    except sqlite3.DatabaseError as error:
+        raise InputError(f"{path}: cannot be used as a store: {error}") from None
+
+
+def _admit(connection: sqlite3.Connection, path: Path, create: bool) -> None:
+    application, version, tables = connection.execute(
+        "SELECT *, (SELECT count(*) FROM sqlite_master) "
+        "FROM pragma_application_id, pragma_user_version"
+    ).fetchone()
+    if create and not tables:
+        connection.executescript(_SCHEMA)
+    elif application != _APPLICATION:
+        raise InputError(f"{path}: this is not a store of talb compare")
+    elif version != FORMAT:
+        raise InputError(
+            f"{path}: this is store format {version}; this talb-compare reads {FORMAT}"
+        )
+
+
+def _now() -> str:
+    return datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds")

@@ -1,0 +1,139 @@
+"""Says in plain sentences what a comparison shows, and what its reader must know."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from talb_compare._analysis import Analysis
+from talb_compare._anova import Anova
+from talb_compare._job import FAILED
+from talb_compare._rank_tests import ALPHA
+
+_BLOCK = {"instances": "instance", "runs": "paired run", "repetitions": "repetition"}
+_SPENT = {"time_limit": "seconds", "cpu_limit": "cpu_seconds"}
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(names: Sequence[str], most: int = 8) -> str:
+    if len(names) > most:
+        return f"{', '.join(names[: most - 1])} and {len(names) - most + 1} more"
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def p_text(p_value: float) -> str:
+    return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.3f}"
+
+
+def verdict(analysis: Analysis) -> str:
+    tests, labels, block = analysis.tests, analysis.labels, _BLOCK[analysis.block_kind]
+    if len(labels) == 1:
+        return "There is only one method, so there is nothing to test."
+    if not tests:
+        return f"There is too little data to tell: no {block} has results of all the methods."
+    blocks = counted(tests.blocks, block)
+    if not tests.telling_blocks:
+        return f"There is too little data to tell: the methods tie on all of {blocks}."
+    if tests.telling_blocks < tests.blocks_needed:
+        return (
+            f"There is too little data to tell: the methods differ on {tests.telling_blocks} of "
+            f"{blocks}, and with {len(labels)} methods a difference can be significant only from "
+            f"{tests.blocks_needed} on."
+        )
+    basis = f"Wilcoxon with Holm's correction, α = {ALPHA:g}, {blocks}"  # noqa: RUF001
+    if not tests.better.any():
+        return f"No method is significantly better than another ({basis})."
+    first, *others = np.argsort(tests.mean_ranks, kind="stable").tolist()
+    beaten = [labels[other] for other in others if tests.better[first, other]]
+    rivals = [labels[other] for other in others if not tests.better[first, other]]
+    if not rivals:
+        everyone = listed(beaten) if len(beaten) <= 3 else f"all {len(beaten)} others"
+        return f"{labels[first]} is significantly better than {everyone} ({basis})."
+    lead = (
+        f"significantly better than {listed(beaten)}, but not"
+        if beaten
+        else "not significantly better"
+    )
+    pairs = len(labels) * (len(labels) - 1) // 2
+    return (
+        f"{labels[first]} has the best mean rank. It is {lead} than {listed(rivals)}. "
+        f"Of the {pairs} pairs, the difference is significant for {tests.better.sum()} ({basis})."
+    )
+
+
+def friedman_sentence(analysis: Analysis) -> Iterator[str]:
+    if analysis.tests and analysis.tests.friedman:
+        statistic, p_value = analysis.tests.friedman
+        finding = "differ" if p_value < ALPHA else "do not differ significantly"
+        yield f"By Friedman's test the methods {finding} (χ² = {statistic:.2f}, {p_text(p_value)})."
+
+
+def anova_sentences(result: Anova, analysis: Analysis) -> Iterator[str]:
+    effect, block = result.method, _BLOCK[analysis.block_kind]
+    finding = "differ" if effect.p < ALPHA else "do not differ significantly"
+    degrees = f"{effect.degrees_of_freedom}, {result.error_degrees_of_freedom}"
+    yield (
+        f"With {counted(result.blocks, block)} as blocks, the mean RPDs {finding} "
+        f"(F({degrees}) = {effect.f:.2f}, {p_text(effect.p)}). By Tukey's test two methods differ "
+        f"where their means are more than {2 * effect.half_width:.3f} apart."
+    )
+    if analysis.tests and (left_out := analysis.tests.blocks - result.blocks):
+        yield f"This leaves out {counted(left_out, block)} where some run found no line."
+    variance = "untestable" if result.equal_variance_p is None else p_text(result.equal_variance_p)
+    checks = f"normal residuals: {p_text(result.normality_p)}; equal variances: {variance}"
+    if result.assumptions_hold:
+        yield f"The checks find nothing against ANOVA's assumptions ({checks})."
+    else:
+        yield f"ANOVA's assumptions do not hold ({checks}), so rely on the rank tests."
+
+
+def caveats(analysis: Analysis) -> Iterator[str]:
+    results, plan = analysis.results, analysis.plan
+    if results.pending:
+        yield f"The experiment is unfinished: {counted(results.pending, 'run')} still to do."
+    if records := [run["instance"] for run in results.runs if run["beats_best_known"]]:
+        names = listed(list(dict.fromkeys(records)))
+        yield f"The best known value is beaten on {names}, in {counted(len(records), 'run')}."
+    statuses = Counter(run["status"] for run in results.runs)
+    if failed := statuses[FAILED]:
+        yield f"{counted(failed, 'run')} failed."
+    if empty := statuses["infeasible"] + statuses["unknown"]:
+        yield f"{counted(empty, 'run')} found no line ({statuses['infeasible']} proven infeasible)."
+    if any(analysis.incomplete):
+        yield (
+            "A figure marked * leaves out runs without a line, which flatters it. "
+            "In ranks and rank tests such a run counts as worse than any line."
+        )
+    if left_out := [plan.instances[row].name for row in np.flatnonzero(~analysis.scores.compared)]:
+        yield (
+            f"Overall figures and tests leave out {listed(left_out)}, "
+            "where some method has not run or no method has a line."
+        )
+    for skipped in plan.skipped:
+        where = (
+            ""
+            if len(skipped.instances) == len(plan.instances)
+            else f" on {listed(skipped.instances, 4)}"
+        )
+        yield f"Skipped: {skipped.method}{where}: {skipped.reason}"
+    if late := _overruns(analysis):
+        yield f"Some runs of {listed(late)} overran their budget by more than a tenth."
+    if results.mixed_code:
+        yield f"The code of {listed(results.mixed_code)} was edited between runs of one version."
+    timed = any(instance.limit[0] in _SPENT for instance in plan.instances)
+    if timed and len({machine["processor"] for machine in results.machines}) > 1:
+        yield "The runs had time budgets on different processors, so their budgets were not equal."
+    yield from plan.notes
+
+
+def _overruns(analysis: Analysis) -> list[str]:
+    limits = {instance.name: instance.limit for instance in analysis.plan.instances}
+    late = {}
+    for run in analysis.results.runs:
+        kind, amount = limits[run["instance"]]
+        if kind in _SPENT and (run[_SPENT[kind]] or 0) > 1.1 * amount + 0.1:
+            late[run["method"]] = True
+    return list(late)
