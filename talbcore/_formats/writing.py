@@ -11,7 +11,7 @@ from talbcore._problem import Problem
 from talbcore._registry import registry
 from talbcore._result import Result
 
-_PICTURES = (".html", ".svg", ".png", ".pdf")
+_PICTURES = (".html", ".svg", ".png")
 _TAGGED = (".txt", ".alb")
 _TABLES = (".csv", ".tsv", ".xlsx")
 

@@ -1,0 +1,98 @@
+"""`talb check`."""
+
+import json
+from typing import Any
+
+import click
+
+from talbcore import _checker
+from talbcore._bounds import lower_bound
+from talbcore._cli.inputs import input_files, instance_options, load, notice
+from talbcore._formats import check_outputs, read_solution, write
+from talbcore._formats.draft import counted
+from talbcore._method import Method
+from talbcore._metrics import metrics
+from talbcore._problem import Problem
+from talbcore._result import Result, Settings
+from talbcore._solution import Solution
+from talbcore._time import json_number
+
+
+@click.command()
+@click.argument("instance")
+@click.argument("solution")
+@instance_options
+@click.option(
+    "--output",
+    "-o",
+    "outputs",
+    multiple=True,
+    metavar="FILE",
+    help="Write the line if it is valid, in the format that the suffix names.",
+)
+@click.option("--json", "as_json", is_flag=True, help="Print the verdict as JSON.")
+def check(
+    instance: str, solution: str, outputs: tuple[str, ...], as_json: bool, **options: Any
+) -> None:
+    """Check a line, and explain each rule that it breaks.
+
+    SOLUTION is the JSON, CSV or XLSX that `talb solve` wrote. In a table you may edit the
+    stations and move rows; the start times are then worked out anew.
+    """
+    check_outputs(outputs, [*input_files(instance, **options), solution])
+    problem = load(instance, **options)
+    line = read_solution(solution, problem, on_notice=notice)
+    if problem.type is None:
+        notice(
+            "No --cycle-time or --mated-stations is given, so the line is held only to the "
+            f"cycle time that it has, {line.cycle_time}."
+        )
+    violations = _checker.check(problem, line)
+    if as_json:
+        verdict = {
+            "format": 1,
+            "valid": not violations,
+            "violations": violations,
+            "cycle_time": json_number(line.cycle_time),
+            "mated_stations": line.mated_stations,
+            "stations": line.stations,
+        }
+        click.echo(json.dumps(verdict))
+    elif violations:
+        click.echo(f"The line breaks {counted(len(violations), 'rule')}:")
+        click.echo("\n".join(f"  {violation}" for violation in violations))
+    else:
+        click.echo(
+            f"The line is valid: {counted(line.mated_stations, 'mated station')}, "
+            f"{counted(line.stations, 'station')}, "
+            f"cycle time {f'{line.cycle_time} {problem.unit}'.strip()}, "
+            f"efficiency {metrics(problem, line).efficiency:.1%}."
+        )
+    if violations:
+        if outputs:
+            notice("Nothing was written, since the line is not valid.")
+        raise click.exceptions.Exit(1)
+    if outputs:
+        result = _as_result(problem, line)
+        for path in outputs:
+            write(result, path)
+            notice(f"Wrote {path}.")
+
+
+def _as_result(problem: Problem, line: Solution) -> Result:
+    """A line that no method of ours has searched for."""
+    if problem.type is None:
+        problem = problem.with_goal(cycle_time=line.cycle_time)
+    bound = lower_bound(problem).value
+    return Result(
+        problem=problem,
+        status="feasible",
+        solution=line,
+        lower_bound=bound if problem.type == "I" else problem.arrays.to_time(bound),
+        evaluations=0,
+        seconds=0.0,
+        cpu_seconds=0.0,
+        seed=0,
+        method=Method(None),
+        settings=Settings(),
+    )

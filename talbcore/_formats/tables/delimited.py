@@ -1,0 +1,89 @@
+"""CSV and its kin, with whichever separator makes a header appear."""
+
+import contextlib
+import csv
+import io
+import itertools
+import re
+from collections.abc import Iterator
+
+from talbcore._errors import Fault, InputError
+from talbcore._formats.decoding import clean
+from talbcore._formats.source import MAX_CELLS, Source
+from talbcore._formats.tables.grid import BLANK, Cell, Sheet
+from talbcore._formats.tables.headings import heading
+from talbcore._formats.tables.vocabulary import SPREADSHEET_ERROR
+
+_DELIMITERS = ",;\t|"
+_LOOK_AHEAD = 300
+_DEFUSED = re.compile(r"'+[=+\-@]")
+
+
+def read_delimited(source: Source, encoding: str) -> tuple[Sheet, str]:
+    """The sheet, and a notice if the encoding is a guess."""
+    text, notice = source.text(encoding, lambda text: max(_score(text, d)[0] for d in _DELIMITERS))
+    if stated := re.match(r'"?sep=([,;\t|])"?[,;\t|]*\n', text):
+        delimiter, text = stated[1], text[stated.end() - 1 :]
+    else:
+        delimiter = max(_DELIMITERS, key=lambda delimiter: _score(text, delimiter))
+    if text.count(delimiter) + text.count("\n") > MAX_CELLS:
+        raise source.error(f"it has more than {MAX_CELLS:,} cells, the limit")
+    rows: dict[int, list[Cell]] = {}
+    number = 0
+    try:
+        for number, fields in enumerate(_records(text, delimiter), 1):
+            if any(_swallows_rows(field, delimiter) for field in fields if "\n" in field):
+                cause = 'a quotation mark (") is not closed, and takes in the rows after it'
+                raise InputError(Fault(cause, f"{source.path}, row {number}"))
+            cells = list(map(_cell, fields))
+            if any(cell.text for cell in cells) and not cells[0].text.startswith("```"):
+                rows[number] = cells
+    except csv.Error as error:
+        cause = f"not a table ({error}); is a quotation mark left open?"
+        raise InputError(Fault(cause, f"{source.path}, row {number + 1}")) from None
+    if rows and _ends_in_quotes(text, delimiter):
+        cause = 'a quotation mark (") is still open at the end of the file'
+        raise InputError(Fault(cause, f"{source.path}, row {number}"))
+    return Sheet(str(source.path), rows, delimiter=delimiter), notice
+
+
+def _records(text: str, delimiter: str) -> Iterator[list[str]]:
+    return csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+
+
+def _score(text: str, delimiter: str) -> tuple[int, int]:
+    """The most kinds of heading in one row, then the number of rows that it splits."""
+    rows: list[list[str]] = []
+    with contextlib.suppress(csv.Error):
+        rows += itertools.islice(_records(text[:200_000], delimiter), _LOOK_AHEAD)
+    rows = [row for row in rows if len(row) > 1]
+    known = ({heading(clean(field)).role for field in row[:200]} - {""} for row in rows)
+    return max(map(len, known), default=0), len(rows)
+
+
+def _swallows_rows(field: str, delimiter: str) -> bool:
+    """Whether the lines of a quoted field look like records: separators, with numbers between."""
+    d = re.escape(delimiter)
+    first, *later = field.split("\n")
+    has_number = re.compile(rf"(^|{d}) ?\d[\d.,:]{{0,20}} ?({d}|$)")
+    records = [line for line in (first, *later) if delimiter in line and has_number.search(line)]
+    # A list of predecessors over several lines has numbers too, but no empty or worded field.
+    return len(records) > 1 and bool(re.search(rf"[^\d\s{d}]|{d}{d}", field))
+
+
+def _ends_in_quotes(text: str, delimiter: str) -> bool:
+    if '"' not in text:
+        return False
+    with contextlib.suppress(csv.Error):
+        *_, last = _records(f"{text}\nend", delimiter)
+        return last != ["end"]
+    return True
+
+
+def _cell(field: str) -> Cell:
+    text = clean(field)
+    if SPREADSHEET_ERROR.fullmatch(text):
+        return Cell(text, fault=f"it holds the spreadsheet error {text}")
+    if _DEFUSED.match(text):  # The apostrophe only keeps a spreadsheet from seeing a formula.
+        text = text[1:]
+    return Cell(text) if text else BLANK

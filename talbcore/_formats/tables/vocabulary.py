@@ -1,0 +1,158 @@
+"""The words of tables in English, German, French, Spanish, Turkish and Chinese.
+
+The patterns are matched against folded text: lower case, without accents or punctuation.
+"""
+
+import re
+import unicodedata
+
+
+def fold(text: str) -> str:
+    text = re.sub("(?<=[a-z]{2})(?=[A-Z])", " ", text).replace("#", " no ").replace("\u0131", "i")
+    letters = (c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return " ".join(re.findall(r"[^\W_]+", "".join(letters).casefold()))
+
+
+def _any(*lines: str) -> re.Pattern[str]:
+    return re.compile("|".join(lines))
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split("|"))
+
+
+SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|YOK|[¡¿]?[A-ZÀ-Ýİ/0]{3,10}[!?])|#{3,}")
+
+TIME = _any(
+    r"\b(times?|durations?|dur|smv|sam|work content|temps|duree|tiempos?|duracion)\b|^t[ie]?$",
+    r"\w*(zeit|zeiten|dauer)\b|\b(sure(si|ler|leri)?|zaman(i|lar|lari)?)\b",
+    "时间|時間|工时|工時|时长|耗时|用时",
+)
+NOT_TASK_TIME = _any(
+    r"\b(start\w*|end|finish\w*|cum\w*|idle|wait\w*|slack|remaining|available|earliest|latest)\b",
+    r"\b(station|workstation|stamp|percent|rank|debut|fin|inicio|acumulad\w|ocioso|muerto)\b",
+    r"\b(beginn|end|ende|kumul|leer|warte|baslangic|bitis|bos|attente)",
+    "开始|结束|累计|空闲|等待",
+)
+CYCLE_TIME = _any(
+    "(target |required |desired |max |maximum )?(cycle ?time|takt( ?time)?|cycle|ct)",
+    "taktzeit|zykluszeit|temps (de )?(cycle|takt)|tiempo (de )?(ciclo|takt)",
+    "(cevrim|takt) (suresi|zamani)|(生产)?节拍(时间)?|周期时间",
+)
+MODEL = r"(?:modell|mod[eè]le|modelo|model|variante|variant|product|produkt|型号|车型|产品)"
+DEMAND = _any(
+    "(customer |daily |total )?demands?|volume|bedarf|nachfrage|stuckzahl|demande|demanda|talep",
+    "需求量?|产量",
+)
+SHARE = _any("share|mix|ratio|anteil|part|proporcion|oran|比例|quantity|qty|menge|数量")
+
+# Tried in this order, anywhere in a heading.
+ROLES = {
+    "apart": _any("(not|different).* mated station|negative zoning|^apart( from)?$"),
+    "separate": _any(
+        "(not.* same|different) station|negative station zoning|^separate( from)?$",
+        "nicht.* (gleiche|selbe)n? station|pas.* meme poste|no.* misma estacion",
+        "farkli istasyon|不同一?工位",
+    ),
+    "together": _any(
+        "same station|positive zoning|^together( with)?$|(gleiche|selbe)n? station|meme poste",
+        "misma estacion|ayni istasyon|同一?工位",
+    ),
+    "synchronous": _any("synchron|same start|simultan|gleichzeitig|sincron|senkron|eszamanli|同步"),
+    "fixed": _any(
+        "^fixed( at| to)?( mated)?( station| position)?$|positional constraint|feste station",
+        "poste fixe|estacion fija|sabit istasyon|固定工位",
+    ),
+    "predecessors": _any(
+        "preceded by|precedee? par|precedid|that (must )?precede|(must|to) follow task",
+        r"^(must |task must )?follows?$|^(comes |starts |done )after$|\bpre(de?c\w*|ds?)\b",
+        r"\bpreced(en|ing)|prerequis|depends? on|dependenc|depende de|^requires$|vorgae?nger",
+        r"^(previous|prior)( task| op| act| step| el|$)|voraussetzung|anteced|anterior|anterieur",
+        r"\bonc(ul|el|eki)|紧前|緊前|前置|先行|前序|前道|前驱|前工序",
+    ),
+    "successors": _any(
+        r"\bsuc(c?es+[oe]\w*|ceed\w*|cs?)\b|followe(rs?|d by)|following|that (must )?follow",
+        r"^(must )?precedes?( a)?$|^next( task| op| act| step| el|$)|nachfolger|suivant|siguiente",
+        r"\bposteri|\bardil|\bsonraki|紧后|緊後|后续|后继|后置|后序|后道|后工序",
+    ),
+}
+NOT_A_LINK = _any(
+    r"^(number|no|count|anzahl|nombre|numero) (of|de|der)\b|^anzahl|\b(count|weight|sayisi)\b|数$"
+)
+SIDE = _any(
+    r"\b(sides?|directions?|cote|lado|direccion|taraf\w*|yon\w?)\b|seite\b|richtung\b",
+    "^(l r( e)?|lre?|left right( either)?)$|方位|方向|左右|侧|边$",
+)
+
+# Matched against a whole heading.
+EXACT_ROLES = {
+    "from": _any("(from|source|before|first)( task| id)?|i|von|de|desde|origen|kaynak|从|起点"),
+    "to": _any("(to|target|after|then)( task| id)?|j|nach|a|vers|hasta|destino|hedef|到|终点"),
+    "station": _any(
+        "(mated |work ?)?station( no| number| id)?|poste|estacion|istasyon|工位|工作站|arbeitsplatz"
+    ),
+    "order": _any("order( of work)?|sequence|seq|reihenfolge|ordre|orden|sira|顺序"),
+    "unit": _any("(time )?units?|(zeit)?einheit|unite|unidad|birim|(时间)?单位"),
+    "model": _any(f"{MODEL}s?( name)?"),
+    "demand": DEMAND,
+    "share": SHARE,
+    "version": _any("talb format"),
+}
+# Matched against a heading without its spaces, so that compounds count.
+TASK_HEADING = re.compile(
+    "(?:(?P<task>tasks?|activit(?:y|ies|es?)|actividad(?:es)?|aktivit(?:at|e)|operati(?:on|ons)"
+    "|operacion(?:es)?|operasyon|ops?|element(?:s|os?|e)?|eleman(?:i|lari)?|jobs?|steps?|process"
+    "|proceso|items?|node|vorgangs?|vorgange|gangs?|aufgaben?|tatigkeit(?:en|s)?|schritt|avo"
+    "|taches?|etape|tareas?|gorev(?:ler)?|islem|ogesi|faaliyet|任务|任務|工序|作业|作業|元素|活动|工步)"
+    "|(?P<name>names?|description|descripcion|desc|title|details?|bezeichnung|beschreibung"
+    "|benennung|nombre|nom|libelle|designation|intitule|adi?|aciklama(?:si)?|tanimi?|名称|名稱|描述|内容)"
+    "|(?P<id>id|identifier|no|nr|n|num|number|nummer|numero|numarasi|code|codigo|kodu?|key|label"
+    "|symbol|letter|ref|pos|编号|編號|序号|代号|代码|号)"
+    "|work|arbeits|assembly|montage|of|the|de|del|la|der|des|is|sira|lfd|sr|sl|s|l|d|工作)+"
+)
+
+SIDES = {
+    "L": _words("l|left|lh|lhs|links|li|g|gauche|izquierda|izquierdo|izq|sol|左|左侧|左边|左側"),
+    "R": _words(
+        "r|right|rh|rhs|rechts|re|d|droite|droit|derecha|derecho|der|sag|右|右侧|右边|右側"
+    ),
+    "E": _words(
+        "|e|either|any|both|b|l r|r l|lr|l or r|left right|left or right|beide|beidseitig|egal"
+        "|beliebig|indifferent|les deux|deux|g d|a|ambos|ambas|cualquiera|indistinto|indiferente"
+        "|i d|her iki|her ikisi|ikisi|fark etmez|farketmez|herhangi|任意|均可|两侧|双侧|左右|两边"
+        "|左右均可|任意侧|任一|n a|na|none"
+    ),
+}
+SIDE_FILLER = _any(r"\b(sides?|hand|only|seiten?|nur|cote|lado|taraf)\b")
+NOTHING = _words(
+    "|0|0 0|none|no|nil|null|na|n a|nan|start|end|keine|keiner|kein|ohne|aucun|aucune|neant"
+    "|ninguno|ninguna|yok|无|無|没有"
+)
+AND = _words("and|und|et|y|ve|和")
+TOTAL = _any(
+    r"((grand|sub) ?)?(totals?|totale?s?|totaux|sum|suma|somme|sous total)\b|(genel |ara )?toplam",
+    "(zwischen|gesamt)?summe|gesamt|insgesamt|合计|总计|小计|总和|合計|总工时|总时间",
+)
+FOOTER = _any(
+    r"(approv|prepar|check|review|sign|verifi)(ed|al|ature|e par)\b|(date|datum|fecha|tarih)\b",
+    r"(notes?|remarks?|source|page|average|mean|maximum|minimum|efficiency|balance delay)$",
+    "(line|balance) efficiency|(number|no) of|theoretical|erstellt|gepruft|freigegeben",
+    "unterschrift|approuve|aprobado|elaborado|firma|hazirlayan|onay|imza|编制|审核|批准|日期|备注",
+)
+FACTS = {
+    "cycle_time": CYCLE_TIME,
+    "mated_stations": _any("(number of )?mated stations?( number)?"),
+    "available_time": _any(
+        "(net )?available( production| working)? time|time available|verfugbare zeit",
+        "temps disponible|tiempo disponible|kullanilabilir sure|可用时间",
+    ),
+    "demand": DEMAND,
+    "version": EXACT_ROLES["version"],
+}
+PERIODS = {
+    "shift": _words("shift|schicht|equipe|turno|vardiya|班"),
+    "day": _words("day|daily|tag|jour|dia|gun|天|日"),
+    "week": _words("week|woche|semaine|semana|hafta|周"),
+    "month": _words("month|monat|mois|mes|ay|月"),
+    "year": _words("year|jahr|an|ano|yil|年"),
+}
