@@ -1,1 +1,9 @@
-"""Pictures of a balanced line."""
+"""Pictures of a balanced line: `talb solve line.xlsx --output line.html` (or .svg, .png)."""
+
+import talbcore
+from talb_gantt._writers import HtmlWriter, PngWriter, SvgWriter
+
+
+@talbcore.hookimpl
+def talb_writers() -> list[type]:
+    return [HtmlWriter, SvgWriter, PngWriter]

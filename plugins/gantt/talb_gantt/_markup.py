@@ -1,0 +1,76 @@
+"""SVG and HTML, from templates that escape whatever they are given."""
+
+import importlib.metadata
+import itertools
+from typing import Any
+
+import jinja2
+
+import talbcore
+from talb_gantt import _panels, _shapes
+from talb_gantt._timeline import timeline
+from talb_gantt._view import SIDES, View, figure, printable
+
+
+def _render(template: str, view: View, **values: Any) -> str:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("talb_gantt"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+        finalize=_tidy,
+    )
+    environment.globals.update(look=_shapes, width=_shapes.Strip.WIDTH, figure=figure, sides=SIDES)
+    version = importlib.metadata.version("talb-gantt")
+    return environment.get_template(template).render(view=view, version=version, **values)
+
+
+def _tidy(value: object) -> object:
+    if isinstance(value, float):
+        return f"{value:.2f}".rstrip("0").rstrip(".")
+    return printable(value) if type(value) is str else value
+
+
+def svg_picture(result: talbcore.Result) -> str:
+    view = View(result)
+    strips = _panels.picture(view)
+    *tops, bottom = itertools.accumulate((s.height for s in strips), initial=_panels.MARGIN)
+    return _render(
+        "picture.svg",
+        view,
+        strips=zip(tops, strips, strict=True),
+        margin=_panels.MARGIN,
+        height=bottom + _panels.MARGIN - 8,
+    )
+
+
+def html_page(result: talbcore.Result) -> str:
+    view = View(result)
+    charts = [(model, timeline(view, model), _panels.loads(view, model)) for model in view.models]
+    return _render(
+        "page.html", view, charts=charts, legend=_panels.legend(view), tasks=_tasks(view)
+    )
+
+
+def _tasks(view: View) -> list[dict[str, Any]]:
+    """What the page's script shows on hover, by task number."""
+    tasks: list[dict[str, Any]] = [
+        {
+            "id": task.id,
+            "name": task.name,
+            "side": f"{SIDES[task.side]} only" if task.side in SIDES else "either",
+            "before": [view.numbers[other] for other in view.predecessors[task.id]],
+            "rules": [view.restrictions[number - 1] for number in view.marks.get(task.id, ())],
+            "timing": [],
+        }
+        for task in view.problem.tasks
+    ]
+    for model in view.models:
+        for station in itertools.chain.from_iterable(model.line):
+            for job in station.jobs:
+                span = f"{figure(job.start)} to {figure(job.start + job.time)}"
+                tasks[job.number]["station"] = view.station_name(station)
+                tasks[job.number]["timing"].append(f"{view.timed(job.time)}, from {span}")
+    return tasks

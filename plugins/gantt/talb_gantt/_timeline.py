@@ -1,0 +1,139 @@
+"""The chart itself: a time axis, and each mated station with its two sides."""
+
+import math
+
+from talb_gantt import _shapes as look
+from talb_gantt._shapes import Box, Strip, Text, fitted, text_width
+from talb_gantt._view import SIDES, Job, Model, Station, View, figure
+
+_START, _END = 96, 968
+_PADDING, _GAP = 7, 3
+
+
+def timeline(view: View, model: Model) -> list[Strip]:
+    return [_axis(view), *(_mated_station(view, stations) for stations in model.line)]
+
+
+def _x(view: View, time: float) -> float:
+    return _START + (_END - _START) * time / view.cycle_time
+
+
+def _ticks(cycle_time: float) -> list[float]:
+    power = 10 ** math.floor(math.log10(cycle_time / 10))
+    step = next(power * factor for factor in (1, 2, 5, 10) if cycle_time / (power * factor) <= 11)
+    return [step * n for n in range(12) if step * n < cycle_time * 0.94]
+
+
+def _axis(view: View) -> Strip:
+    strip = Strip(28)
+    strip.add(Text(0, 18, "Station" if view.is_one_sided else "Mated station", 11, look.MUTED))
+    for tick in _ticks(view.cycle_time):
+        x = _x(view, tick)
+        strip.add(Text(x, 18, figure(tick), 11, look.MUTED, anchor="middle"))
+        strip.add(Box(x - 0.5, 22, 1, 5, look.RULE))
+    strip.add(
+        Text(_END + 1, 18, view.timed(view.cycle_time), 11, look.LIMIT, True, "middle"),
+        Box(_END, 22, 2, 6, look.LIMIT),
+        Text(Strip.WIDTH - 12, 18, "Load", 11, look.MUTED, anchor="end"),
+    )
+    return strip
+
+
+def _mated_station(view: View, stations: list[Station]) -> Strip:
+    lane = 40 if view.has_names else 28
+    height = len(stations) * (lane + _GAP) - _GAP + 2 * _PADDING
+    strip = Strip(height + 6)
+    number = str(stations[0].mated_station)
+    strip.add(
+        Box(0, 0, Strip.WIDTH, height, look.PANEL, 8),
+        Text(28, height / 2 + 7, number, 20 if len(number) < 3 else 16, bold=True, anchor="middle"),
+    )
+    for row, station in enumerate(stations):
+        _lane(strip, view, station, _PADDING + row * (lane + _GAP), lane)
+    strip.add(Box(_END, 0, 2, strip.height, look.LIMIT))
+    return strip
+
+
+def _lane(strip: Strip, view: View, station: Station, top: float, height: float) -> None:
+    middle, colour = top + height / 2, look.STRONG[station.side]
+    if not view.is_one_sided:
+        label = SIDES[station.side].capitalize()
+        strip.add(Text(_START - 9, middle + 4, label, 11, colour, True, "end"))
+    if not station.jobs:
+        strip.add(Text(_START + 8, middle + 4, "not used", 11, look.MUTED))
+        return
+    idle = view.cycle_time - station.jobs[-1].start - station.jobs[-1].time
+    strip.add(Box(_START, top, _END - _START, height, look.WHITE, 4))
+    if text_width(label := f"idle {figure(idle)}", 11) + 12 < _x(view, idle) - _START:
+        centre = _x(view, view.cycle_time - idle / 2)
+        strip.add(Text(centre, middle + 4, label, 11, look.MUTED, anchor="middle"))
+    for job in station.jobs:
+        if job.wait:
+            _wait(strip, view, job, top, height)
+    # Tasks without time come last, so that their thin marks lie on top.
+    for job in sorted(station.jobs, key=lambda job: not job.time):
+        _job(strip, view, job, station.side, top, height)
+    share, left, right = station.load / view.cycle_time, _END + 18, Strip.WIDTH - 12
+    # Short of a full cycle, the figure must not round up to 100%.
+    percent = min(round(100 * share), 99 + (share > 1 - 1e-5))
+    strip.add(
+        Text(left, middle, view.timed(station.load), 12, look.MUTED),
+        Text(right, middle, f"{percent}%", 12, bold=True, anchor="end"),
+        Box(left, middle + 5, right - left, 5, look.RULE, 2.5),
+        Box(left, middle + 5, (right - left) * share, 5, colour, 2.5),
+    )
+
+
+def _wait(strip: Strip, view: View, job: Job, top: float, height: float) -> None:
+    left, right = _x(view, job.start - job.wait), _x(view, job.start)
+    cause = f" for task {', '.join(job.waits_for)}" * bool(job.waits_for)
+    hint = f"Waits {view.timed(job.wait)}{cause}"
+    strip.add(Box(left, top + 1, right - left, height - 2, look.WAIT, striped=True, hint=hint))
+    for label in (
+        f"waits {figure(job.wait)}{cause}",
+        f"waits {figure(job.wait)}",
+        figure(job.wait),
+    ):
+        if (width := text_width(label, 11) + 8) + 8 < right - left:
+            centre, middle = (left + right) / 2, top + height / 2
+            strip.add(
+                Box(centre - width / 2, middle - 8, width, 16, look.WAIT, 4, hint=hint),
+                Text(centre, middle + 4, label, 11, look.WAIT_INK, anchor="middle"),
+            )
+            return
+
+
+def _job(strip: Strip, view: View, job: Job, side: str, top: float, height: float) -> None:
+    task, left = job.task, _x(view, job.start)
+    span = _x(view, job.start + job.time) - left
+    hint = f"{task.id} {task.name}".strip() + f": {view.timed(job.time)}"
+    if not job.time:
+        strip.add(Box(left - 2.5, top - 2, 5, 7, look.INK, 2, task=job.number, hint=hint))
+        return
+    is_bound = task.side != "E" and not view.is_one_sided
+    fill, ink = (look.STRONG[side], look.WHITE) if is_bound else (look.LIGHT[side], look.INK)
+    gap = min(1.5, span / 4)
+    left, width, middle = left + gap / 2, max(span - gap, 0.6), top + height / 2
+    strip.add(Box(left, top, width, height, fill, min(4, width / 3), task=job.number, hint=hint))
+    marks = ",".join(map(str, view.marks.get(task.id, ())))
+    badge = text_width(marks, 9, True) + 9 if marks else 0
+    name = fitted(task.name, width - 12, 11)
+    label = fitted(task.id, width - 12, 12, True)
+    if name and label:
+        strip.add(Text(left + 7, middle - 3, label, 12, ink, True))
+        strip.add(Text(left + 7, middle + 12, name, 11, ink))
+        time = view.timed(job.time)
+        if text_width(label, 12, True) + text_width(time, 11) + badge + 22 < width:
+            strip.add(Text(left + 13 + text_width(label, 12, True), middle - 3, time, 11, ink))
+    elif label := fitted(task.id, width - 3, 11, True):
+        strip.add(Text(left + width / 2, middle + 4, label, 11, ink, True, "middle"))
+    elif width >= 9 and text_width(task.id, 9) < height - 4:
+        strip.add(Text(left + width / 2 + 3.2, middle, task.id, 9, ink, False, "middle", True))
+    if marks:
+        x = max(left + width - badge - 2, left + (width - badge) / 2)
+        y = top + 2 if name and label else top - 5
+        strip.add(
+            Box(x - 1, y - 1, badge + 2, 15, look.WHITE, 7.5, task=job.number, hint=hint),
+            Box(x, y, badge, 13, look.BADGE, 6.5, task=job.number, hint=hint),
+            Text(x + badge / 2, y + 9.8, marks, 9, look.WHITE, True, "middle"),
+        )

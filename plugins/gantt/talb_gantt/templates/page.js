@@ -1,0 +1,62 @@
+"use strict";
+const tasks = JSON.parse(document.getElementById("tasks").textContent);
+tasks.forEach((task) => (task.after = []));
+tasks.forEach((task, number) => task.before.forEach((other) => tasks[other].after.push(number)));
+
+// Without this script, every model is shown, one below the other.
+const buttons = [...document.querySelectorAll("nav button")];
+function choose(chosen) {
+  buttons.forEach((button, index) => button.setAttribute("aria-pressed", index === chosen));
+  document.querySelectorAll(".model").forEach((section, index) => {
+    section.classList.toggle("away", index !== chosen);
+  });
+}
+buttons.forEach((button, index) => button.addEventListener("click", () => choose(index)));
+document.querySelector("nav")?.removeAttribute("hidden");
+choose(0);
+
+const tip = document.getElementById("tip");
+function element(tag, ...children) {
+  const made = document.createElement(tag);
+  made.append(...children); // Strings become text nodes, never markup.
+  return made;
+}
+
+function describe(number, section) {
+  const task = tasks[number];
+  const listed = (numbers) => numbers.map((n) => `${tasks[n].id} (${tasks[n].station})`).join(", ");
+  const facts = {
+    Station: task.station,
+    Time: task.timing[section.dataset.model],
+    Side: task.side,
+    Predecessors: listed(task.before),
+    Successors: listed(task.after),
+  };
+  for (const [name, numbers] of [["current", [number]], ["before", task.before], ["after", task.after]]) {
+    numbers.forEach((n) => section.querySelector(`[data-task="${n}"]`).classList.add(name));
+  }
+  return [
+    element("b", `${task.id} ${task.name}`),
+    ...Object.entries(facts)
+      .filter(([, value]) => value)
+      .map(([label, value]) => element("div", element("span", label), value)),
+    ...task.rules.map((rule) => element("div", rule)),
+  ];
+}
+
+function show({ target }) {
+  document.querySelectorAll(".current, .before, .after").forEach((box) => box.removeAttribute("class"));
+  tip.hidden = !target.matches?.("rect[aria-label]");
+  if (tip.hidden) return;
+  const content = target.dataset.task
+    ? describe(Number(target.dataset.task), target.closest(".model"))
+    : [target.getAttribute("aria-label")];
+  tip.replaceChildren(...content);
+  const box = target.getBoundingClientRect();
+  const fitsBelow = box.bottom + tip.offsetHeight + 16 < innerHeight;
+  tip.style.left = `${Math.max(8, Math.min(box.left, innerWidth - 384))}px`;
+  tip.style.top = `${fitsBelow ? box.bottom + 8 : Math.max(8, box.top - tip.offsetHeight - 8)}px`;
+}
+document.addEventListener("pointerover", show);
+document.addEventListener("focusin", show);
+document.addEventListener("scroll", () => (tip.hidden = true));
