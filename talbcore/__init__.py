@@ -6,7 +6,9 @@ from talbcore._bounds import Bound, classic_bound, lower_bound
 from talbcore._checker import check
 from talbcore._errors import Fault, InputError, PluginError, TalbError
 from talbcore._evaluation import Candidate
+from talbcore._example import example
 from talbcore._formats import Reader, Writer, read, read_solution, write, write_problem
+from talbcore._generator import generate
 from talbcore._hooks import hookimpl
 from talbcore._kernels.kernel import kernel
 from talbcore._kernels.line import Line
@@ -23,6 +25,7 @@ from talbcore._result import Improvement, Result
 from talbcore._search import Move, Search
 from talbcore._solution import Placement, Solution
 from talbcore._solve import solve
+from talbcore._sweep import sweep
 
 __all__ = [
     "LEFT",
@@ -62,6 +65,8 @@ __all__ = [
     "check",
     "classic_bound",
     "compose",
+    "example",
+    "generate",
     "hookimpl",
     "kernel",
     "lower_bound",
@@ -71,6 +76,7 @@ __all__ = [
     "registry",
     "solve",
     "struct",
+    "sweep",
     "write",
     "write_problem",
 ]

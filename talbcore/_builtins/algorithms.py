@@ -16,10 +16,11 @@ class HillClimb:
 
     name: ClassVar[str] = "hill-climb"
     preference: ClassVar[int] = 1
+    operators: tuple[str, ...] = attrs.field(default=("swap", "insert"), converter=tuple)
     patience: int = attrs.field(default=200, validator=attrs.validators.ge(1))
 
     def run(self, search: Search) -> None:
-        move, evaluate = search.operator("swap", "insert"), search.evaluate
+        move, evaluate = search.operator(*self.operators), search.evaluate
         patience = self.patience * len(search.problem.tasks)
         current = evaluate(search.initial_genome())
         while True:

@@ -1,0 +1,78 @@
+"""The `talb` command."""
+
+import contextlib
+import io
+import sys
+import traceback
+from pathlib import Path
+
+import click
+
+from talbcore._cli.check import check
+from talbcore._cli.generate import generate
+from talbcore._cli.listing import list_components
+from talbcore._cli.new_plugin import new_plugin
+from talbcore._cli.solve import demo, solve
+from talbcore._cli.sweep import sweep
+from talbcore._cli.template import template
+from talbcore._cli.terminal import BAD_INPUT, INTERRUPTED, printable
+from talbcore._errors import PluginError, TalbError
+from talbcore._registry import registry
+
+_CORE = Path(__file__).parents[1]
+
+
+class _Talb(click.Group):
+    """Adds the plugins' commands, and turns errors into messages and exit statuses."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted({*self.commands, *registry().names("command")})
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in self.commands and cmd_name in registry().names("command"):
+            self.add_command(registry().entry("command", cmd_name).component)
+        return self.commands.get(cmd_name)
+
+    def invoke(self, ctx: click.Context) -> object:
+        try:
+            return super().invoke(ctx)
+        except TalbError as error:
+            first, *rest = str(error).split("\n")
+            lines = [f"Error: {first}", *(f"       {line}" for line in rest), *_origin(error)]
+            click.echo("\n".join(map(printable, lines)), err=True)
+            ctx.exit(BAD_INPUT)
+        except KeyboardInterrupt:
+            click.echo("Interrupted.", err=True)
+            ctx.exit(INTERRUPTED)
+
+
+def _origin(error: TalbError) -> list[str]:
+    """The line of a plugin's own code at which it failed."""
+    if not isinstance(error, PluginError) or error.__cause__ is None:
+        return []
+    frames = traceback.extract_tb(error.__cause__.__traceback__)
+    own = [
+        frame
+        for frame in frames
+        if not Path(frame.filename).is_relative_to(_CORE)
+        and not {"numba", "numpy"} & set(Path(frame.filename).parts)
+    ]
+    return [f"       at {frame.filename}:{frame.lineno}: {frame.line}" for frame in own[-1:]]
+
+
+@click.group(
+    cls=_Talb,
+    commands=[solve, demo, check, list_components, sweep, template, generate, new_plugin],
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+@click.version_option(package_name="talbcore", prog_name="talb")
+def talb() -> None:
+    """Balance two-sided assembly lines. Start with `talb demo`."""
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            with contextlib.suppress(OSError):
+                stream.reconfigure(errors="backslashreplace")
+    talb(prog_name="talb")

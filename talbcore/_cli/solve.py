@@ -1,0 +1,68 @@
+"""`talb solve` and `talb demo`."""
+
+import json
+from collections.abc import Sequence
+from typing import Any
+
+import click
+
+from talbcore import _solve
+from talbcore._cli.inputs import input_files, instance_options, load, notice
+from talbcore._cli.options import json_option, output_option, search_options, split_options
+from talbcore._cli.terminal import INTERRUPTED, NO_LINE
+from talbcore._example import example
+from talbcore._formats import check_outputs, read_solution, write
+from talbcore._problem import Problem
+
+
+@click.command()
+@click.argument("instance")
+@search_options
+@click.option("--start", metavar="SOLUTION", help="Continue from this line; never end worse.")
+@output_option
+@json_option
+@instance_options
+def solve(
+    instance: str, start: str | None, outputs: tuple[str, ...], as_json: bool, **options: Any
+) -> None:
+    """Balance the line in INSTANCE: a spreadsheet, a table, or a benchmark file.
+
+    Exit status: 0 a valid line, 1 none exists or none was found, 2 bad input, 130 interrupted.
+    """
+    search, reading = split_options(options)
+    problem = load(instance, **reading)
+    check_outputs(outputs, [*input_files(instance, **reading), *filter(None, [start])])
+    line = read_solution(start, problem) if start else None
+    _run(problem, search | {"start": line}, outputs, as_json)
+
+
+@click.command()
+@search_options
+@output_option
+@json_option
+def demo(outputs: tuple[str, ...], as_json: bool, **search: Any) -> None:
+    """Balance an invented bus line of 52 tasks."""
+    check_outputs(outputs, [])
+    _run(example(), search, outputs, as_json)
+
+
+def _run(problem: Problem, search: dict[str, Any], outputs: Sequence[str], as_json: bool) -> None:
+    from talbcore._cli.progress import progress_display
+    from talbcore._cli.result_view import show
+
+    with progress_display(problem) as on_progress:
+        result = _solve.solve(problem, on_progress=on_progress, **search)
+    try:
+        for path in outputs:
+            if result.solution or path.lower().endswith(".json"):
+                write(result, path)
+                notice(f"Wrote {path}")
+            else:
+                notice(f"Did not write {path}: there is no line")
+    finally:
+        if as_json:
+            click.echo(json.dumps(result.to_json()))
+        else:
+            show(result)
+    if result.interrupted or result.solution is None:
+        click.get_current_context().exit(INTERRUPTED if result.interrupted else NO_LINE)

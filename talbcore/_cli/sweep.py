@@ -1,0 +1,101 @@
+"""`talb sweep`."""
+
+import json
+import secrets
+from typing import Any
+
+import click
+
+from talbcore import _sweep
+from talbcore._cli.inputs import instance_options, load, notice
+from talbcore._cli.options import json_option, search_options, split_options
+from talbcore._cli.terminal import INTERRUPTED, NO_LINE, console
+from talbcore._errors import InputError
+from talbcore._metrics import metrics
+from talbcore._problem import Problem
+from talbcore._result import Result
+from talbcore._validation import MAX_MATED_STATIONS
+
+_LENGTH = click.IntRange(1, MAX_MATED_STATIONS)
+
+
+@click.command()
+@click.argument("instance")
+@click.option("--from", "first", type=_LENGTH, default=1, metavar="N", help="Default: 1.")
+@click.option(
+    "--to",
+    "last",
+    type=_LENGTH,
+    metavar="N",
+    help="Default: the length at which the longest task sets the cycle time.",
+)
+@search_options
+@json_option
+@instance_options
+def sweep(instance: str, first: int, last: int | None, as_json: bool, **options: Any) -> None:
+    """Find the best cycle time for each number of mated stations in a range.
+
+    The budget is for each length. The most efficient line is marked.
+    """
+    from talbcore._cli.progress import progress_display
+
+    search, reading = split_options(options)
+    if any(
+        reading[name] is not None for name in ("cycle_time", "mated_stations", "available_time")
+    ):
+        raise InputError("sweep finds the cycle times itself; give the lengths by --from and --to")
+    problem = load(instance, **reading | {"mated_stations": last or MAX_MATED_STATIONS})
+    last = last or max(first, _longest_useful(problem))
+    if first > last:
+        raise InputError(f"--from {first} is above --to {last}")
+    if search["seed"] is None:
+        search["seed"] = secrets.randbelow(2**31)
+    results = []
+    with progress_display(problem) as on_progress:
+        for result in _sweep.sweep(
+            problem, range(first, last + 1), on_progress=on_progress, **search
+        ):
+            results.append(result)
+    if skipped := (results[0].problem.mated_stations or first) - first:
+        notice(f"Skipped the first {skipped} length(s): a task is fixed further down the line.")
+    solved = [result for result in results if result.solution]
+    best = max(solved, key=_efficiency, default=None)
+    if as_json:
+        most_efficient = best.problem.mated_stations if best else None
+        lines = [result.to_json() for result in results]
+        click.echo(json.dumps({"format": 1, "most_efficient": most_efficient, "lines": lines}))
+    else:
+        _show(results, best)
+    if results[-1].interrupted or not solved:
+        click.get_current_context().exit(INTERRUPTED if results[-1].interrupted else NO_LINE)
+
+
+def _longest_useful(problem: Problem) -> int:
+    arrays = problem.arrays
+    capacity = int(arrays.times.max()) * int(arrays.sides.any(axis=0).sum())
+    return max(-(-int(arrays.times.sum(axis=0).max()) // capacity), int(arrays.fixed.max()) + 1)
+
+
+def _efficiency(result: Result) -> float:
+    return metrics(result.problem, result.solution).efficiency if result.solution else 0.0
+
+
+def _show(results: list[Result], best: Result | None) -> None:
+    from rich.table import Column, Table
+
+    titles = ("Mated stations", "Stations", "Cycle time", "Bound", "Efficiency")
+    table = Table(*(Column(t, justify="right") for t in titles), "Status", box=None, pad_edge=False)
+    for result in results:
+        cells = (
+            result.problem.mated_stations,
+            result.stations,
+            result.cycle_time,
+            result.lower_bound,
+        )
+        table.add_row(
+            *("-" if cell is None else str(cell) for cell in cells),
+            f"{_efficiency(result):.2%}" if result.solution else "-",
+            result.status + ", most efficient" * (result is best),
+            style="bold green" if result is best else None,
+        )
+    console().print(table, f"\n{results[0].method.label}, seed {results[0].seed}")
