@@ -1,7 +1,7 @@
 """All that an algorithm sees of a run."""
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from time import perf_counter
 from typing import Any, Protocol
 
@@ -15,13 +15,14 @@ from talbcore._kernels.struct import address_of
 from talbcore._ledger import Stop
 from talbcore._method import compose
 from talbcore._registry import registry
+from talbcore._sampling import Sampler
 
 
 class Move(Protocol):
     """What `Search.operator` returns."""
 
     def __call__(self, genome: Ints, mate: Ints | None = None, /) -> Ints:
-        """A new genome: a neighbour of `genome`, or its child with `mate`."""
+        """A new genome: a neighbour of `genome`, or its child with `mate`. Rows give rows."""
 
 
 class Search(Evaluation):
@@ -34,6 +35,7 @@ class Search(Evaluation):
         super().__init__(*arguments)
         self._moves: dict[object, Move] = {}
         self._variations: dict[Move, Any] = {}
+        self._samplers: dict[bool, Sampler] = {}
 
     @property
     def genome_size(self) -> int:
@@ -72,6 +74,32 @@ class Search(Evaluation):
         """Keys that give this genome, dealt out from the values of `like` where they can be."""
         return self._machine.layout.to_keys(genome, like)
 
+    def draw_orders(
+        self, count: int, weights: npt.ArrayLike | None = None, *, two_sided: bool = False
+    ) -> tuple[Ints, Ints]:
+        """Rows of task orders that follow precedence, each next task drawn from the ready ones.
+
+        A task's chance is in proportion to `weights[task before, task]`, where one more row, the
+        last, is for the first task. Without weights all have the same chance. If `two_sided`, the
+        side that is free first draws among the tasks it may take, going on from its own last task.
+        Also returns, as [order, task], the row of weights with which each task was drawn.
+        """
+        size = len(self.problem.tasks)
+        table = np.ascontiguousarray(np.ones((1, size)) if weights is None else weights, np.float32)
+        if weights is not None and table.shape != (size + 1, size):
+            raise self._fault(f"draw_orders() takes {size + 1} rows of {size} weights")
+        if not 0 <= table.min() <= table.max() < np.inf:
+            raise self._fault("it gave draw_orders() a weight that is negative or not finite")
+        if two_sided not in self._samplers:
+            self._samplers[two_sided] = Sampler(self.problem.arrays, two_sided=two_sided)
+        sampler = self._samplers[two_sided]
+        orders, previous = np.empty((2, count, size), np.int64)
+        for start in range(0, count, sampler.batch):
+            rows = slice(start, start + sampler.batch)
+            self.checkpoint()
+            orders[rows], previous[rows] = sampler.draw(self.rng.random(orders[rows].shape), table)
+        return orders, previous
+
     def operator(self, *operators: Any) -> Move:
         """A function that applies an operator, given by name or as an object.
 
@@ -87,15 +115,18 @@ class Search(Evaluation):
             raise InputError("give one or more operators, either all mutations or all crossovers")
         variation = self._machine.variation(operators)
         vary, address, array = _entries().vary(), address_of(variation), np.array
-        crosses, shape = variation.is_crossover, (self.genome_size,)
+        crosses, size = variation.is_crossover, self.genome_size
 
         def move(genome: Ints, mate: Ints | None = None, /) -> Ints:
+            child = array(genome)
             if crosses or mate is not None:
-                if not crosses or np.shape(mate) != shape:
+                if not crosses or np.shape(mate) != (*child.shape[:-1], size):
                     wanted = "two genomes" if crosses else "one genome"
                     raise self._fault(f"operator {operators[0].name!r} takes {wanted}")
-                variation.mate[:] = mate
-            child = array(genome)
+                if child.ndim != 2:
+                    variation.mate[:] = mate
+            if child.ndim == 2:
+                return self._vary_rows(move, child, child if mate is None else mate)
             try:
                 vary(address, child)
             except Exception as error:
@@ -104,6 +135,12 @@ class Search(Evaluation):
 
         self._variations[move] = variation
         return move
+
+    def _vary_rows(self, move: Move, genomes: Ints, mates: Ints) -> Ints:
+        crosses = self._variations[move].is_crossover
+        for row, mate in enumerate(mates):
+            genomes[row] = move(genomes[row], mate if crosses else None)
+        return genomes
 
     def evaluate_all(self, genomes: npt.ArrayLike) -> list[Candidate]:
         """As `evaluate` on each row, with fewer calls."""
@@ -123,6 +160,15 @@ class Search(Evaluation):
             if self._machine.engine.improved:
                 self._keep(candidates[-1])
         return candidates
+
+    def costs(self, candidates: Sequence[Candidate]) -> Floats:
+        """Their costs, all at the same trial cycle time. Like `evaluate`, it can end the run."""
+        # Pricing one anew may find a better line, which makes the others stale again.
+        while stale := [each for each in candidates if each._epoch != self._epoch]:
+            self.checkpoint()
+            for candidate in stale[: self._machine.batch]:
+                self._refresh(candidate)
+        return np.array([candidate._cost for candidate in candidates])
 
     def best_neighbour(self, genome: Ints, move: Move, count: int) -> Candidate:
         """The best of `count` neighbours, each one evaluation. Of equals, the last."""

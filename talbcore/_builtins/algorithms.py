@@ -5,8 +5,7 @@ from typing import ClassVar
 import attrs
 import numpy as np
 
-from talbcore._arrays import Arrays, Floats, Ints, adjacency
-from talbcore._kernels.kernel import kernel
+from talbcore._arrays import Arrays, Ints
 from talbcore._search import Search
 
 
@@ -76,27 +75,6 @@ class MostSuccessors(_PriorityRule):
         return np.asarray(arrays.precedes.sum(axis=1))
 
 
-@kernel
-def _draw_orders(draws: Floats, waiting_at_start: Ints, first: Ints, successors: Ints) -> Ints:
-    orders = np.empty(draws.shape, np.int64)
-    for row in range(len(orders)):
-        order, waiting, known = orders[row], waiting_at_start.copy(), 0
-        for task in range(len(order)):
-            if waiting[task] == 0:
-                order[known] = task
-                known += 1
-        # The tasks that are ready stand behind those already drawn.
-        for step in range(len(order)):
-            drawn = step + int(draws[row, step] * (known - step))
-            order[step], order[drawn] = order[drawn], order[step]
-            for successor in successors[first[order[step]] : first[order[step] + 1]]:
-                waiting[successor] -= 1
-                if waiting[successor] == 0:
-                    order[known] = successor
-                    known += 1
-    return orders
-
-
 @attrs.frozen
 class Comsoal:
     """Build order after order, drawing each next task evenly from those that are ready."""
@@ -105,8 +83,6 @@ class Comsoal:
     citation: ClassVar[str] = "Arcus 1966"
 
     def run(self, search: Search) -> None:
-        arcs, size = search.problem.arrays.arcs, len(search.problem.tasks)
-        graph = (np.bincount(arcs[:, 1], minlength=size), *adjacency(size, arcs))
         while True:
-            orders = _draw_orders(search.rng.random((32, size)), *graph)
+            orders, _ = search.draw_orders(32)
             search.evaluate_all(search.genome_from_order(orders))
