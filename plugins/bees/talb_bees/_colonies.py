@@ -1,0 +1,66 @@
+"""The artificial bee colony and its discrete variant."""
+
+from typing import ClassVar
+
+import attrs
+import numpy as np
+
+from talb_bees._hive import Hive, Ints, ReviewDefaults
+from talbcore import Search
+
+
+@attrs.frozen
+class BeeColony(ReviewDefaults):
+    """Try a neighbour of every source, then of sources drawn by rank; scout when nothing gains."""
+
+    name: ClassVar[str] = "abc"
+
+    population: int = attrs.field(default=40, validator=attrs.validators.ge(2))
+
+    def run(self, search: Search) -> None:
+        hive = Hive(search, self.population)
+        while True:
+            best = hive.sources[hive.costs().argmin()]
+            self._employ(hive)
+            hive.forage(self._onlookers_choice(hive))
+            if hive.costs().min() >= best.cost:
+                (hive.sources[abandoned(hive)],) = hive.scout(1)
+
+    def _employ(self, hive: Hive) -> None:
+        hive.forage(np.arange(self.population))
+
+    def _onlookers_choice(self, hive: Hive) -> Ints:
+        # Costs differ by fractions of a percent or by millions, so fitness is one over the rank.
+        wheel = (1 / np.arange(1, self.population + 1)).cumsum()
+        ranks = wheel.searchsorted(hive.search.rng.random(self.population) * wheel[-1])
+        return hive.costs().argsort(kind="stable")[ranks]
+
+
+@attrs.frozen
+class DiscreteBeeColony(BeeColony):
+    """As abc, but employed bees cross two sources, and onlookers choose by tournament."""
+
+    name: ClassVar[str] = "dabc"
+
+    population: int = attrs.field(default=120, validator=attrs.validators.ge(2))
+
+    def _employ(self, hive: Hive) -> None:
+        sites = np.arange(self.population)
+        others = (sites + hive.search.rng.integers(1, len(sites), len(sites))) % len(sites)
+        genomes = hive.genomes(sites)
+        hive.offer(sites, hive.search.operator("two-point")(genomes, genomes[others]))
+
+    def _onlookers_choice(self, hive: Hive) -> Ints:
+        costs = hive.costs()
+        one, other = hive.search.rng.integers(self.population, size=(2, self.population))
+        return np.where(costs[one] <= costs[other], one, other)
+
+
+def abandoned(hive: Hive) -> int:
+    """A source that repeats another, or else the worst."""
+    seen = set()
+    for site, source in enumerate(hive.sources):
+        if (genome := source.genome.tobytes()) in seen:
+            return site
+        seen.add(genome)
+    return int(hive.costs().argmax())

@@ -1,0 +1,77 @@
+"""Particle swarm optimisation with negative knowledge."""
+
+from typing import ClassVar
+
+import attrs
+import numpy as np
+from attrs.validators import ge, gt, le
+
+from talb_pso._knowledge import Knowledge
+from talb_pso._swarm import Leader, ReviewDefaults
+from talbcore import Search
+
+
+@attrs.frozen
+class NegativeKnowledgeSwarm(ReviewDefaults):
+    """Swarms draw orders from chances that the best orders raise and the worst ones lower."""
+
+    name: ClassVar[str] = "psong1"
+    two_sided: ClassVar[bool] = False
+
+    swarms: int = attrs.field(default=4, validator=ge(1))
+    particles: int = attrs.field(default=40, validator=ge(1))
+    global_learning: float = attrs.field(default=0.2, validator=[ge(0), le(1)])
+    local_learning: float = attrs.field(default=0.1, validator=[ge(0), le(1)])
+    exploration: float = attrs.field(default=0.3, validator=ge(0))
+
+    def _exponents(self) -> tuple[float, float]:
+        """Those of a task's chance and of its positional weight."""
+        return 1.0, 0.0
+
+    def run(self, search: Search) -> None:
+        chance_exponent, weight_exponent = self._exponents()
+        weights = search.problem.arrays.positional_weights
+        visibility = ((weights / weights.max()) ** weight_exponent).astype(np.float32)
+        floor = min(1.0, self.exploration / len(weights)) ** (1 / chance_exponent)
+        # A run that is short for its size may end before the first swarm is complete.
+        search.evaluate(search.initial_genome())
+        swarms, overall = [Knowledge(len(weights), floor) for _ in range(self.swarms)], Leader()
+        while True:
+            losers = []
+            for swarm in swarms:
+                attraction = swarm.chances**chance_exponent * visibility
+                orders, paths = search.draw_orders(
+                    self.particles, attraction, two_sided=self.two_sided
+                )
+                particles = search.evaluate_all(search.genome_from_order(orders))
+                costs = search.costs(particles)
+                best, worst = costs.argmin(), costs.argmax()
+                swarm.learn(paths[best], paths[worst], self.local_learning)
+                overall.challenge(particles[best], paths[best])
+                losers.append((particles[worst], paths[worst]))
+
+            _, worst_path = max(losers, key=lambda loser: loser[0].cost)
+            for swarm in swarms:
+                swarm.learn(overall.position, worst_path, self.global_learning)
+                swarm.normalise()
+
+
+@attrs.frozen
+class WeightedNegativeKnowledgeSwarm(NegativeKnowledgeSwarm):
+    """As psong1, also favouring tasks of high positional weight."""
+
+    name: ClassVar[str] = "psong2"
+
+    chance_exponent: float = attrs.field(default=0.2, validator=[gt(0), le(10)])
+    weight_exponent: float = attrs.field(default=1.0, validator=[ge(0), le(10)])
+
+    def _exponents(self) -> tuple[float, float]:
+        return self.chance_exponent, self.weight_exponent
+
+
+@attrs.frozen
+class TwoSidedNegativeKnowledgeSwarm(WeightedNegativeKnowledgeSwarm):
+    """As psong2, with two particles to a line, one on each side; the one that is free draws."""
+
+    name: ClassVar[str] = "psong3"
+    two_sided: ClassVar[bool] = True
