@@ -1,8 +1,9 @@
-"""Outlines code that belongs to no package, so that editing it makes a new method."""
+"""Code that belongs to no package, as in a notebook: what identifies it, and how it travels."""
 
 import functools
 import hashlib
 import importlib.metadata
+import pickle
 import re
 import sys
 import sysconfig
@@ -11,7 +12,10 @@ from pathlib import Path
 from typing import Any
 
 import attrs
+import cloudpickle
 import numpy as np
+
+import talbcore
 
 _PLAIN = (str, bytes, int, float, complex, type(None))
 
@@ -24,6 +28,22 @@ def outline(component: Any) -> Any:
     if _is_packaged(type(component).__module__) and all(map(_is_plain, values)):
         return None
     return _outline(component, {})
+
+
+def pickled(method: talbcore.Method) -> bytes:
+    """Carries loose classes along, since a worker may have no way to import them."""
+    names = {type(part).__module__ for part in attrs.astuple(method, recurse=False)}
+    names -= cloudpickle.list_registry_pickle_by_value()
+    loose = [sys.modules[name] for name in names if name in sys.modules and not _is_packaged(name)]
+    for module in loose:
+        cloudpickle.register_pickle_by_value(module)
+    try:
+        return bytes(cloudpickle.dumps(method))
+    except (pickle.PicklingError, TypeError) as error:
+        raise talbcore.InputError(f"{method.label} cannot be sent to a worker: {error}") from None
+    finally:
+        for module in loose:
+            cloudpickle.unregister_pickle_by_value(module)
 
 
 def _is_plain(value: Any) -> bool:

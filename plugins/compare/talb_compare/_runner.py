@@ -7,13 +7,13 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import attrs
-import cloudpickle
 
 from talb_compare._dask import run_on_dask
 from talb_compare._defaults import PATIENCE
 from talb_compare._experiment import whole_number
 from talb_compare._job import FAILED, Job
 from talb_compare._local import run_locally
+from talb_compare._loose_code import pickled
 from talb_compare._plan import Instance, Plan, RunKey
 from talb_compare._planning import Prepared
 from talb_compare._progress import Progress, duration
@@ -131,13 +131,7 @@ def _matching(labels: list[str], patterns: Sequence[str]) -> set[str]:
 def _jobs(prepared: Prepared, waiting: Backlog, patience: float) -> Iterator[tuple[RunKey, Job]]:
     # A copy leaves behind the arrays that the original has cached.
     problems = {key: pickle.dumps(attrs.evolve(one)) for key, one in prepared.problems.items()}
-    methods = {}
-    for key, composed in prepared.methods.items():
-        try:
-            methods[key] = cloudpickle.dumps(composed.method)
-        except (pickle.PicklingError, TypeError) as error:
-            label = composed.method.label
-            raise InputError(f"{label} cannot be sent to a worker process: {error}") from None
+    methods = {key: pickled(composed.method) for key, composed in prepared.methods.items()}
 
     def job(key: RunKey) -> tuple[RunKey, Job]:
         return key, Job(

@@ -1,0 +1,75 @@
+"""However a comparison is carried out, it gives the same runs."""
+
+import os
+import signal
+
+import psutil
+import pytest
+
+import talbcore
+
+pytestmark = pytest.mark.skipif(os.name != "posix", reason="uses POSIX signals")
+
+
+def has_ended(pid):
+    try:
+        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+def test_a_stored_run_is_what_solve_gives_for_its_seed(undisturbed, instances):
+    runs = undisturbed.printed["runs"]
+    assert len(runs) == 18
+    assert len({run["seed"] for run in runs}) == 9
+    assert len({run["cycle_time"] for run in runs}) > 4
+    for run in (run for run in runs if run["method"] == "hill-climb"):
+        problem = talbcore.read(instances / f"{run['instance']}.txt")
+        result = talbcore.solve(problem, "hill-climb", seed=run["seed"], max_evaluations=300)
+        assert (result.cycle_time, result.stations) == (run["cycle_time"], run["stations"])
+
+
+def test_two_workers_give_the_runs_of_one_even_if_one_is_killed(lab, undisturbed):
+    lab.gate.touch()
+    process = lab.start("--workers", "2")
+    _, worker = lab.held_run()
+    os.kill(worker, signal.SIGKILL)
+    lab.gate.unlink()
+    lab.finish(process)
+    assert lab.stored() == undisturbed.stored()
+
+
+@pytest.mark.parametrize(("sent", "status"), [(signal.SIGKILL, -9), (signal.SIGINT, 130)])
+def test_a_comparison_stopped_midway_resumes(lab, undisturbed, sent, status):
+    lab.gate.touch()
+    # A test run in the background would hand down its deafness to Ctrl-C.
+    process = lab.start(
+        process_group=0, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
+    )
+    _, worker = lab.held_run()
+    lab.wait_until(lambda: lab.count() == 5)
+    os.killpg(process.pid, sent)
+    process.communicate()
+    assert process.returncode == status
+    lab.wait_until(lambda: has_ended(worker))
+    lab.gate.unlink()
+    _, notices = lab.finish(lab.start())
+    assert "5 runs are stored, 13 to do" in notices
+    assert lab.stored() == undisturbed.stored()
+
+
+def test_another_plugin_version_reuses_only_the_other_methods_runs(undisturbed):
+    output, _ = undisturbed.start("--dry-run", version="1.1").communicate()
+    assert "9 runs are stored, 9 to do" in output
+
+
+def test_a_plugin_edited_in_place_is_pointed_out_and_can_be_rerun(lab, undisturbed):
+    lab.store.write_bytes(undisturbed.store.read_bytes())
+    lab.environment()
+    with (lab.folder / "site-1.0" / "talb_gated.py").open("a") as source:
+        source.write("# edited\n")
+    output, _ = lab.start("--dry-run").communicate()
+    assert "18 runs are stored, 0 to do" in output
+    assert "The code of gated was edited" in output
+    output, _ = lab.start("--dry-run", "--rerun", "gat*").communicate()
+    assert "9 runs are stored, 9 to do" in output

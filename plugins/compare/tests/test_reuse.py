@@ -1,0 +1,133 @@
+"""Which stored runs count as the same run."""
+
+import sqlite3
+from contextlib import closing
+
+import attrs
+import pytest
+
+import talb_compare
+import talbcore
+from talb_compare._experiment_flags import experiment_of
+from talb_compare._job import Outcome
+from talb_compare._planning import prepare
+from talb_compare._runner import Execution, preview
+
+CELL = """
+from typing import ClassVar
+import attrs, talbcore
+
+TRIES = 3
+
+def restart(search):
+    return search.evaluate(search.random_genome())
+
+@attrs.frozen
+class Sampling:
+    name: ClassVar[str] = "sampling"
+
+    def run(self, search):
+        for _ in range(TRIES):
+            restart(search)
+"""
+
+
+def notebook(cell):
+    namespace = {"__name__": "__main__"}
+    exec(cell, namespace)
+    return namespace["Sampling"]()
+
+
+def keys(problems, algorithms, choices=(), **settings):
+    settings = {"runs": 2, "max_evaluations": 50} | settings
+    choices = {"algorithm": algorithms, **dict(choices)}
+    plan = prepare(experiment_of(problems, choices, settings, as_published=False)).plan
+    return {key for *_, key in plan.runs()}
+
+
+def test_more_methods_instances_or_runs_keep_the_earlier_runs(generated):
+    few = keys(generated(12), "hill-climb")
+    many = keys(
+        [generated(11), generated(12, name="renamed")], ["rpw", "hill-climb:patience=200"], runs=3
+    )
+    assert few < many
+    assert len(many) == 12
+
+
+def test_any_change_that_could_alter_a_run_makes_a_new_one(generated):
+    problem = generated(12)
+    first, *others = problem.tasks
+    longer = attrs.evolve(problem, tasks=[attrs.evolve(first, times=first.times[0] + 1), *others])
+    variants = [
+        keys(problem, "hill-climb"),
+        keys(longer, "hill-climb"),
+        keys(attrs.evolve(problem, tasks=[*others, first]), "hill-climb"),
+        keys(problem.with_goal(mated_stations=3), "hill-climb"),
+        keys(problem, "hill-climb:patience=7"),
+        keys(problem, "hill-climb", {"iterative": False}),
+        keys(problem, "hill-climb", seed=1),
+        keys(problem, "hill-climb", max_evaluations=51),
+    ]
+    assert len(set().union(*variants)) == 2 * len(variants)
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [("TRIES = 3", "TRIES = 4"), ("random_genome", "initial_genome"), ("(TRIES)", "(1, TRIES)")],
+)
+def test_editing_a_notebook_cell_makes_a_new_method(generated, edit):
+    problem = generated(12)
+    assert keys(problem, notebook(CELL)) == keys(problem, notebook("\n\n# again\n" + CELL))
+    assert keys(problem, notebook(CELL)).isdisjoint(keys(problem, notebook(CELL.replace(*edit))))
+
+
+def test_a_notebook_runs_only_what_is_new(generated, tmp_path, capsys):
+    options = {"runs": 2, "max_evaluations": 50, "store": tmp_path / "runs.sqlite"}
+    first = talb_compare.compare(generated(30), notebook(CELL), **options)
+    assert [run["evaluations"] for run in first.runs] == [3, 3]
+    second = talb_compare.compare(generated(30), [notebook(CELL), "rpw"], name="both", **options)
+    assert "2 runs are stored, 2 to do" in capsys.readouterr().err
+    assert [run["seconds"] for run in second.runs[:2]] == [run["seconds"] for run in first.runs]
+    assert talb_compare.report(options["store"]).runs == second.runs
+    assert talb_compare.report(options["store"], "comparison").runs == first.runs
+
+
+def test_failed_runs_are_done_again_only_on_request(stocked, generated):
+    store = stocked({"a": [[Outcome(status="failed", error="no"), 100]]})
+    settings = {"runs": 2, "max_evaluations": 100}
+    choices = {"algorithm": "hill-climb:patience=1"}
+    prepared = prepare(experiment_of(generated(10), choices, settings, as_published=False))
+    assert "0 to do" in next(preview(prepared, store, Execution()))
+    assert "1 to do" in next(preview(prepared, store, Execution(retry_failed=True)))
+
+
+def test_the_keys_of_format_1_never_change():
+    problem = talbcore.Problem(
+        [talbcore.Task(1, "1.5", "L"), talbcore.Task(2, 2)], [(1, 2)], cycle_time=4
+    )
+    (key,) = keys(problem, "rpw", runs=1)
+    assert (key.instance, key.budget, key.seed) == (
+        "b81c8f8a9c2af0d5",
+        "max_evaluations=50",
+        983884105,
+    )
+
+
+@pytest.mark.parametrize(
+    ("statement", "fault"),
+    [("PRAGMA user_version = 2", "store format 2"), ("PRAGMA application_id = 0", "not a store")],
+)
+def test_another_format_or_database_is_refused_untouched(stocked, generated, statement, fault):
+    store = stocked({"a": [[100]]})
+    with closing(sqlite3.connect(store)) as connection:
+        connection.execute(statement)
+    before = store.read_bytes()
+    with pytest.raises(talbcore.InputError, match=fault):
+        talb_compare.compare(generated(10), "rpw", store=store)
+    assert store.read_bytes() == before
+
+
+def test_a_file_that_is_no_database_is_refused(tmp_path):
+    (tmp_path / "notes").write_text("these are my notes, and no database")
+    with pytest.raises(talbcore.InputError, match="notes: cannot be used as a store"):
+        talb_compare.report(tmp_path / "notes")
