@@ -27,7 +27,7 @@ _HELP = (
 )
 
 
-def _example(models: bool) -> Problem:
+def example(mixed: bool) -> Problem:
     """An invented line that uses each kind of restriction once."""
     rows = [
         ("10", "Set frame on carrier", (25, 25), "E", ""),
@@ -46,7 +46,7 @@ def _example(models: bool) -> Problem:
         ("140", "Inspect", (24, 24), "E", "90 100 110 130"),
     ]
     return Problem(
-        [Task(task, times[: 1 + models], side, name) for task, name, times, side, _ in rows],
+        [Task(task, times[: 1 + mixed], side, name) for task, name, times, side, _ in rows],
         [(before, row[0]) for row in rows for before in row[-1].split()],
         cycle_time=100,
         fixed=[("10", 1, "L")],
@@ -54,8 +54,8 @@ def _example(models: bool) -> Problem:
         separate=[("80", "140")],
         apart=[("110", "120")],
         synchronous=[("60", "70")],
-        models=("Standard", "Long") if models else (),
-        demands=(200, 80) if models else (),
+        models=("Standard", "Long") if mixed else (),
+        demands=(200, 80) if mixed else (),
         unit="s",
     )
 
@@ -71,7 +71,7 @@ def template(path: Path, mixed: bool) -> None:
         from talbcore._formats.tables.problems import write_table
 
         with atomic(path) as scratch:
-            write_table(_example(mixed), scratch, _HELP)
+            write_table(example(mixed), scratch, _HELP)
     else:
-        write_problem(_example(mixed), path)
+        write_problem(example(mixed), path)
     click.echo(f"Wrote {path}. Put in your own tasks, then run: talb solve {path}", err=True)

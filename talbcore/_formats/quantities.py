@@ -87,6 +87,8 @@ class Notation:
         if clock := _CLOCK.fullmatch(digits):
             minutes = 60 * int(clock[1] or 0) + int(clock[2])
             return Quantity(60 * minutes + Decimal(clock[3].replace(",", ".")), "s")
+        if _PLAIN.fullmatch(digits):
+            return Quantity(self.number(text))
         parts = [(number, unit_named(word)) for number, word in _PART.findall(digits)]
         if not parts or _PART.sub("", digits) or not all(unit for _, unit in parts):
             return Quantity(self.number(text))

@@ -19,8 +19,8 @@ from talbcore._registry import CORE, registry
 from talbcore._time import TimeLike
 from talbcore._validation import PAIRS
 
-_TAGGED = re.compile(rb"(?im)^\W*<(number of tasks|task times)>\s*\d*\s*$")
-_IN2 = re.compile(rb"\W*\d+\s*\n\s*\d+\s*(\n|$)")
+_TAGGED = re.compile(rb"(?im)^[^\w\n]{0,20}<(number of tasks|task times)>[ \t\d]*$")
+_IN2 = re.compile(rb"\W*\d+[ \t]*\n\s*\d+[ \t]*(\n|$)")
 
 
 def read(

@@ -65,8 +65,9 @@ def _from_json(source: Source) -> Solution:
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     content: dict[str, Any] = {}
     for key, value in pairs:
-        if content.setdefault(key, value) != value:
+        if key in content and content[key] != value:
             raise ValueError(f"the key {key!r} has two values")
+        content[key] = value
     return content
 
 

@@ -96,8 +96,8 @@ def loads(view: View, model: Model) -> Strip:
     """A column for each station, of its work and its waiting, against the cycle time."""
     top, base, left = 24, 144, 96
     strip = Strip(base + 24)
-    slot = min((Strip.WIDTH - left) / len(model.line), 260)
-    width = min(slot * 0.8 / len(model.line[0]), 72)
+    slot = (Strip.WIDTH - left) / len(model.line)
+    width = min(slot * 0.8 / len(model.line[0]), 96)
     scale = (base - top) / view.cycle_time
     for index, stations in enumerate(model.line):
         for place, station in enumerate(stations):

@@ -64,7 +64,7 @@ def _lane(strip: Strip, view: View, station: Station, top: float, height: float)
         return
     idle = view.cycle_time - station.jobs[-1].start - station.jobs[-1].time
     strip.add(Box(_START, top, _END - _START, height, look.WHITE, 4))
-    if text_width(label := f"idle {figure(idle)}", 11) + 12 < _x(view, idle) - _START:
+    if text_width(label := f"idle {view.timed(idle)}", 11) + 12 < _x(view, idle) - _START:
         centre = _x(view, view.cycle_time - idle / 2)
         strip.add(Text(centre, middle + 4, label, 11, look.MUTED, anchor="middle"))
     for job in station.jobs:
@@ -89,11 +89,7 @@ def _wait(strip: Strip, view: View, job: Job, top: float, height: float) -> None
     cause = f" for task {', '.join(job.waits_for)}" * bool(job.waits_for)
     hint = f"Waits {view.timed(job.wait)}{cause}"
     strip.add(Box(left, top + 1, right - left, height - 2, look.WAIT, striped=True, hint=hint))
-    for label in (
-        f"waits {figure(job.wait)}{cause}",
-        f"waits {figure(job.wait)}",
-        figure(job.wait),
-    ):
+    for label in (f"waits {view.timed(job.wait)}{cause}", f"waits {view.timed(job.wait)}"):
         if (width := text_width(label, 11) + 8) + 8 < right - left:
             centre, middle = (left + right) / 2, top + height / 2
             strip.add(
@@ -122,16 +118,17 @@ def _job(strip: Strip, view: View, job: Job, side: str, top: float, height: floa
     if name and label:
         strip.add(Text(left + 7, middle - 3, label, 12, ink, True))
         strip.add(Text(left + 7, middle + 12, name, 11, ink))
-        time = view.timed(job.time)
+        time = f"· {view.timed(job.time)}"
         if text_width(label, 12, True) + text_width(time, 11) + badge + 22 < width:
-            strip.add(Text(left + 13 + text_width(label, 12, True), middle - 3, time, 11, ink))
+            strip.add(Text(left + 10 + text_width(label, 12, True), middle - 3, time, 11, ink))
     elif label := fitted(task.id, width - 3, 11, True):
         strip.add(Text(left + width / 2, middle + 4, label, 11, ink, True, "middle"))
     elif width >= 9 and text_width(task.id, 9) < height - 4:
         strip.add(Text(left + width / 2 + 3.2, middle, task.id, 9, ink, False, "middle", True))
     if marks:
         x = max(left + width - badge - 2, left + (width - badge) / 2)
-        y = top + 2 if name and label else top - 5
+        # A small task wears its badge on its outer edge, clear of its label and of the other side.
+        y = top + 2 if name and label else top - 5 if side == "L" else top + height - 8
         strip.add(
             Box(x - 1, y - 1, badge + 2, 15, look.WHITE, 7.5, task=job.number, hint=hint),
             Box(x, y, badge, 13, look.BADGE, 6.5, task=job.number, hint=hint),

@@ -103,7 +103,7 @@ class View:
             best = "line for this cycle time" if self.problem.type == "I" else "cycle for this line"
             return f"{size}. Proven to be the shortest {best}."
         if self.problem.type == "I":
-            return f"{size}. No line can have fewer than {result.lower_bound} stations."
+            return f"{size}. The best possible line has at least {result.lower_bound} stations."
         return f"{size}. No cycle can be shorter than {self.timed(result.lower_bound)}."
 
     def _list_restrictions(self) -> None:

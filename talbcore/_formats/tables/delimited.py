@@ -32,7 +32,7 @@ def read_delimited(source: Source, encoding: str) -> tuple[Sheet, str]:
     number = 0
     try:
         for number, fields in enumerate(_records(text, delimiter), 1):
-            if any(_swallows_rows(field, delimiter) for field in fields if "\n" in field):
+            if any(_swallows_rows(f, len(fields), delimiter) for f in fields if "\n" in f):
                 cause = 'a quotation mark (") is not closed, and takes in the rows after it'
                 raise InputError(Fault(cause, f"{source.path}, row {number}"))
             cells = list(map(_cell, fields))
@@ -61,14 +61,13 @@ def _score(text: str, delimiter: str) -> tuple[int, int]:
     return max(map(len, known), default=0), len(rows)
 
 
-def _swallows_rows(field: str, delimiter: str) -> bool:
-    """Whether the lines of a quoted field look like records: separators, with numbers between."""
+def _swallows_rows(field: str, width: int, delimiter: str) -> bool:
+    """Whether a quoted field holds a record's worth of separators, with a number between them."""
     d = re.escape(delimiter)
-    first, *later = field.split("\n")
-    has_number = re.compile(rf"(^|{d}) ?\d[\d.,:]{{0,20}} ?({d}|$)")
-    records = [line for line in (first, *later) if delimiter in line and has_number.search(line)]
-    # A list of predecessors over several lines has numbers too, but no empty or worded field.
-    return len(records) > 1 and bool(re.search(rf"[^\d\s{d}]|{d}{d}", field))
+    has_number = re.search(rf"(?m)(^|{d})\d[\d.,:]{{0,20}}({d}|$)", field)
+    # A list of predecessors over several lines has numbers too, but no word and no empty field.
+    is_list = not re.search(rf"[^\W\d]{{2}}|\b[LRE]\b|{d}{d}", field)
+    return field.count(delimiter) >= max(width - 1, 1) and bool(has_number) and not is_list
 
 
 def _ends_in_quotes(text: str, delimiter: str) -> bool:

@@ -16,6 +16,10 @@ def model_name(text: str) -> str:
     return fold(heading(text).qualifier if heading(text).names_model else text)
 
 
+def model_names(table: Table) -> list[str]:
+    return table.texts(table.having("model")[0]) if table.kind == "models" else []
+
+
 def read_demand_row(
     table: Table, row: int, columns: list[Column], notation: Notation, draft: Draft
 ) -> None:

@@ -13,6 +13,7 @@ from talbcore._formats.tables.vocabulary import ROLES, fold
 
 IDS = ("id", "task", "name")
 TIMES = ("time", "cycle", "bare unit")
+_GROUPS = (*TIMES, "model")
 
 Overrides: TypeAlias = Sequence[tuple[str, str]]
 """The user's word on a column: its role, and its heading or letter."""
@@ -116,7 +117,7 @@ def _is_plain_time(text: str) -> bool:
 
 def _is_second_row(sheet: Sheet, row: int, roles: list[str]) -> bool:
     below = [sheet.cell(row + 1, index) for index in range(len(roles))]
-    under_times = [c.text for c, role in zip(below, roles, strict=True) if role in TIMES]
+    under_times = [c.text for c, role in zip(below, roles, strict=True) if role in _GROUPS]
     if under_times and all(unit_named(text) for text in under_times):
         return True
     ids = [cell for cell, role in zip(below, roles, strict=True) if role in IDS]
@@ -139,7 +140,7 @@ def _joined(upper: list[Cell], lower: list[Cell]) -> list[str]:
         group = top or (group if own else "")
         name, unit = split_unit(group)
         is_unit = bool(unit_named(own)) and not (len(own) == 1 and own.isupper())
-        if heading(group).role not in TIMES:
+        if heading(group).role not in _GROUPS:
             labels.append(f"{own} ({unit})" if unit and not name else top or own)
         elif is_unit:
             labels.append(f"{name} ({own.strip('()[]')})")

@@ -29,6 +29,8 @@ class Heading(NamedTuple):
 def heading(text: str) -> Heading:
     if len(text) > _LONGEST or not text or re.fullmatch(r"[\d\s.,:;-]+", text):
         return Heading()
+    if words.SPREADSHEET_ERROR.fullmatch(text):
+        return Heading()
     if own := _OWN.fullmatch(text):  # As talb writes it, where the model may have any name.
         unit = unit_named(own[2] or "")
         return Heading("time", unit, own[1] if unit else text[own.start(1) :], True)

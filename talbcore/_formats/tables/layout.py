@@ -107,7 +107,13 @@ def _name(table: Table, key: Column) -> Column | None:
 def _times(table: Table, models: set[str]) -> list[Column]:
     if told := [column for column in table.having("time") if column.named_as]:
         return told
-    filled = [c for c in table.having(*TIMES) if any(map(is_duration, table.texts(c)))]
+    filled = [
+        column
+        for column in table.having(*TIMES)
+        if any(map(is_duration, table.texts(column)))
+        or (column.heading.names_model and table.texts(column))
+        or any(table.cell(row, column).fault for row in table.rows)
+    ]
     # A cycle time that is the same in every row is the line's; one that varies is the task's.
     likely = [
         column
@@ -125,11 +131,6 @@ def _times(table: Table, models: set[str]) -> list[Column]:
     if len(columns) > 1 and not are_models:
         remedy = "Choose with --time-column HEADING; repeat it if each is the time of one model."
         raise _ambiguous(table, "the task times", columns, remedy)
-    if are_models and all(column.heading.names_model for column in columns):
-        # A model whose column holds no readable time must be reported, not dropped.
-        return [
-            c for c in table.having("time") if c.heading.names_model and table.texts(c)
-        ] or columns
     return columns
 
 

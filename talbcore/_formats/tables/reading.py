@@ -9,14 +9,15 @@ from talbcore._formats.readers import TableReader
 from talbcore._formats.source import Source
 from talbcore._formats.tables import choosing, demands, precedence
 from talbcore._formats.tables.facts import read_facts
-from talbcore._formats.tables.finding import Overrides, Table, find_tables, problem_kind
+from talbcore._formats.tables.finding import IDS, Overrides, Table, find_tables, problem_kind
 from talbcore._formats.tables.grid import Sheet
 from talbcore._formats.tables.layout import Layout, lay_out
 from talbcore._formats.tables.links import ARC_ROLES, mentions, read_link_table, read_links
 from talbcore._formats.tables.references import References
-from talbcore._formats.tables.rows import Rows, sort_rows
+from talbcore._formats.tables.rows import Rows, caption, sort_rows
 from talbcore._formats.tables.tasks import read_tasks
 from talbcore._formats.tables.vocabulary import ROLES
+from talbcore._validation import MAX_MODELS, MAX_TASKS
 
 COLUMN_ROLES = ("id", "name", "time", "side", *ROLES, "ignore")
 _MARKS = {"point": ".", ".": ".", "comma": ",", ",": ","}
@@ -27,7 +28,14 @@ def read_tables(source: Source, options: TableReader) -> Draft:
     overrides = _overrides(options)
     sheets = choosing.load_sheets(source, options.file_encoding, draft.notices)
     tables = [table for sheet in sheets for table in find_tables(sheet, problem_kind, overrides)]
+    if not any(table.kind == "tasks" for table in tables):
+        # Columns of times may be headed by nothing but the names in a table of models.
+        names = [name for table in tables for name in demands.model_names(table)]
+        told = [*overrides, *(("time", name) for name in names[:MAX_MODELS])]
+        tables = [table for sheet in sheets for table in find_tables(sheet, problem_kind, told)]
     table = _task_table(source, options, sheets, tables, overrides)
+    if max(len(set(table.texts(column))) for column in table.having(*IDS)) > 2 * MAX_TASKS:
+        raise source.error(f"there are more than {MAX_TASKS:,} tasks, the limit")
     named = _named_tables(source, options, sheets, tables, table, draft)
     _check_overrides(table, [*tables, *named], overrides)
     # What stands on a sheet with other tasks belongs to those.
@@ -42,7 +50,7 @@ def read_tables(source: Source, options: TableReader) -> Draft:
     layout = lay_out(
         table,
         [cell for other in (*found, *named) for cell in mentions(other)],
-        {demands.model_name(n) for t in model_tables for n in t.texts(t.having("model")[0])},
+        {demands.model_name(n) for t in model_tables for n in demands.model_names(t)},
     )
     rows = sort_rows(table, layout)
     if not rows.tasks:
@@ -182,5 +190,7 @@ def _describe(table: Table, layout: Layout, rows: Rows, used: list[Table], draft
     ]
     if ignored:
         draft.understood.append(f"ignored {_some(ignored)}")
-    if skipped := [str(row) for row in rows.skipped]:
+    if skipped := [
+        f"{row} {caption(table, row)[:24]!r}".removesuffix(" ''") for row in rows.skipped
+    ]:
         draft.understood.append(f"skipped row{'s' * (len(skipped) > 1)} {_some(skipped)}")

@@ -14,6 +14,8 @@ from talbcore._formats.tables.references import References, is_nothing
 from talbcore._formats.tables.sides import side_words
 from talbcore._formats.tables.vocabulary import fold
 
+_COLONS = (":", "\uff1a")
+
 
 @attrs.define
 class Rows:
@@ -33,7 +35,7 @@ def sort_rows(table: Table, layout: Layout) -> Rows:
     sorter, rows = _Sorter(table, layout), Rows()
     last = None
     for row in table.rows:
-        kind = sorter.kind(row, last)
+        kind = sorter.kind(row, is_apart=last != row - 1)
         if kind == "task":
             rows.tasks[row] = []
             sorter.add(row)
@@ -47,91 +49,102 @@ def sort_rows(table: Table, layout: Layout) -> Rows:
     return rows
 
 
+def caption(table: Table, row: int) -> str:
+    """The first words in a row."""
+    return next((c.text for c in table.sheet.rows[row] if c.text and not is_duration(c.text)), "")
+
+
 class _Sorter:
     def __init__(self, table: Table, layout: Layout) -> None:
         self.table, self.layout = table, layout
-        self.sums = [Decimal()]
-        """The time of the tasks so far, now and at each total."""
-        timed = [row for row in table.rows if self._is_timed(row)]
-        ids = [text for row in timed if (text := table.cell(row, layout.id).text)]
+        self.timed = {
+            row
+            for row in table.rows
+            if any(is_duration(table.cell(row, column).text) for column in layout.times)
+        }
+        self.last_timed = max(self.timed, default=0)
+        ids = [text for row in self.timed if (text := table.cell(row, layout.id).text)]
         self.has_codes = sum(map(_is_code, ids)) > len(ids) / 2
-        self.last_timed = max(timed, default=0)
         self.sides = side_words(table.texts(layout.side) if layout.side else ())
-        references = References(table.texts(layout.id))
+        self.references = References(table.texts(layout.id))
         cells = (table.cell(row, column) for column in layout.links for row in table.rows)
-        self.mentioned = {task for c in cells for task in references.mentions(c)}
-        self.references = references
+        self.mentioned = {task for cell in cells for task in self.references.mentions(cell)}
+        self.total = self.subtotal = Decimal()
+        self.count = 0
 
-    def _is_timed(self, row: int) -> bool:
-        return any(is_duration(self.table.cell(row, c).text) for c in self.layout.times)
+    def add(self, row: int) -> None:
+        self.total += (time := self._time(row))
+        self.subtotal += time
+        self.count += 1
+
+    def kind(self, row: int, is_apart: bool) -> str:
+        """`task`, `more` of the task above, `demand` or `other`."""
+        table, layout = self.table, self.layout
+        key, side = table.cell(row, layout.id), table.cell(row, layout.side)
+        label = "" if key.merged else key.text
+        has_side = bool(side.text) and not side.merged and fold(side.text) in self.sides
+        has_links = any(self.references.resolves(table.cell(row, c)) for c in layout.links)
+        if label and (has_side or has_links or label in self.mentioned):
+            return "task"
+        is_code = bool(label) and self.has_codes and _is_code(label)
+        is_code = is_code and not words.TOTAL.match(fold(label))
+        if not is_code and (fact := fact_named(label or caption(table, row))):
+            has_figures = any(table.cell(row, column).text for column in layout.times)
+            return "demand" if fact == "demand" and has_figures and layout.times[1:] else "other"
+        if not has_side and not has_links and self._is_total(row, label, is_code):
+            self.subtotal = Decimal()
+            return "other"
+        if is_code:
+            # A title such as "Zone 1", merged across the table, is no task without a time.
+            spans = table.sheet.cell(row, layout.times[0].index).merged == "across"
+            return "other" if spans else "task"
+        if row in self.timed and not table.cell(row, layout.times[0]).merged:
+            text = label or caption(table, row)
+            is_remark = text.endswith(_COLONS) or words.STATISTIC.fullmatch(fold(text))
+            return "other" if is_remark and not has_side and not has_links else "task"
+        if label:
+            return self._without_time(row, label, is_apart)
+        return "task" if has_side and is_apart else self._without_id(row, has_side, is_apart)
+
+    def _without_time(self, row: int, label: str, is_apart: bool) -> str:
+        is_below = row > self.last_timed
+        is_footer = is_below and (is_apart or words.FOOTER.match(fold(label)))
+        is_title = self.table.sheet.cell(row, self.layout.id.index + 1).merged == "across"
+        if is_footer or is_title or label.endswith(_COLONS):
+            return "other"
+        has_bad_time = self.table.cell(row, self.layout.times[0]).text
+        return "task" if has_bad_time or not self.has_codes else "other"
+
+    def _without_id(self, row: int, has_side: bool, is_apart: bool) -> str:
+        table, layout = self.table, self.layout
+        name = table.cell(row, layout.name)
+        lists = [table.cell(row, column) for column in layout.links]
+        if is_apart:
+            return "task" if any(map(self.references.resolves, lists)) else "other"
+        goes_on = table.cell(row, layout.id).merged or name.text[:1].islower()
+        if goes_on or name.text.startswith("("):
+            return "more"
+        is_new = name.text not in ("", table.cell(row - 1, layout.name).text)
+        if any(not is_nothing(cell.text) for cell in lists):
+            return "task" if is_new else "more"
+        return "task" if has_side else "other"
 
     def _time(self, row: int) -> Decimal:
         text = self.table.cell(row, self.layout.times[0]).text
         notation = Notation(self.table.sheet.notation.decimal, stated=True)
         return notation.duration(text).value if is_duration(text) else Decimal()
 
-    def add(self, row: int) -> None:
-        self.sums[0] += self._time(row)
-
     def _is_sum(self, row: int) -> bool:
-        time, (total, *earlier) = self._time(row), self.sums
-        sums = [total, *(total - before for before in earlier[-1:])]
-        return time > 0 and any(abs(time - value) <= time / 500 for value in sums)
+        time = self._time(row)
+        sums = (self.total, self.subtotal)
+        return self.count > 1 and time > 0 and any(abs(time - s) <= time / 500 for s in sums)
 
-    def kind(self, row: int, previous: int | None) -> str:
-        table, layout = self.table, self.layout
-        key, name = table.cell(row, layout.id), table.cell(row, layout.name)
-        time, side = table.cell(row, layout.times[0]), table.cell(row, layout.side)
-        label = "" if key.merged else key.text
-        lists = [table.cell(row, column) for column in layout.links]
-        has_side = bool(fold(side.text)) and fold(side.text) in self.sides
-        has_links = any(map(self.references.resolves, lists))
-        is_timed = self._is_timed(row) and not time.merged
-        if label and (has_side or has_links or label in self.mentioned):
-            return "task"
-        caption = next(
-            (c.text for c in table.sheet.rows[row] if c.text and not is_duration(c.text)), ""
-        )
-        is_code = (
-            bool(label)
-            and self.has_codes
-            and _is_code(label)
-            and not words.TOTAL.match(fold(label))
-        )
-        if not is_code and fact_named(label or caption):
-            is_demand = fact_named(label or caption) == "demand" and len(layout.times) > 1
-            return "demand" if is_demand and is_timed else "other"
-        if self._is_total(row, label or caption, name.text, is_code) and not has_side:
-            self.sums.append(self.sums[0])
-            return "other"
-        if is_code:
-            # A title such as "Zone 1", merged across the table, is no task without a time.
-            spans = table.sheet.cell(row, layout.times[0].index).merged == "across"
-            return "other" if spans else "task"
-        is_footer = label.endswith((":", "\uff1a")) or bool(
-            words.FOOTER.match(fold(label or caption))
-        )
-        is_apart = previous != row - 1
-        if is_timed:
-            return "other" if is_footer and (is_apart or self.has_codes) else "task"
-        if label:
-            is_title = table.sheet.cell(row, layout.id.index + 1).merged == "across"
-            is_below = row > self.last_timed and is_apart
-            has_content = bool(time.text) and not is_footer and not is_below
-            is_task = not self.has_codes and not (is_footer or is_title or is_below)
-            return "task" if is_task or has_content else "other"
-        if has_links or any(c.text and not is_nothing(c.text) and not is_apart for c in lists):
-            return "task" if is_apart or (name.text and not name.merged and has_side) else "more"
-        if has_side and not side.merged:
-            return "task"
-        goes_on = key.merged or (name.text[:1].islower() or name.text[:1] == "(")
-        return "more" if goes_on and not is_apart else "other"
-
-    def _is_total(self, row: int, label: str, name: str, is_code: bool) -> bool:
+    def _is_total(self, row: int, label: str, is_code: bool) -> bool:
+        name = self.table.cell(row, self.layout.name).text
         if is_code:  # A running number may go on into the total's row.
-            return bool(words.TOTAL.fullmatch(fold(name))) and self._is_sum(row)
-        said = bool(words.TOTAL.match(fold(label)))
-        has_id = bool(self.table.cell(row, self.layout.id).text)
-        if has_id and not self.has_codes:  # "Total inspection" may well be a task.
-            return bool(words.TOTAL.fullmatch(fold(label))) or (said and self._is_sum(row))
-        return said or (self._is_sum(row) and (not name or row == self.last_timed))
+            return bool(name and words.TOTAL.fullmatch(fold(name))) and self._is_sum(row)
+        text = fold(label or caption(self.table, row))
+        says_so = bool(words.TOTAL.match(text))
+        if label and not self.has_codes:  # "Total inspection" may well be a task.
+            return bool(words.TOTAL.fullmatch(text)) or (says_so and self._is_sum(row))
+        return says_so or (self._is_sum(row) and (not name or row == self.last_timed))

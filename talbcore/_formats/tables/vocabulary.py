@@ -3,10 +3,12 @@
 The patterns are matched against folded text: lower case, without accents or punctuation.
 """
 
+import functools
 import re
 import unicodedata
 
 
+@functools.lru_cache(maxsize=4096)
 def fold(text: str) -> str:
     text = re.sub("(?<=[a-z]{2})(?=[A-Z])", " ", text).replace("#", " no ").replace("\u0131", "i")
     letters = (c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
@@ -133,10 +135,14 @@ TOTAL = _any(
     r"((grand|sub) ?)?(totals?|totale?s?|totaux|sum|suma|somme|sous total)\b|(genel |ara )?toplam",
     "(zwischen|gesamt)?summe|gesamt|insgesamt|合计|总计|小计|总和|合計|总工时|总时间",
 )
+STATISTIC = _any(
+    "(average|mean|max|maximum|min|minimum|longest|idle|bottleneck)( task)?( time)?|date|page",
+    "((line|balance) )?efficiency|balance delay|smoothness( index)?|theoretical .*",
+    "(minimum )?(number|no) of (tasks|(work ?)?stations|workers|operators)",
+)
 FOOTER = _any(
     r"(approv|prepar|check|review|sign|verifi)(ed|al|ature|e par)\b|(date|datum|fecha|tarih)\b",
-    r"(notes?|remarks?|source|page|average|mean|maximum|minimum|efficiency|balance delay)$",
-    "(line|balance) efficiency|(number|no) of|theoretical|erstellt|gepruft|freigegeben",
+    "(notes?|remarks?|source|page)$|erstellt|gepruft|freigegeben",
     "unterschrift|approuve|aprobado|elaborado|firma|hazirlayan|onay|imza|编制|审核|批准|日期|备注",
 )
 FACTS = {
