@@ -1,5 +1,7 @@
 """Fixtures for the core's tests and the plugins'."""
 
+import collections
+import copy
 import json
 import os
 import subprocess
@@ -7,7 +9,10 @@ import sys
 from pathlib import Path
 
 import hypothesis
+import numpy as np
 import pytest
+
+import talbcore
 
 SHARED = Path(os.environ.get("TALB_SHARED", Path(__file__).resolve().parent.parent / "shared"))
 
@@ -37,4 +42,45 @@ def outside_check(tmp_path):
         done = subprocess.run(command, capture_output=True, text=True, check=False)
         assert done.stdout.strip() == "valid", f"{instance}: {done.stdout}{done.stderr}"
 
+    return run
+
+
+@pytest.fixture
+def watch(monkeypatch):
+    """Runs an algorithm on a generated line, and returns what it asked of `Search`.
+
+    That is a list of (*arguments, answer) for each method, and for each move such as `swap+insert`.
+    Costs are not refreshed, so that they stay what the algorithm saw.
+    """
+    calls = collections.defaultdict(list)
+
+    def recorded(name, function, skip=0):
+        def call(*arguments, **keywords):
+            seen = [a.copy() if isinstance(a, np.ndarray) else a for a in arguments[skip:]]
+            answer = function(*arguments, **keywords)
+            calls[name].append((*seen, copy.copy(answer)))
+            return answer
+
+        return call
+
+    for name in ("evaluate", "evaluate_all", "draw_orders", "genome_from_keys"):
+        monkeypatch.setattr(
+            talbcore.Search, name, recorded(name, getattr(talbcore.Search, name), 1)
+        )
+    operator = talbcore.Search.operator
+    monkeypatch.setattr(
+        talbcore.Search,
+        "operator",
+        lambda search, *names: recorded("+".join(names), operator(search, *names)),
+    )
+
+    def run(algorithm, evaluations):
+        calls.clear()
+        result = talbcore.solve(
+            run.problem, algorithm, seed=1, max_evaluations=evaluations, iterative=False
+        )
+        assert result.evaluations == evaluations
+        return calls.copy()
+
+    run.problem = talbcore.generate(60, seed=2, order_strength=0.4, mated_stations=10)
     return run
