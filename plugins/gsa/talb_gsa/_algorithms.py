@@ -1,0 +1,79 @@
+"""Gravitational search on random keys, alone and with variable neighbourhood search."""
+
+import math
+from typing import ClassVar
+
+import attrs
+import numpy as np
+
+import talbcore
+from talb_gsa._gravity import Floats, acceleration, masses
+from talbcore import Candidate, Search
+
+
+@attrs.frozen
+class GravitationalSearch:
+    """Agents' random keys attract each other, the more strongly the better their lines are.
+
+    The gravitational constant falls from `gravity` to `gravity` × exp(−`decay`) over the run.
+    """
+
+    name: ClassVar[str] = "gsa"
+    citation: ClassVar[str] = "Wu, Tang and Zhang 2016, sections 2.1 to 2.5"
+    decoder: ClassVar[str] = "zoning"
+    objective: ClassVar[tuple[str, ...]] = ("smooth-counts", "cycle-time")
+
+    population: int = attrs.field(default=50, validator=attrs.validators.ge(2))
+    gravity: float = attrs.field(
+        default=10.0, validator=[attrs.validators.gt(0), attrs.validators.le(1e100)]
+    )
+    decay: float = attrs.field(default=1.0, validator=attrs.validators.ge(0))
+
+    def run(self, search: Search) -> None:
+        positions = search.rng.random((self.population, search.genome_size))
+        velocities = np.zeros_like(positions)
+        agents = search.evaluate_all(search.genome_from_keys(positions))
+        while True:
+            weights = masses(search.costs(agents))
+            gravity = self.gravity * math.exp(-self.decay * search.spent)
+            velocities *= search.rng.random((self.population, 1))
+            for agent in range(self.population):
+                draws = search.rng.random(self.population)
+                velocities[agent] += gravity * acceleration(agent, positions, weights, draws)
+            positions += velocities
+            agents = search.evaluate_all(search.genome_from_keys(positions))
+            self.improve_agents(search, agents, positions)
+
+    def improve_agents(self, search: Search, agents: list[Candidate], positions: Floats) -> None:
+        """Only the hybrid does."""
+
+
+@attrs.frozen
+class HybridGravitationalSearch(GravitationalSearch):
+    """Gravitational search in which each agent also searches four neighbourhoods.
+
+    Each step of that search makes a random move, and takes the best of `samples` further ones.
+    """
+
+    name: ClassVar[str] = "hgsa"
+    citation: ClassVar[str] = "Wu, Tang and Zhang 2016, section 2"
+    neighbourhoods: ClassVar[tuple[str, ...]] = (
+        *("swap", "multi-swap", "backward-insert", "forward-insert"),
+    )
+
+    samples: int = attrs.field(default=10, validator=attrs.validators.ge(1))
+
+    def improve_agents(self, search: Search, agents: list[Candidate], positions: Floats) -> None:
+        vns = talbcore.registry().create(
+            "algorithm",
+            "vns",
+            neighbourhoods=self.neighbourhoods,
+            samples=self.samples,
+            shake=True,
+            sideways=False,
+        )
+        for number, agent in enumerate(agents):
+            found = vns.improve(search, agent)
+            if found is not agent:
+                agents[number] = found
+                positions[number] = search.keys_from_genome(found.genome, positions[number])
