@@ -5,8 +5,6 @@ import math
 from time import perf_counter
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from talbcore._arrays import Ints
 from talbcore._run import Run
 
@@ -15,7 +13,7 @@ if TYPE_CHECKING:
 
 # The review starts from a multiple of the mean load and leaves the factor open.
 _FIRST_TRIAL = 1.2
-# Restrictions can rule out every line at the first trial cycle time, so it grows until one is found.
+# Restrictions can rule out every line at the first trial cycle time, so it grows if none is found.
 _PATIENCE, _GROWTH = 2000, 1.15
 _UNLIMITED = 2**62
 
@@ -25,11 +23,10 @@ class Candidate:
 
     __slots__ = ("_cost", "_epoch", "_search", "genome")
 
-    def __init__(self, genome: Ints, cost: float, search: "Evaluation") -> None:
-        self.genome = genome
-        self._cost = cost
-        self._search = search
-        self._epoch = search._epoch
+    genome: Ints
+    _cost: float
+    _epoch: int
+    _search: "Evaluation"
 
     @property
     def cost(self) -> float:
@@ -51,56 +48,63 @@ class Evaluation(Run):
         self._epoch = 0
         self._seen = 0
         self._decodes = self._method.decoder is not None
-        self._evaluate: Any = self._no_genomes
         self._address = 0
+        # The latest genome that an operator made, with the address of its genes.
+        self._newest: tuple[Any, int] = (self, 0)
         if self._decodes:
             from talbcore._kernels import entries
 
             self._evaluate, self._address = entries.evaluate(), self._machine.address
             self._steer()
 
-    def _no_genomes(self, *_: object) -> Any:
-        raise self._fault("it sets builds_lines, so it has no genomes; use submit() or delegate()")
-
     @functools.cached_property
     def _machine(self) -> "Machine":
         from talbcore._machine import Machine
 
         if not self._decodes:
-            self._no_genomes()
+            raise self._fault(
+                "it sets builds_lines, so it has no genomes; use submit() or delegate()"
+            )
         return Machine(self.problem, self._method, int(self.rng.integers(2**63)))
 
     def evaluate(self, genome: Ints) -> Candidate:
         """Decode and price a genome. Ends the run, by raising, when it is finished."""
         if perf_counter() > self._next_check:
             self.checkpoint()
+        newest, genes = self._newest
+        if genome is not newest:
+            genome, genes = self._machine.locate(genome)
         try:
-            cost = self._evaluate(self._address, genome, 1)
+            cost = self._evaluate(self._address, genes, 1)
         except Exception as error:
-            return self.evaluate(self._mended(genome, error))
+            self._machine.fail(error)
         if cost == cost:
-            return Candidate(genome, cost, self)
+            # As `_candidate`, whose call would add a twentieth to a typical evaluation.
+            candidate = Candidate()
+            candidate.genome, candidate._cost = genome, cost
+            candidate._epoch, candidate._search = self._epoch, self
+            return candidate
         engine = self._machine.engine
         if not engine.improved:
             self.checkpoint()
             return self.evaluate(genome)
-        candidate = Candidate(genome, engine.cost, self)
+        candidate = self._candidate(genome, engine.cost)
         self._keep(candidate)
         return candidate
 
-    def _mended(self, genome: Any, error: Exception, variation: Any = None) -> Ints:
-        """A kernel refused: either the genome only needs converting, or a component is at fault."""
-        machine = self._machine
-        if isinstance(error, TypeError) or np.shape(genome) != (machine.layout.size,):
-            return machine.as_genome(genome)
-        machine.fail(error, variation)
+    def _candidate(self, genome: Ints, cost: float) -> Candidate:
+        candidate = Candidate()
+        candidate.genome, candidate._cost = genome, cost
+        candidate._epoch, candidate._search = self._epoch, self
+        return candidate
 
     def _refresh(self, candidate: Candidate) -> None:
         engine = self._machine.engine
         while candidate._epoch != self._epoch:
             candidate._epoch = self._epoch
+            candidate.genome, genes = self._machine.locate(candidate.genome)
             try:
-                self._evaluate(self._address, candidate.genome, 0)
+                self._evaluate(self._address, genes, 0)
             except Exception as error:
                 self._machine.fail(error)
             candidate._cost = engine.cost

@@ -1,7 +1,8 @@
 """An encoding, a decoder and an objective, bound into one compiled evaluation."""
 
 import functools
-from collections.abc import Callable, Sequence
+import itertools
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NoReturn
 
 import numpy as np
@@ -29,7 +30,8 @@ _STAGES = {
     COST: ("objective", "cost"),
 }
 # Tasks decoded in one call. It keeps even the widest graphs responsive to Ctrl-C.
-_TASKS_PER_BATCH = 16_000
+_TASKS_PER_BATCH = 24_000
+_GENES_PER_BLOCK = 4096
 
 
 class Machine:
@@ -45,6 +47,7 @@ class Machine:
             has_sides=getattr(method.encoding, "gives_sides", False),
             has_stations=getattr(method.encoding, "gives_stations", False),
         )
+        self._locate = entries.locate()
         self.address = address_of(engine)
         engine.evaluate = native_address(entries.score, (engine, engine), returns_float=True)
         arguments = {"encoding": engine.plan, "decoder": engine.line, "objective": engine.schedule}
@@ -120,6 +123,40 @@ class Machine:
         columns = (trail.sequence.copy(), trail.mated_station.copy(), trail.side.copy())
         measures = (schedule.latest_finish, int(trail.mated_station.max()) + 1, schedule.stations)
         return measures, functools.cache(lambda: timed(self.problem, *columns))
+
+    def locate(self, genome: Any) -> tuple[Ints, int]:
+        """The genome as the kernels need it, and the address of its genes."""
+        try:
+            address = self._locate(genome, self.layout.size)
+        except (TypeError, ValueError):
+            address = 0
+        return (genome, address) if address else self.locate(self.as_genome(genome))
+
+    def blank_genomes(self) -> Iterator[tuple[Ints, int]]:
+        """Endless new genomes with their addresses. Several share one allocation, to save time."""
+        size = self.layout.size
+
+        def block() -> Iterator[tuple[Ints, int]]:
+            rows = np.empty((max(1, _GENES_PER_BLOCK // size), size), np.int64)
+            return zip(rows, itertools.count(self._locate(rows[0], size), rows.strides[0]))
+
+        return itertools.chain.from_iterable(iter(block, None))
+
+    def vary_rows(self, variation: Variation, genomes: Ints, mates: Ints | None) -> Ints:
+        children, others = (
+            np.array(rows, np.int64, order="C")
+            if np.shape(rows) == (len(genomes), self.layout.size) and rows.dtype.kind in "iu"
+            else None
+            for rows in (genomes, genomes if mates is None else np.asarray(mates))
+        )
+        if children is None or others is None:
+            cause = "it gave an operator rows that are not genomes, or not as many mates"
+            raise blame("algorithm", self.method.algorithm, cause)
+        try:
+            entries.vary_rows()(address_of(variation), children, others)
+        except Exception as error:
+            self.fail(error, variation)
+        return children
 
     def as_genome(self, genome: object) -> Ints:
         if fault := self.layout.fault(genome):

@@ -114,33 +114,34 @@ class Search(Evaluation):
         if len({getattr(operator, "parents", 1) for operator in operators}) != 1:
             raise InputError("give one or more operators, either all mutations or all crossovers")
         variation = self._machine.variation(operators)
-        vary, address, array = _entries().vary(), address_of(variation), np.array
-        crosses, size = variation.is_crossover, self.genome_size
+        machine, vary, address = self._machine, _entries().vary(), address_of(variation)
+        crosses, blanks = variation.is_crossover, machine.blank_genomes()
+        parent: Any = self
+        genes = 0
 
         def move(genome: Ints, mate: Ints | None = None, /) -> Ints:
-            child = array(genome)
-            if crosses or mate is not None:
-                if not crosses or np.shape(mate) != (*child.shape[:-1], size):
-                    wanted = "two genomes" if crosses else "one genome"
-                    raise self._fault(f"operator {operators[0].name!r} takes {wanted}")
-                if child.ndim != 2:
-                    variation.mate[:] = mate
-            if child.ndim == 2:
-                return self._vary_rows(move, child, child if mate is None else mate)
+            nonlocal parent, genes
+            if (mate is None) is crosses:
+                wanted = "two genomes" if crosses else "one genome"
+                raise self._fault(f"operator {operators[0].name!r} takes {wanted}")
+            if genome is not parent:
+                if genome is self._newest[0]:
+                    parent, genes = self._newest
+                elif getattr(genome, "ndim", 1) == 2:
+                    return machine.vary_rows(variation, genome, mate)
+                else:
+                    parent, genes = machine.locate(genome)
+            if crosses:
+                variation.mate[:] = machine.locate(mate)[0]
+            child, target = self._newest = next(blanks)
             try:
-                vary(address, child)
+                vary(address, genes, target)
             except Exception as error:
-                return move(self._mended(genome, error, variation), mate)
+                machine.fail(error, variation)
             return child
 
         self._variations[move] = variation
         return move
-
-    def _vary_rows(self, move: Move, genomes: Ints, mates: Ints) -> Ints:
-        crosses = self._variations[move].is_crossover
-        for row, mate in enumerate(mates):
-            genomes[row] = move(genomes[row], mate if crosses else None)
-        return genomes
 
     def evaluate_all(self, genomes: npt.ArrayLike) -> list[Candidate]:
         """As `evaluate` on each row, with fewer calls."""
@@ -156,7 +157,7 @@ class Search(Evaluation):
         while len(candidates) < len(table):
             batch = table[len(candidates) : len(candidates) + len(costs)]
             done = self._batch(_entries().evaluate_rows(), self._address, batch, costs)
-            candidates += [Candidate(*pair, self) for pair in zip(batch, costs[:done].tolist())]  # noqa: B905
+            candidates += map(self._candidate, batch, costs[:done].tolist())
             if self._machine.engine.improved:
                 self._keep(candidates[-1])
         return candidates
@@ -172,22 +173,44 @@ class Search(Evaluation):
 
     def best_neighbour(self, genome: Ints, move: Move, count: int) -> Candidate:
         """The best of `count` neighbours, each one evaluation. Of equals, the last."""
+        variation = self._mutation(move)
+        if count < 1:
+            raise self._fault("it asked for the best of no neighbours")
+        genome, genes = self._machine.locate(genome)
+        scan, address = _entries().scan_neighbours(), address_of(variation)
+
+        def run(start: int, stop: int) -> int:
+            return self._batch(scan, address, genes, stop - start, variation=variation)
+
+        return self._scan(count, run)[0]
+
+    def walk(
+        self, current: Candidate, move: Move, tolerances: npt.ArrayLike, *, relative: bool = False
+    ) -> Candidate:
+        """Try one neighbour per tolerance, each one evaluation, and return where the walk ends.
+
+        It steps to a neighbour that costs at most the tolerance more (if `relative`, that share
+        more), and to any that is a new best line.
+        """
+        variation, machine = self._mutation(move), self._machine
+        walk, address, engine = _entries().walk(), address_of(variation), machine.engine
+        remaining = np.array(tolerances, np.float64).ravel()
+        while len(remaining):
+            self._attend()
+            engine.winner_cost = current.cost
+            engine.winner[:] = machine.locate(current.genome)[0]
+            batch = remaining[: machine.batch]
+            remaining = remaining[self._call(walk, address, batch, relative, variation=variation) :]
+            current = self._candidate(engine.winner.copy(), engine.winner_cost)
+            if engine.improved:
+                self._keep(current)
+        return current
+
+    def _mutation(self, move: Move) -> Any:
         variation = self._variations.get(move)
-        if variation is None or variation.is_crossover or count < 1:
-            raise self._fault("best_neighbour() takes a mutation from operator(), and a count")
-        if np.shape(genome) != (self.genome_size,) or np.asarray(genome).dtype != np.int64:
-            genome = self._machine.as_genome(genome)
-        scan, address, genome = (
-            _entries().scan_neighbours(),
-            address_of(variation),
-            np.array(genome),
-        )
-        return self._scan(
-            count,
-            lambda start, stop: self._batch(
-                scan, address, genome, stop - start, variation=variation
-            ),
-        )[0]
+        if variation is None or variation.is_crossover:
+            raise self._fault("a neighbourhood needs a mutation, as operator() returns it")
+        return variation
 
     def best_insertion(
         self, order: Ints, source: int, targets: npt.ArrayLike
@@ -217,22 +240,25 @@ class Search(Evaluation):
         best, best_index, done = None, 0, 0
         while done < count:
             done += run(done, min(count, done + batch))
-            winner = Candidate(engine.winner.copy(), engine.winner_cost, self)
+            winner = self._candidate(engine.winner.copy(), engine.winner_cost)
             index = engine.winner_index
             if engine.improved:
                 same = np.array_equal(winner.genome, engine.plan.genome)
                 self._keep(
-                    winner if same else Candidate(engine.plan.genome.copy(), engine.cost, self)
+                    winner if same else self._candidate(engine.plan.genome.copy(), engine.cost)
                 )
             if best is None or winner.cost <= best.cost:
                 best, best_index = winner, index
         assert best is not None
         return best, best_index
 
-    def _batch(self, kernel: Any, *arguments: Any, variation: Any = None) -> int:
+    def _attend(self) -> None:
         engine = self._machine.engine
         if perf_counter() > self._next_check or engine.evaluations >= engine.limit:
             self.checkpoint()
+
+    def _batch(self, kernel: Any, *arguments: Any, variation: Any = None) -> int:
+        self._attend()
         done: int = self._call(kernel, *arguments, variation=variation)
         return done
 

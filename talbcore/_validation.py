@@ -63,7 +63,7 @@ def _tasks(problem: "Problem") -> Iterator[Fault]:
                 f"takes {max(task.times)}, longer than the cycle time {problem.cycle_time}"
             )
         yield from (Fault(f"task {task.id} {cause}", "", ("task", task.id)) for cause in causes)
-    times = [abs(time) for task in problem.tasks for time in task.times]
+    times = [max(time, -time) for task in problem.tasks for time in task.times]
     if not any(times):
         yield Fault("no task takes any time")
     elif max(sum(times), problem.cycle_time or 0) / common_step(times) > MAX_TICKS:

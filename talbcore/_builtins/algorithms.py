@@ -16,23 +16,20 @@ class HillClimb:
     name: ClassVar[str] = "hill-climb"
     preference: ClassVar[int] = 1
     operators: tuple[str, ...] = attrs.field(default=("swap", "insert"), converter=tuple)
-    patience: int = attrs.field(default=200, validator=attrs.validators.ge(1))
+    patience: int = attrs.field(
+        default=200, validator=[attrs.validators.ge(1), attrs.validators.le(10_000)]
+    )
 
     def run(self, search: Search) -> None:
-        move, evaluate = search.operator(*self.operators), search.evaluate
-        patience = self.patience * len(search.problem.tasks)
-        current = evaluate(search.initial_genome())
+        move = search.operator(*self.operators)
+        no_worse = np.zeros(self.patience * len(search.problem.tasks))
+        current = search.evaluate(search.initial_genome())
         while True:
-            tries = patience
-            while tries > 0:
-                tries -= 1
-                neighbour = evaluate(move(current.genome))
-                change = neighbour.cost - current.cost
-                if change <= 0:
-                    current = neighbour
-                    if change < 0:
-                        tries = patience
-            current = evaluate(search.random_genome())
+            reached = search.walk(current, move, no_worse)
+            if reached.cost < current.cost:
+                current = reached
+            else:
+                current = search.evaluate(search.random_genome())
 
 
 class _PriorityRule:

@@ -11,7 +11,7 @@ from talbcore._cli.inputs import input_files, instance_options, load, notice
 from talbcore._cli.options import json_option, output_option, search_options, split_options
 from talbcore._cli.terminal import INTERRUPTED, NO_LINE
 from talbcore._example import example
-from talbcore._formats import check_outputs, read_solution, write
+from talbcore._formats import can_write, check_outputs, read_solution, write
 from talbcore._problem import Problem
 
 
@@ -54,7 +54,7 @@ def _run(problem: Problem, search: dict[str, Any], outputs: Sequence[str], as_js
         result = _solve.solve(problem, on_progress=on_progress, **search)
     try:
         for path in outputs:
-            if result.solution or path.lower().endswith(".json"):
+            if can_write(result, path):
                 write(result, path)
                 notice(f"Wrote {path}")
             else:

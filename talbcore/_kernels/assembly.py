@@ -1,14 +1,17 @@
 """Allocates the kernels' structs for a problem."""
 
+from typing import Any
+
 import numpy as np
 
 from talbcore._arrays import Ints, adjacency
 from talbcore._bounds import classic_bound
 from talbcore._kernels.builder import Builder
 from talbcore._kernels.engine import VARY, Engine
-from talbcore._kernels.line import Line
+from talbcore._kernels.line import Line, PlainLine
 from talbcore._kernels.plan import Plan
-from talbcore._kernels.records import LOADS, RESTRICTED, TRAIL_VIEWS, Facts, Indices, Trail
+from talbcore._kernels.ready import BLOCK, LANES, LONGEST_TIME, VACANT, Ready
+from talbcore._kernels.records import INVOLVED, LOADS, TRAIL_VIEWS, Facts, Indices, Trail
 from talbcore._kernels.schedule import Schedule
 from talbcore._kernels.shortcuts import Shortcuts
 from talbcore._kernels.stream import Stream
@@ -19,7 +22,7 @@ def _indices(values: object) -> Indices:
     return np.asarray(values, np.int32)
 
 
-def _facts(problem: Problem) -> Facts:
+def _facts(problem: Problem, has_stations: bool) -> Facts:
     arrays = problem.arrays
     size, models = arrays.times.shape
     zoned = np.flatnonzero(arrays.zone >= 0)
@@ -42,7 +45,10 @@ def _facts(problem: Problem) -> Facts:
         shares=np.array(problem.shares),
         times=arrays.times,
         longest=arrays.times.max(axis=1),
-        gates=_indices(arrays.sides @ np.array([1, 2]) + RESTRICTED * restricted),
+        short_times=_indices(np.minimum(arrays.times.max(axis=1), LONGEST_TIME)),
+        gates=_indices(
+            arrays.sides @ np.array([1, 2]) + INVOLVED * (restricted | has_stations | (models > 1))
+        ),
         predecessor_count=_indices(np.bincount(arrays.arcs[:, 1], minlength=size)),
         first_successor=first_successor,
         successors=successors,
@@ -60,17 +66,25 @@ def _facts(problem: Problem) -> Facts:
 
 def _trail(facts: Facts, capacity: int) -> Trail:
     block = np.zeros((len(TRAIL_VIEWS), facts.size), np.int32)
-    views = dict(zip(TRAIL_VIEWS, block, strict=True))
+    views: dict[str, Any] = dict(zip(TRAIL_VIEWS, block, strict=True))
     views["order"][:] = views["rank"][:] = np.arange(facts.size)
     views["gate"][:] = facts.gates
     return Trail(block=block, rows=np.zeros(capacity * facts.row_width, np.int64), **views)
+
+
+def _ready(size: int) -> Ready:
+    slots = np.full((size // LANES + 4) * BLOCK, VACANT, np.int32)
+    # A row that straddles two cache lines is slow to read back.
+    slots = slots[-slots.ctypes.data // slots.itemsize % LANES :]
+    slots[:LANES] = -1
+    return Ready(slots=slots)
 
 
 def assemble(
     problem: Problem, choices: Ints, stream: Stream, *, has_sides: bool, has_stations: bool
 ) -> Engine:
     """An engine for genomes with these numbers of choices per gene, with no components yet."""
-    facts = _facts(problem)
+    facts = _facts(problem, has_stations)
     size, models = facts.size, facts.models
 
     def zeros(count: int) -> Ints:
@@ -80,20 +94,21 @@ def assemble(
     station_limit = facts.length or max(size, int(facts.fixed.max()) + 1)
     capacity = station_limit + size + 1
     trail = _trail(facts, capacity)
+    is_plain = facts.gates.max() < INVOLVED and facts.times.sum() < LONGEST_TIME
     builder = Builder(
         facts=facts,
         trail=trail,
         waiting=_indices(zeros(size)),
-        ready=_indices(zeros(size + 1)),
+        ready=_ready(size),
+        found=_indices(zeros(size + 1)),
         earliest=zeros(size * models),
         ends=zeros(2 * models),
         starts=zeros(models),
-        simple=models == 1 and not has_stations and not (facts.gates & RESTRICTED).any(),
         ignores_cycle=has_stations and facts.length > 0,
     )
     return Engine(
         builder=builder,
-        line=Line(_builder=builder, _stream=stream),
+        line=(PlainLine if is_plain else Line)(_builder=builder, _stream=stream),
         plan=Plan(
             size=size,
             genome=zeros(len(choices)),
@@ -104,6 +119,7 @@ def assemble(
         schedule=Schedule(_facts=facts, _trail=trail),
         shortcuts=Shortcuts(
             facts=facts,
+            builder=builder,
             trail=trail,
             base=_trail(facts, capacity),
             affected=_indices(zeros(capacity)),

@@ -1,13 +1,13 @@
 """The state of a line under construction, and the rules of models and restrictions."""
 
 from talbcore._arrays import Ints
+from talbcore._kernels.ready import LANES, VACANT, Ready, insert, remove
 from talbcore._kernels.records import (
     BROKEN_APART,
     BROKEN_FIXED,
     BROKEN_TOGETHER,
     FIRST_STEP,
     LOADS,
-    RESTRICTED,
     TASK_COUNT,
     Facts,
     Indices,
@@ -27,17 +27,14 @@ class Builder:
     trail: Trail
     waiting: Indices
     """[task]: its unplaced predecessors, or PLACED."""
-    ready: Indices
-    """In the plan's order."""
+    ready: Ready
+    found: Indices
     earliest: Ints
     """[task, model]."""
     ends: Ints
     """[side, model]."""
     starts: Ints
     """[model], of the task being placed."""
-    simple: bool
-    """One model, no restrictions and no planned mated stations."""
-    ready_count: int = 0
     step: int = 0
     mated_station: int = 0
     row: int = 0
@@ -45,6 +42,10 @@ class Builder:
     deadline: int = 0
     cycle_time: int = 0
     ignores_cycle: bool = False
+    order_seen: bool = False
+    """Whether the decoder has ever learnt more of the order than which task to place next."""
+    chosen: int = -1
+    """2 × task + side, from when `choose` returns a task until one is placed."""
 
     def reset(self) -> None:
         facts = self.facts
@@ -62,11 +63,18 @@ class Builder:
             waiting[task] = PLACED
             for arc in range(facts.first_successor[task], facts.first_successor[task + 1]):
                 waiting[facts.successors[arc]] -= 1
-        count = 0
-        for index in range(facts.size):
-            self.ready[count] = trail.order[index]
-            count += int(waiting[trail.order[index]] == 0)
-        self.step, self.ready_count = step, count
+        ready, count = self.ready, 0
+        for rank in range(facts.size):
+            self.found[count] = trail.order[rank]
+            count += int(waiting[trail.order[rank]] == 0)
+        for index in range(max(count, ready.count)):
+            task, slot = self.found[index], ready.slot(index)
+            ready.slots[slot] = self.key(task) if index < count else VACANT
+            ready.slots[slot + LANES] = facts.short_times[task]
+        self.step, ready.count = step, count
+
+    def key(self, task: int) -> int:
+        return self.ready.key(task, self.trail.rank[task], self.trail.gate[task])
 
     def open(self, mated_station: int) -> None:
         facts = self.facts
@@ -79,8 +87,11 @@ class Builder:
         self.trail.rows[self.row + FIRST_STEP] = self.step
         for index in range(2 * facts.models):
             self.ends[index] = self.origin
+        for index in range(self.ready.count):
+            self.ready.slots[self.ready.slot(index) + 2 * LANES] = 0
 
     def close(self) -> None:
+        self.order_seen |= self.chosen >= 0
         blocks = 2 * self.facts.models
         for index in range(blocks):
             self.trail.rows[self.row + LOADS + blocks + index] = self.ends[index] - self.origin
@@ -140,7 +151,7 @@ class Builder:
                 return False
             if self.finish(task, side) > self.deadline:
                 return False
-            if trail.gate[task] & RESTRICTED and (
+            if (
                 self.waiting[task] != 0
                 or facts.fixed[task] > self.mated_station
                 or self.conflicts(task, side) + self.zoned_here(task, 1 - side) > 0
@@ -155,8 +166,7 @@ class Builder:
         for model in range(models):
             self.starts[model] = self.start(task, side, model)
         for _ in range(1 + int(facts.partner[task] >= 0)):
-            if self.trail.gate[task] & RESTRICTED:
-                self.count_violations(task, side)
+            self.count_violations(task, side)
             for model in range(models):
                 time = facts.times[task * models + model]
                 finish = self.ends[side * models + model] = self.starts[model] + time
@@ -164,36 +174,45 @@ class Builder:
                 for arc in range(facts.first_successor[task], facts.first_successor[task + 1]):
                     index = facts.successors[arc] * models + model
                     self.earliest[index] = max(self.earliest[index], finish)
-            self.record(task, side)
+            self.record(task, side, 0)
             task, side = facts.partner[task], 1 - side
 
-    def record(self, task: int, side: int) -> None:
-        """Note a placement, and make ready the tasks that waited only for it."""
-        facts, trail, ready, waiting = self.facts, self.trail, self.ready, self.waiting
+    def choose(self, side: int, avoid_waiting: bool, reach: int) -> int:
+        best, best_grade = -1, -1
+        for index in range(self.ready.count):
+            task = self.ready.task(index)
+            grade = int(self.finish(task, side) - self.origin >= reach)
+            if grade + 2 > best_grade:
+                grade += 2 * int(not avoid_waiting or self.wait(task, side) == 0)
+                if grade > best_grade and self.fits(task, side):
+                    best, best_grade = task, grade
+                    if grade == 3:
+                        break
+        return best
+
+    def record(self, task: int, side: int, finish: int) -> None:
+        """Note a placement, and make ready the tasks that waited only for it.
+
+        `finish` delays the successors if there is one model. Otherwise it is 0.
+        """
+        facts, trail, waiting = self.facts, self.trail, self.waiting
         step, mated_station = self.step, self.mated_station
         trail.sequence[step], trail.step[task] = task, step
         trail.mated_station[task], trail.side[task] = mated_station, side
         trail.rows[self.row + TASK_COUNT + side] += 1
         waiting[task] = PLACED
-        count = 0
-        for index in range(self.ready_count):
-            other = ready[count] = ready[index]
-            count += int(other != task)
-        finish = self.ends[side] if self.simple else 0
+        self.step = step + 1
+        remove(self.ready, self.key(task))
         for arc in range(facts.first_successor[task], facts.first_successor[task + 1]):
-            successor = facts.successors[arc]
-            self.earliest[successor] = max(self.earliest[successor], finish)
-            waiting[successor] -= 1
-            if waiting[successor] == 0:
-                trail.ready_step[successor] = step + 1
-                trail.ready_station[successor] = mated_station
-                index, rank = count, trail.rank[successor]
-                while index > 0 and trail.rank[ready[index - 1]] > rank:
-                    ready[index] = ready[index - 1]
-                    index -= 1
-                ready[index] = successor
-                count += 1
-        self.step, self.ready_count = step + 1, count
+            after = int(facts.successors[arc])
+            earliest = self.earliest[after] = max(self.earliest[after], finish)
+            waiting[after] -= 1
+            is_ready = int(waiting[after] == 0)
+            # Arithmetic rather than a branch, which the processor could not predict.
+            trail.ready_step[after] += is_ready * (step + 1 - trail.ready_step[after])
+            trail.ready_station[after] += is_ready * (mated_station - trail.ready_station[after])
+            key = VACANT + is_ready * (self.key(after) - VACANT)
+            insert(self.ready, key, facts.short_times[after], earliest - self.origin)
 
     def count_violations(self, task: int, side: int) -> None:
         facts, rows = self.facts, self.trail.rows

@@ -20,9 +20,9 @@ def _digest(folder: Path) -> str:
     return hashlib.sha256(b"".join(sources)).hexdigest()
 
 
-def cached_dispatcher(function: Callable[..., Any], *, nogil: bool) -> Any:
+def cached_dispatcher(function: Callable[..., Any], **options: bool) -> Any:
     with compiling:
-        dispatcher = numba.njit(nogil=nogil, error_model="numpy", no_cfunc_wrapper=True)(function)
+        dispatcher = numba.njit(error_model="numpy", no_cfunc_wrapper=True, **options)(function)
         # Without a source file or a writable folder, the kernel is compiled in each process.
         with contextlib.suppress(RuntimeError, OSError):
             folder = Path(function.__code__.co_filename).parent

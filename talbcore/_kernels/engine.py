@@ -4,8 +4,8 @@ import math
 
 from talbcore._arrays import Ints
 from talbcore._kernels.builder import Builder
+from talbcore._kernels.intrinsics import call, copy
 from talbcore._kernels.line import Line
-from talbcore._kernels.lowering import call
 from talbcore._kernels.plan import Plan
 from talbcore._kernels.records import (
     BROKEN_APART,
@@ -55,14 +55,19 @@ class Engine:
         self.stage = stage
         return call(self.functions[stage], self.owners[stage], argument)
 
-    def score(self) -> float:
-        """The cost of `plan.genome`. Sets `improved` for a valid line that is a new best."""
+    def check_range(self, genome: Ints) -> None:
+        """Kernels index by genes, and check no bounds."""
         self.stage = GENOME
         wrong = False
         for gene in range(self.genome_size):
-            wrong |= (self.plan.genome[gene] < 0) | (self.plan.genome[gene] >= self.choices[gene])
+            wrong |= (genome[gene] < 0) | (genome[gene] >= self.choices[gene])
         if wrong:
+            copy(self.plan.genome, genome, self.genome_size)
             raise ValueError("a gene is out of range")
+
+    def score(self) -> float:
+        """The cost of `plan.genome`. Sets `improved` for a valid line that is a new best."""
+        self.check_range(self.plan.genome)
         self.run(EXPRESS, self.plan)
         self.decode(self.shortcuts.adopt(self.plan, self.builder.cycle_time))
         self.summarise()
@@ -97,7 +102,7 @@ class Engine:
             started = True
             self.fill(mated_station)
             mated_station += 1
-            if builder.ready_count == 0:
+            if builder.ready.count == 0:
                 trail.length = mated_station
                 return
             in_step = resumable and shortcuts.rejoins(mated_station, builder.step)
@@ -109,7 +114,7 @@ class Engine:
         self.run(FILL, self.line)
         if mated_station == builder.facts.length - 1:
             # Nothing may be left after the last mated station, even if restrictions break.
-            while builder.ready_count > 0:
+            while builder.ready.count > 0:
                 self.refuse_leftovers()
                 self.force()
                 self.run(FILL, self.line)
@@ -119,16 +124,17 @@ class Engine:
 
     def refuse_leftovers(self) -> None:
         builder = self.builder
-        for index in range(2 * builder.ready_count):
-            if builder.fits(builder.ready[index // 2], index % 2):
+        for index in range(2 * builder.ready.count):
+            if builder.fits(builder.ready.task(index // 2), index % 2):
                 raise ValueError(
                     "it dropped a task: one that fits was left and can go nowhere else"
                 )
 
     def force(self) -> None:
         builder, gate = self.builder, self.builder.trail.gate
-        for index in range(2 * builder.ready_count):
-            task, side = builder.ready[index // 2], index % 2
+        builder.order_seen = True
+        for index in range(2 * builder.ready.count):
+            task, side = builder.ready.task(index // 2), index % 2
             partner = builder.facts.partner[task]
             if gate[task] >> side & 1 and (
                 partner < 0 or (builder.waiting[partner] == 0 and gate[partner] >> 1 - side & 1)

@@ -1,4 +1,4 @@
-"""The kernels that `Search` calls. They take structs as addresses, for the faster dispatch.
+"""The kernels that `Search` calls. They take addresses, which cost far less to pass than objects.
 
 A batch ends early at a new best line or at the evaluation limit, and returns how far it got.
 """
@@ -11,13 +11,14 @@ from typing import Any
 import numpy as np
 
 from talbcore._arrays import Floats, Ints
-from talbcore._kernels.engine import ARGUMENTS, ENCODE, GENOME, Engine
+from talbcore._kernels.engine import ARGUMENTS, ENCODE, Engine
+from talbcore._kernels.intrinsics import call, caster, copy
 from talbcore._kernels.kernel import Kernel
-from talbcore._kernels.lowering import call, caster, copy
 from talbcore._kernels.variation import Variation
 
 _engine_at: Callable[[int], Engine] = caster(Engine)
 _variation_at: Callable[[int], Variation] = caster(Variation)
+_genes_at: Callable[[int], Ints] = caster()
 
 
 def _entry(signature: str) -> Callable[[Callable[..., Any]], Callable[[], Any]]:
@@ -30,7 +31,12 @@ def _entry(signature: str) -> Callable[[Callable[..., Any]], Callable[[], Any]]:
             dispatcher = Kernel(function, nogil=False).dispatcher
             dispatcher.compile(signature)
             dispatcher.disable_compile()
-            return dispatcher
+            # Numbers need no dispatch on their types.
+            return (
+                dispatcher
+                if "[" in signature
+                else dispatcher.overloads[dispatcher.signatures[0]].entry_point
+            )
 
         return load
 
@@ -40,15 +46,6 @@ def _entry(signature: str) -> Callable[[Callable[..., Any]], Callable[[], Any]]:
 @Kernel
 def score(_: Engine, engine: Engine) -> float:
     return engine.score()
-
-
-@Kernel
-def _load(engine: Engine, target: Ints, genome: Ints) -> None:
-    if len(genome) != engine.genome_size:
-        engine.stage = GENOME
-        raise ValueError("the genome has the wrong length")
-    for gene in range(len(genome)):
-        target[gene] = genome[gene]
 
 
 @Kernel
@@ -72,13 +69,19 @@ def _compete(engine: Engine, index: int) -> bool:
     return not engine.improved and engine.evaluations < engine.limit
 
 
-@_entry("float64(int64, int64[::1], int64)")
-def evaluate(address: int, genome: Ints, count: int) -> float:
+@_entry("int64(int64[::1], int64)")
+def locate(genome: Ints, size: int) -> int:
+    """The address of a genome's genes, or 0 if it has the wrong length."""
+    return int(genome.ctypes.data) if len(genome) == size else 0
+
+
+@_entry("float64(int64, int64, int64)")
+def evaluate(address: int, genes: int, count: int) -> float:
     """NaN asks for attention: the line is a new best (see `cost`), or the limit was reached."""
     engine = _engine_at(address)
     if engine.evaluations + count > engine.limit:
         return math.nan
-    _load(engine, engine.plan.genome, genome)
+    copy(engine.plan.genome, _genes_at(genes), engine.genome_size)
     engine.evaluations += count
     engine.cost = call(engine.evaluate, 0, engine)
     return math.nan if engine.improved else engine.cost
@@ -88,7 +91,7 @@ def evaluate(address: int, genome: Ints, count: int) -> float:
 def evaluate_rows(address: int, genomes: Ints, costs: Floats) -> int:
     engine = _engine_at(address)
     for index in range(len(genomes)):
-        _load(engine, engine.plan.genome, genomes[index])
+        copy(engine.plan.genome, _genes_at(genomes[index].ctypes.data), engine.genome_size)
         engine.evaluations += 1
         costs[index] = call(engine.evaluate, 0, engine)
         if engine.improved or engine.evaluations >= engine.limit:
@@ -119,13 +122,13 @@ def scan_insertions(address: int, order: Ints, source: int, targets: Ints) -> in
     return len(targets)
 
 
-@_entry("int64(int64, int64[::1], int64)")
-def scan_neighbours(address: int, genome: Ints, count: int) -> int:
+@_entry("int64(int64, int64, int64)")
+def scan_neighbours(address: int, genes: int, count: int) -> int:
     variation = _variation_at(address)
     engine = variation.engine
     engine.winner_cost = math.inf
     for index in range(count):
-        _load(engine, variation.child, genome)
+        copy(variation.child, _genes_at(genes), engine.genome_size)
         variation.vary()
         copy(engine.plan.genome, variation.child, engine.genome_size)
         if not _compete(engine, index):
@@ -133,14 +136,34 @@ def scan_neighbours(address: int, genome: Ints, count: int) -> int:
     return count
 
 
-@_entry("void(int64, int64[::1])")
-def vary(address: int, genome: Ints) -> None:
-    """Changes `genome` in place."""
+@_entry("int64(int64, float64[::1], boolean)")
+def walk(address: int, tolerances: Floats, relative: bool) -> int:
+    """Starts and ends at `winner`."""
     variation = _variation_at(address)
-    _load(variation.engine, variation.child, genome)
+    engine = variation.engine
+    for index in range(len(tolerances)):
+        if engine.evaluations >= engine.limit:
+            return index
+        copy(variation.child, engine.winner, engine.genome_size)
+        variation.vary()
+        copy(engine.plan.genome, variation.child, engine.genome_size)
+        engine.evaluations += 1
+        cost = call(engine.evaluate, 0, engine)
+        tolerance = tolerances[index] * (abs(engine.winner_cost) if relative else 1.0)
+        if cost <= engine.winner_cost + tolerance or engine.improved:
+            engine.winner_cost = cost
+            copy(engine.winner, variation.child, engine.genome_size)
+        if engine.improved:
+            return index + 1
+    return len(tolerances)
+
+
+@_entry("void(int64, int64, int64)")
+def vary(address: int, parent: int, child: int) -> None:
+    variation = _variation_at(address)
+    copy(variation.child, _genes_at(parent), variation.engine.genome_size)
     variation.vary()
-    for gene in range(len(genome)):
-        genome[gene] = variation.child[gene]
+    copy(_genes_at(child), variation.child, variation.engine.genome_size)
 
 
 @_entry("void(int64, int64[:, ::1], int64[:, ::1])")
@@ -153,3 +176,16 @@ def encode_rows(address: int, orders: Ints, genomes: Ints) -> None:
         engine.run(ENCODE, engine.plan)
         for gene in range(engine.genome_size):
             genomes[index, gene] = engine.plan.genome[gene]
+
+
+@_entry("void(int64, int64[:, ::1], int64[:, ::1])")
+def vary_rows(address: int, genomes: Ints, mates: Ints) -> None:
+    """Changes `genomes` in place."""
+    variation = _variation_at(address)
+    size = variation.engine.genome_size
+    for index in range(len(genomes)):
+        genes = _genes_at(genomes[index].ctypes.data)
+        copy(variation.child, genes, size)
+        copy(variation.mate, _genes_at(mates[index].ctypes.data), size)
+        variation.vary()
+        copy(genes, variation.child, size)

@@ -10,16 +10,16 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 class Kernel:
-    def __init__(self, function: Callable[..., Any], *, nogil: bool = True) -> None:
+    def __init__(self, function: Callable[..., Any], **options: bool) -> None:
         functools.update_wrapper(self, function)
         self.function = function
-        self._nogil = nogil
+        self._options = {"nogil": True} | options
 
     @functools.cached_property
     def dispatcher(self) -> Any:
         from talbcore._kernels.caching import cached_dispatcher
 
-        return cached_dispatcher(self.function, nogil=self._nogil)
+        return cached_dispatcher(self.function, **self._options)
 
     @property
     def _numba_type_(self) -> Any:
@@ -38,7 +38,7 @@ class Kernel:
         for name in self.function.__qualname__.split("."):
             found = getattr(found, name, None)
         if found is self and self.function.__module__ != "__main__":
-            return self.function.__qualname__
+            return str(self.function.__qualname__)
         return Kernel, (self.function,)
 
 

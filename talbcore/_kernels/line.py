@@ -1,7 +1,8 @@
 """The primitives from which a decoder builds a line."""
 
 from talbcore._kernels.builder import Builder
-from talbcore._kernels.records import FIRST_STEP, LOADS, TASK_COUNT
+from talbcore._kernels.ready import LONGEST_TIME, choose
+from talbcore._kernels.records import FIRST_STEP, INVOLVED, LOADS, TASK_COUNT
 from talbcore._kernels.stream import Stream, uniform
 from talbcore._kernels.struct import struct
 
@@ -20,24 +21,38 @@ class Line:
     @property
     def ready_count(self) -> int:
         """How many unplaced tasks have all their predecessors placed."""
-        return self._builder.ready_count
+        return self._builder.ready.count
 
     def ready(self, index: int) -> int:
         """A ready task. They stand in the plan's order, so index 0 has the highest priority."""
-        return int(self._builder.ready[index])
+        if not 0 <= index < self._builder.ready.count:
+            raise ValueError("it asked line.ready() for an index outside 0 to ready_count - 1")
+        self._builder.order_seen = True
+        return self._builder.ready.task(index)
 
     def fits(self, task: int, side: int) -> bool:
         """Whether a ready task may go next on this side: by side, plan, cycle and restrictions."""
         builder = self._builder
-        if builder.simple:
+        if self._is_plain(task):
             allowed = builder.trail.gate[task] >> side & 1 == 1
             return bool(allowed & (self.finish(task, side) <= builder.deadline - builder.origin))
         return builder.fits(task, side)
 
+    def choose(self, side: int, avoid_waiting: bool, reach: int) -> int:
+        """The first ready task that fits this side, or -1; several times faster than a loop.
+
+        With `avoid_waiting`, tasks that need not wait go first. Next, those that would end at
+        `reach` or later do; 0 makes no difference between them.
+        """
+        builder, task = self._builder, self._choose(side, avoid_waiting, reach)
+        builder.order_seen |= builder.chosen >= 0
+        builder.chosen = 2 * task + side
+        return task
+
     def finish(self, task: int, side: int) -> int:
         """When a ready task would end, if it went next on this side."""
         builder = self._builder
-        if builder.simple:
+        if self._is_plain(task):
             start = max(builder.ends[side], builder.earliest[task])
             return int(start + builder.facts.times[task] - builder.origin)
         return builder.finish(task, side) - builder.origin
@@ -45,14 +60,14 @@ class Line:
     def wait(self, task: int, side: int) -> int:
         """How long this side would stand idle before a ready task could start."""
         builder = self._builder
-        if builder.simple:
+        if self._is_plain(task):
             return int(max(builder.earliest[task] - builder.ends[side], 0))
         return builder.wait(task, side)
 
     def end(self, side: int) -> int:
         """When this side's work so far ends."""
         builder = self._builder
-        return int(builder.ends[side] if builder.simple else builder.end(side)) - builder.origin
+        return int(builder.ends[side] if self._one_model else builder.end(side)) - builder.origin
 
     def time(self, task: int) -> int:
         """How long a task takes."""
@@ -67,10 +82,12 @@ class Line:
             raise ValueError("it placed a task that is not ready; choose from line.ready()")
         if not self.fits(task, side):
             raise ValueError("it placed a task where it breaks a rule; ask line.fits() first")
-        if builder.simple:
-            builder.ends[side] = self.finish(task, side) + builder.origin
+        builder.order_seen |= builder.chosen != 2 * task + side
+        builder.chosen = -1
+        if self._is_plain(task):
+            finish = builder.ends[side] = self.finish(task, side) + builder.origin
             builder.trail.rows[builder.row + LOADS + side] += builder.facts.times[task]
-            builder.record(task, side)
+            builder.record(task, side, finish)
         else:
             builder.place(task, side)
 
@@ -102,11 +119,11 @@ class Line:
         self._builder.rewind(placed_count)
 
     def merge_last_station(self) -> None:
-        """If this mated station ends a type-I line, move its work to one side where that is valid."""
+        """If this mated station ends a type-I line, move its work to one side if that is valid."""
         builder = self._builder
         counts = builder.row + TASK_COUNT
         two_sided = builder.trail.rows[counts] > 0 and builder.trail.rows[counts + 1] > 0
-        if builder.facts.length == 0 and builder.ready_count == 0 and two_sided:
+        if builder.facts.length == 0 and builder.ready.count == 0 and two_sided:
             for side in range(2):
                 if builder.merge(side):
                     return
@@ -127,3 +144,31 @@ class Line:
         """A whole number from 0 to count - 1, from the run's seeded stream."""
         self._builder.trail.trial = 0  # Another decode would draw another number.
         return int(uniform(self._stream) * count)
+
+    def _choose(self, side: int, avoid_waiting: bool, reach: int) -> int:
+        return self._builder.choose(side, avoid_waiting, reach)
+
+    def _is_plain(self, task: int) -> bool:
+        return bool(self._builder.trail.gate[task] < INVOLVED)
+
+    @property
+    def _one_model(self) -> bool:
+        return self._builder.facts.models == 1
+
+
+@struct
+class PlainLine(Line):
+    """For problems in which no task is involved, so that the other paths are compiled away."""
+
+    def _choose(self, side: int, avoid_waiting: bool, reach: int) -> int:
+        builder = self._builder
+        limit = min(builder.deadline - builder.origin, LONGEST_TIME)
+        reach = max(0, min(reach, LONGEST_TIME))
+        return choose(builder.ready, side, self.end(side), limit, avoid_waiting, reach)
+
+    def _is_plain(self, task: int) -> bool:
+        return True
+
+    @property
+    def _one_model(self) -> bool:
+        return True

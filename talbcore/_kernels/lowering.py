@@ -1,18 +1,17 @@
-"""Teaches numba about structs, and about calling a kernel by its address."""
+"""Teaches numba about structs."""
 
 import dis
 import functools
 import inspect
-from collections.abc import Callable
 from typing import Any
 
 import numba
 import numpy as np
 from llvmlite import ir
 from numba import extending, types
-from numba.core import cgutils
-from numba.core.typing.templates import AttributeTemplate
+from numba.core.typing.templates import AbstractTemplate, AttributeTemplate
 
+from talbcore._kernels.caching import cached_dispatcher
 from talbcore._kernels.compiling import compiling
 from talbcore._kernels.struct import struct
 
@@ -33,7 +32,8 @@ class _StructType(types.Type):  # type: ignore[misc]
     def field(self, name: str) -> Any:
         kind = self.cls._layout[name]
         if isinstance(kind, np.dtype):
-            return types.CPointer(numba.from_dtype(kind))
+            # numba cannot load a boolean through a bare pointer.
+            return types.CPointer(types.uint8 if kind == np.bool_ else numba.from_dtype(kind))
         return _NUMBERS.get(kind) or struct_type(kind)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -61,12 +61,7 @@ def struct_type(cls: type) -> Any:
         # numba finds methods by the class of a type, so each struct needs its own.
         own: Any = type(f"{cls.__name__}Type", (_StructType,), {})
         extending.register_model(own)(extending.models.OpaqueModel)
-        for name, member in vars(cls).items():
-            if isinstance(member, property) and member.fget:
-                _overload(extending.overload_attribute, own, name, member.fget)
-            elif inspect.isfunction(member) and not name.startswith("__"):
-                _overload(extending.overload_method, own, name, member)
-        _lower_fields(own)
+        _lower_members(own, cls)
         numba_type = own(cls)
         # numba misses what is registered while it types a function, so do the nested ones now.
         for name in numba_type.slots:
@@ -74,11 +69,37 @@ def struct_type(cls: type) -> Any:
         return numba_type
 
 
-def _overload(register: Any, own: type, name: str, function: Callable[..., Any]) -> None:
+@functools.cache
+def _dispatcher(function: Any) -> Any:
     has_loop = any("JUMP_BACKWARD" in step.opname for step in dis.get_instructions(function))
-    options = {"forceinline": not has_loop, "error_model": "numpy"}
-    choose = functools.wraps(function)(lambda *_, **__: function)
-    register(own, name, jit_options=options, strict=False)(choose)
+    return cached_dispatcher(function, forceinline=not has_loop, no_cpython_wrapper=True)
+
+
+def _compiled(function: Any, arguments: Any) -> Any:
+    """A method, compiled just once for all widths of integer and all constants."""
+    plain = map(types.unliteral, arguments)
+    widened = tuple(types.int64 if isinstance(kind, types.Integer) else kind for kind in plain)
+    _dispatcher(function).compile(widened)
+    return _dispatcher(function).overloads[widened]
+
+
+def _invoke(function: Any, context: Any, builder: Any, kinds: Any, values: Any) -> Any:
+    compiled = _compiled(function, kinds)
+    context.add_linking_libs([compiled.library])
+    return context.call_internal(builder, compiled.fndesc, compiled.signature, values)
+
+
+def _method_template(own: type, name: str, function: Any) -> Any:
+    def generic(self: Any, arguments: Any, keywords: Any) -> Any:
+        fold = _dispatcher(function).fold_argument_types
+        python_signature, kinds = fold((self.this, *arguments), keywords)
+        return _compiled(function, kinds).signature.replace(pysig=python_signature).as_method()
+
+    @extending.lower_builtin((own, name), own, types.VarArg(types.Any))  # type: ignore[untyped-decorator]
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return _invoke(function, context, builder, signature.args, values)
+
+    return type(name, (AbstractTemplate,), {"key": (own, name), "generic": generic})
 
 
 def _slot(context: Any, builder: Any, owner: Any, value: Any, name: str) -> Any:
@@ -86,11 +107,25 @@ def _slot(context: Any, builder: Any, owner: Any, value: Any, name: str) -> Any:
     return builder.bitcast(slot, context.get_data_type(owner.field(name)).as_pointer())
 
 
-def _lower_fields(own: type) -> None:
+def _lower_members(own: type, cls: type) -> None:
+    members = dict(inspect.getmembers_static(cls))
+    getters = {name: m.fget for name, m in members.items() if isinstance(m, property)}
+    methods = {
+        name: _method_template(own, name, member)
+        for name, member in members.items()
+        if inspect.isfunction(member) and not name.startswith("__")
+    }
+
     def resolve(_: Any, owner: Any, name: str) -> Any:
+        if name in methods:
+            return types.BoundFunction(methods[name], owner)
+        if name in getters:
+            return _compiled(getters[name], (owner,)).signature.return_type
         return owner.field(name) if name in owner.slots else None
 
     def get(context: Any, builder: Any, owner: Any, value: Any, name: str) -> Any:
+        if name in getters:
+            return _invoke(getters[name], context, builder, (owner,), (value,))
         field = owner.field(name)
         loaded = builder.load(_slot(context, builder, owner, value, name))
         if field not in _NUMBERS.values():
@@ -116,44 +151,3 @@ def _lower_fields(own: type) -> None:
     extending.lower_getattr_generic(own)(get)
     extending.lower_setattr_generic(own)(put)
     extending.unbox(own)(unbox)
-
-
-def caster(cls: type) -> Callable[[int], Any]:
-    """An intrinsic from an address to a struct. numba dispatches much faster on an integer."""
-    target = struct_type(cls)
-
-    def typer(_: Any, address: Any) -> Any:
-        def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            return builder.inttoptr(arguments[0], cgutils.voidptr_t)
-
-        return target(types.int64), emit
-
-    cast: Callable[[int], Any] = extending.intrinsic(typer)
-    return cast
-
-
-def _call(_: Any, function: Any, owner: Any, argument: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        convention, pointers = context.call_conv, (types.voidptr, types.voidptr)
-        shape = convention.get_function_type(types.float64, pointers)
-        callee = builder.inttoptr(arguments[0], shape.as_pointer())
-        values = (builder.inttoptr(arguments[1], cgutils.voidptr_t), arguments[2])
-        status, result = convention.call_function(builder, callee, types.float64, pointers, values)
-        with cgutils.if_unlikely(builder, status.is_error):
-            convention.return_status_propagate(builder, status)
-        return result
-
-    return types.float64(types.int64, types.int64, argument), emit
-
-
-def _copy(_: Any, target: Any, source: Any, count: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        cgutils.raw_memmove(builder, *arguments, target.dtype.bitwidth // 8)
-
-    return (types.void(target, source, types.int64), emit) if target == source else None
-
-
-call: Callable[[int, int, Any], float] = extending.intrinsic(_call)
-"""`call(function, owner, struct)` runs `owner.method(struct)`, given the first two as addresses."""
-copy: Callable[[Any, Any, int], None] = extending.intrinsic(_copy)
-"""`copy(target, source, count)` for two arrays of a struct."""

@@ -12,7 +12,8 @@ Indices: TypeAlias = npt.NDArray[np.int32]
 
 # Bits 0 and 1 of a task's gate allow it on the left and on the right.
 EITHER = 3
-RESTRICTED = 4
+# Bit 2 is set if a task has restrictions, several models or a planned mated station.
+INVOLVED = 4
 
 # A row of `Trail.rows` describes one mated station. The last two blocks are [side, model].
 FIRST_STEP, TASK_COUNT, BROKEN_FIXED, BROKEN_TOGETHER, BROKEN_APART, LOADS = 0, 1, 3, 4, 5, 6
@@ -32,6 +33,8 @@ class Facts:
     times: Ints
     """[task, model]."""
     longest: Ints
+    short_times: Indices
+    """`longest` in 32 bits, which is exact for a `PlainLine`."""
     gates: Indices
     predecessor_count: Indices
     first_successor: Indices

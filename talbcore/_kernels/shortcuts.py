@@ -3,20 +3,24 @@
 A decoder sees the plan only as the order of the ready tasks and through `fits`. So a mated
 station that starts from the same placed tasks ends the same, unless two tasks that are ready
 at once there have changed places, or a task that is ready there has another side or station.
+If the decoder only ever places what `choose` returns, it must be the chosen one that was passed.
 """
 
-from talbcore._kernels.lowering import copy
+from talbcore._kernels.builder import Builder
+from talbcore._kernels.intrinsics import copy
 from talbcore._kernels.plan import Plan
 from talbcore._kernels.records import EITHER, FIRST_STEP, TRAIL_VIEWS, Facts, Indices, Trail
 from talbcore._kernels.struct import struct
 
 _VIEWS = len(TRAIL_VIEWS)
 _MOST_MOVED = 12
+_FAR = 1 << 20
 
 
 @struct
 class Shortcuts:
     facts: Facts
+    builder: Builder
     trail: Trail
     """The latest decode, and then the new one."""
     base: Trail
@@ -45,11 +49,10 @@ class Shortcuts:
         for mated_station in range(base.length):
             self.affected[mated_station] = 0
         self.furthest = self.checked = 0
-        first, last = 0, plan.size - 1
-        while first <= last and plan.order[first] == base.order[first]:
-            first += 1
-        while first <= last and plan.order[last] == base.order[last]:
-            last -= 1
+        first, last = plan.size, -1
+        for index in range(plan.size):
+            far = _FAR if plan.order[index] == base.order[index] else 0
+            first, last = min(first, index + far), max(last, index - far)
         self.adopt_order(plan, first, last)
         if self.has_sides or self.has_stations:
             self.adopt_places(plan)
@@ -130,10 +133,13 @@ class Shortcuts:
                     return False
                 task = was if trail.rank[was] - new > base.rank[now] - old else now
                 self.moved[task] = mark
-                self.affect_by(task)
+                if self.builder.order_seen:
+                    self.affect_by_order(task)
+                else:
+                    self.affect_by_choice(task)
         return True
 
-    def affect_by(self, task: int) -> None:
+    def affect_by_order(self, task: int) -> None:
         """Mark where a task was ready along with one that it has passed."""
         rank, base = self.trail.rank, self.base
         was, now = base.rank[task], rank[task]
@@ -142,10 +148,27 @@ class Shortcuts:
         for other in range(self.facts.size):
             passed = (base.rank[other] < was) != (rank[other] < now)
             met = passed & (base.ready_step[other] <= placed) & (base.step[other] >= ready)
-            since, until = base.ready_station[other], base.mated_station[other]
-            first = min(first, since if met else first)
-            last = max(last, until if met else last)
+            far = 0 if met else _FAR
+            first = min(first, base.ready_station[other] + far)
+            last = max(last, base.mated_station[other] - far)
         self.affect(max(first, base.ready_station[task]), min(last, base.mated_station[task]))
+
+    def affect_by_choice(self, task: int) -> None:
+        """Mark where a task has passed, or been passed by, one that was chosen over it."""
+        rank, base = self.trail.rank, self.base
+        was, now, gate, side = base.rank[task], rank[task], base.gate[task], base.side[task]
+        ready, placed = base.ready_step[task], base.step[task]
+        first, last, loses = base.length, -1, False
+        for other in range(self.facts.size):
+            was_ahead, is_ahead, step = base.rank[other] < was, rank[other] < now, base.step[other]
+            rival = (ready <= step) & (step < placed) & (gate >> base.side[other] & 1 == 1)
+            far = 0 if was_ahead & (not is_ahead) & rival else _FAR
+            first = min(first, base.mated_station[other] + far)
+            last = max(last, base.mated_station[other] - far)
+            rival = (base.ready_step[other] <= placed) & (placed < step)
+            loses |= is_ahead & (not was_ahead) & rival & (base.gate[other] >> side & 1 == 1)
+        self.affect(first, last)
+        self.affected[base.mated_station[task]] |= loses
 
     def next_affected(self, first: int) -> int:
         for mated_station in range(first, self.base.length):

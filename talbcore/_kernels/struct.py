@@ -56,9 +56,11 @@ def struct(cls: Class) -> Class:
     Fields are annotated `int`, `float`, `bool`, `NDArray[dtype]` (one-dimensional) or another
     struct, and are given by keyword. In a kernel an array can only be indexed, from 0 up.
     """
-    annotations = inspect.get_annotations(cls, eval_str=True)
-    layout = {name: _kind(annotation) for name, annotation in annotations.items()}
-    defaults = {name: vars(cls)[name] for name in layout if name in vars(cls)}
+    layout, defaults = dict(getattr(cls, "_layout", {})), dict(getattr(cls, "_defaults", {}))
+    for name, annotation in inspect.get_annotations(cls, eval_str=True).items():
+        layout[name] = _kind(annotation)
+        if name in vars(cls):
+            defaults[name] = vars(cls)[name]
 
     def initialise(self: Any, **given: Any) -> None:
         values = defaults | given
@@ -78,7 +80,7 @@ def struct(cls: Class) -> Class:
                 self.__dict__[name] = value
                 slots[slot] = value._address
 
-    members: dict[str, Any] = {"__init__": initialise, "_layout": layout}
+    members: dict[str, Any] = {"__init__": initialise, "_layout": layout, "_defaults": defaults}
     for slot, (name, kind) in enumerate(layout.items()):
         is_number = not isinstance(kind, np.dtype) and kind in _SCALARS
         members[name] = _Number(slot, kind) if is_number else _Reference()

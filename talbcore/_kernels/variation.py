@@ -2,7 +2,7 @@
 
 from talbcore._arrays import Ints
 from talbcore._kernels.engine import VARY, Engine
-from talbcore._kernels.lowering import call
+from talbcore._kernels.intrinsics import call
 from talbcore._kernels.plan import Genes
 from talbcore._kernels.struct import struct
 
@@ -28,6 +28,9 @@ class Variation:
     def vary(self) -> None:
         """Change `child`: every segment for a crossover, one drawn at random for a mutation."""
         genes, child = self.genes, self.child
+        self.engine.check_range(child)
+        if self.is_crossover:
+            self.engine.check_range(self.mate)
         self.engine.stage = VARY
         operator = genes.random(self.operator_count) if self.operator_count > 1 else 0
         self.operator = operator

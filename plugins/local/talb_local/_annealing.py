@@ -24,16 +24,11 @@ class SimulatedAnnealing:
     moves_per_temperature: int = attrs.field(default=100, validator=attrs.validators.ge(1))
 
     def run(self, search: Search) -> None:
-        move, evaluate = search.operator("swap", "insert"), search.evaluate
-        current = evaluate(search.initial_genome())
+        move = search.operator("swap", "insert")
+        current = search.evaluate(search.initial_genome())
         temperature = self.temperature
         while True:
-            # Drawing how much worse each neighbour may be is the same test, and far cheaper.
-            for tolerance in search.rng.exponential(
-                temperature / 100, self.moves_per_temperature
-            ).tolist():
-                neighbour = evaluate(move(current.genome))
-                cost = current.cost
-                if neighbour.cost <= cost + tolerance * abs(cost) or neighbour is search.best:
-                    current = neighbour
+            # Drawing how much worse each neighbour may be is the same as the usual test.
+            percents = search.rng.exponential(temperature, self.moves_per_temperature)
+            current = search.walk(current, move, percents / 100, relative=True)
             temperature *= self.cooling

@@ -1,14 +1,12 @@
 """The ten task assignment procedures of section 3.2, as one kernel with options."""
 
+import math
 from typing import ClassVar
 
 import attrs
 
 import talbcore
 from talbcore import LEFT, RIGHT, Line
-
-_NONE = 1 << 40
-_GRADE = 1 << 20
 
 
 class _Procedure:
@@ -21,6 +19,7 @@ class _Procedure:
 
     @talbcore.kernel
     def fill(self, line: Line) -> None:
+        reach = math.ceil(line.mean_load) if self.reaches_mean_load else 0
         while True:
             task, left, right = -1, True, True
             if not self.side_first:
@@ -43,22 +42,13 @@ class _Procedure:
                 side = line.random(2) if self.draws_ties else LEFT
 
             if self.side_first:
-                waiting = 2 * _GRADE * self.avoids_waiting
-                short, mean_load = _GRADE * self.reaches_mean_load, line.mean_load
                 for _ in range(2):
-                    # Arithmetic rather than branches, which the processor could not predict.
-                    best = _NONE
-                    for index in range(line.ready_count):
-                        task = line.ready(index)
-                        grade = index + waiting * (line.wait(task, side) > 0)
-                        grade += short * (line.finish(task, side) < mean_load)
-                        best = min(best, grade + _NONE * (not line.fits(task, side)))
-                    if best < _NONE:
+                    task = line.choose(side, self.avoids_waiting, reach)
+                    if task >= 0:
                         break
                     side = 1 - side
                 else:
                     return
-                task = line.ready(best % _GRADE)
             line.place(task, side)
 
 

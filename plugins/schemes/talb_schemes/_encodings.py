@@ -27,7 +27,7 @@ class _Tables:
     feasible: npt.NDArray[np.int64]
 
     def follow_precedence(self, order: npt.NDArray[np.int64], size: int) -> None:
-        """Write `feasible`: the order, with each task held back until its predecessors have come."""
+        """Write `feasible`: the order, with each task held back until its predecessors came."""
         for task in range(size):
             self.waiting[task] = self.predecessor_count[task] + 1
         count = released = 0

@@ -125,7 +125,7 @@ class FitII1(_TypeII):
 
 @attrs.frozen
 class FitII2(_TypeII):
-    """The cycle time, plus how far early stations end outside a band around the mean load (Eq. 7)."""
+    """The cycle time, plus how far early stations end from a band around the mean load (Eq. 7)."""
 
     name: ClassVar[str] = "fit-ii2"
 
@@ -192,7 +192,7 @@ class FitII5(FitII4):
 
 @attrs.frozen
 class FitE:
-    """Type E: the latest finish × the stations in use, which is lowest for the most efficient line."""
+    """Type E: the latest finish × the stations in use, lowest for the most efficient line."""
 
     name: ClassVar[str] = "fit-e"
     citation: ClassVar[str] = "Li, Kucukkoc and Nilakantan 2017, section 2"
