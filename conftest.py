@@ -8,6 +8,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import attrs
 import hypothesis
 import numpy as np
 import pytest
@@ -83,4 +84,47 @@ def watch(monkeypatch):
         return calls.copy()
 
     run.problem = talbcore.generate(60, seed=2, order_strength=0.4, mated_stations=10)
+    return run
+
+
+@pytest.fixture
+def within_run():
+    """Calls `function(search)` as a run's algorithm, and returns its answer and the result.
+
+    Costs are not refreshed, so that they stay what the function saw.
+    """
+
+    def run(problem, function, seed=1, **parts):
+        answers = []
+
+        @attrs.frozen
+        class Probe:
+            name = "probe"
+
+            def run(self, search):
+                answers.append(function(search))
+
+        result = talbcore.solve(
+            problem, Probe(), seed=seed, max_evaluations=10**7, iterative=False, **parts
+        )
+        assert answers, "the run ended before the function did"
+        return answers[0], result
+
+    return run
+
+
+@pytest.fixture
+def decoded(within_run):
+    """The cost of one task order (by default the problem's), and its line as `{"1L": "a b"}`."""
+
+    def run(problem, order=None, **parts):
+        ids = [task.id for task in problem.tasks]
+        genome = np.array([ids.index(task) for task in (order.split() if order else ids)])
+        cost, result = within_run(problem, lambda search: search.evaluate(genome).cost, **parts)
+        stations = result.solution.by_station() if result.solution else {}
+        return cost, {
+            f"{number}{side}": " ".join(placement.task for placement in work)
+            for (number, side), work in stations.items()
+        }
+
     return run
