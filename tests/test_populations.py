@@ -58,10 +58,10 @@ def test_a_move_on_rows_changes_each_row_of_a_copy():
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda s, rows: s.operator("two-point")(rows, rows[:2]), "takes two genomes"),
+        (lambda s, rows: s.operator("two-point")(rows, rows[:2]), "not as many mates"),
         (lambda s, rows: s.operator("two-point")(rows), "takes two genomes"),
-        (lambda s, rows: s.operator("swap")(rows[:, :5]), "shape"),
-        (lambda s, rows: s.operator("swap")(rows / 2), "whole numbers"),
+        (lambda s, rows: s.operator("swap")(rows[:, :5]), "not genomes"),
+        (lambda s, rows: s.operator("swap")(rows / 2), "not genomes"),
         (lambda s, rows: s.draw_orders(1, np.ones((40, 40))), "41 rows of 40 weights"),
         (lambda s, rows: s.draw_orders(1, -np.ones((41, 40))), "negative or not finite"),
         (lambda s, rows: s.draw_orders(1, np.full((41, 40), np.nan)), "negative or not finite"),

@@ -33,7 +33,7 @@ class BeeColony(ReviewDefaults):
         # Costs differ by fractions of a percent or by millions, so fitness is one over the rank.
         wheel = (1 / np.arange(1, self.population + 1)).cumsum()
         ranks = wheel.searchsorted(hive.search.rng.random(self.population) * wheel[-1])
-        return hive.costs().argsort(kind="stable")[ranks]
+        return hive.costs().argsort(kind="stable").take(ranks)
 
 
 @attrs.frozen
@@ -53,7 +53,8 @@ class DiscreteBeeColony(BeeColony):
     def _onlookers_choice(self, hive: Hive) -> Ints:
         costs = hive.costs()
         one, other = hive.search.rng.integers(self.population, size=(2, self.population))
-        return np.where(costs[one] <= costs[other], one, other)
+        winners: Ints = np.where(costs[one] <= costs[other], one, other)
+        return winners
 
 
 def abandoned(hive: Hive) -> int:

@@ -3,6 +3,7 @@ import math
 import numpy as np
 import pytest
 
+import talbcore
 from talb_local._tabu import TabuList
 
 
@@ -16,21 +17,25 @@ def steps(calls):
         current = neighbour if accepted else current
 
 
-@pytest.mark.parametrize("cooling", [1.0, 0.97])
-def test_annealing_accepts_worse_neighbours_at_the_metropolis_rate(watch, cooling):
-    calls = watch(f"sa:temperature=50,cooling={cooling}", 8000)
-    expected = variance = taken = 0
-    for step, (current, neighbour, accepted) in enumerate(steps(calls)):
-        percent_worse = 100 * (neighbour.cost / current.cost - 1)
-        if percent_worse <= 0:
-            assert accepted
-            continue
-        chance = math.exp(-percent_worse / (50 * cooling ** (step // 100)))
-        expected += chance
-        variance += chance * (1 - chance)
-        taken += accepted
-    assert expected > 100
-    assert abs(taken - expected) < 4 * math.sqrt(variance)
+@pytest.mark.parametrize("cooling", [1.0, 0.9])
+def test_annealing_tolerates_losses_at_the_metropolis_rate(monkeypatch, cooling):
+    stages, walk = [], talbcore.Search.walk
+
+    def recorded(search, current, move, tolerances, *, relative):
+        assert relative
+        stages.append((current, tolerances, walk(search, current, move, tolerances, relative=True)))
+        return stages[-1][-1]
+
+    monkeypatch.setattr(talbcore.Search, "walk", recorded)
+    problem = talbcore.generate(60, seed=2, mated_stations=10)
+    talbcore.solve(problem, f"sa:temperature=5,cooling={cooling}", seed=1, max_evaluations=5001)
+    starts, tolerances, ends = zip(*stages, strict=True)
+    assert starts[1:] == ends[:-1]
+    assert np.shape(tolerances) == (50, 100)
+    temperatures = 5 * cooling ** np.arange(50)[:, None]
+    for loss in (0.1, 1, 3):
+        accepted = 100 * np.array(tolerances) >= loss * temperatures
+        assert accepted.mean() == pytest.approx(math.exp(-loss), abs=0.02)
 
 
 @pytest.mark.parametrize("length", [1, 10, 50])
