@@ -1,0 +1,180 @@
+"""One beam search for one goal, from one end of the line."""
+
+from collections.abc import Callable
+
+import attrs
+import numpy as np
+
+import talbcore
+from talb_beam._kernels import fill
+from talb_beam._kernels.deadlines import deadlines_of
+from talb_beam._kernels.graph import graph_of, zone_spans
+from talb_beam._kernels.lines import UNPLACED, Goal, mirror
+from talb_beam._kernels.station import station_for
+from talb_beam._style import Style
+from talb_beam._types import Codes, Flags, Ints
+
+_MAX_CELLS = 12_000_000
+_UNLIMITED = 1 << 60
+_NODES_PER_CALL = 20_000
+# What the work costs, in units of about one node of a search among few ready tasks.
+_STEPS_PER_NODE = 40
+_OVERHEAD = 500
+
+
+@attrs.frozen
+class Outcome:
+    line: Codes
+    """The best there is for as many mated stations as were filled."""
+    filled: int
+    found: bool = False
+    refuted: bool = False
+    """Nothing was left out of the search, so the goal cannot be met."""
+
+
+class Beam:
+    """`spend` is told the nodes searched since its last call, and may end the search by raising.
+
+    An exhaustive search gives up as soon as it would have to leave something out.
+    """
+
+    def __init__(
+        self,
+        arrays: talbcore.Arrays,
+        backward: bool,
+        explored: Ints,
+        rng: np.random.Generator,
+        spend: Callable[[int], None],
+        exhaustive: bool = False,
+    ) -> None:
+        self._arrays, self._rng, self._spend = arrays, rng, spend
+        self._exhaustive = exhaustive
+        self._graph = graph_of(arrays, backward)
+        self._station = station_for(self._graph, explored, int(rng.integers(2**62)))
+        self._usable = sum(1 << side for side in range(2) if arrays.sides[:, side].any())
+        self._between = np.zeros(len(arrays.times), np.bool_)
+        for span in zone_spans(arrays).values():
+            self._between |= span & (arrays.zone < 0)
+        self.max_width = max(1, _MAX_CELLS // (4 * len(arrays.times)) - 16)
+
+    def search(self, goal: Goal, style: Style, width: int) -> Outcome:
+        arrays, graph, station = self._arrays, self._graph, self._station
+        size, width = graph.size, min(width, self.max_width)
+        goal = attrs.evolve(
+            goal, stations=min(goal.stations, self._usable.bit_count() * goal.mated_stations)
+        )
+        self._goal, self._style, self._width = goal, style, width
+        self._deadlines = deadlines_of(arrays, graph, goal)
+        self._spend(1000 + size * size // 100)
+        self._prices = style.apply(arrays, self._deadlines, station, self._between)
+        station.salt = int(self._rng.integers(2**62))
+        self._children = np.empty((4 * width + 64, size), np.int32)
+        self._complete = self._exhaustive
+
+        lines = np.full((1, size), UNPLACED, np.int32)
+        spare = np.array([goal.stations])
+        for number in range(goal.mated_stations):
+            station.number = number
+            children, spare = self._extend(lines, self._jobs(spare, number))
+            if len(children) and (children[0] != UNPLACED).all():
+                return Outcome(self._oriented(children[0]), goal.mated_stations, found=True)
+            if not len(children) or (self._exhaustive and not self._complete):
+                return Outcome(self._oriented(lines[0]), number, refuted=self._complete)
+            lines = children
+        return Outcome(self._oriented(lines[0]), goal.mated_stations - 1, refuted=self._complete)
+
+    def _oriented(self, line: Codes) -> Codes:
+        return mirror(line, self._goal.mated_stations) if self._graph.backward else line.copy()
+
+    def _jobs(self, spare: Ints, number: int) -> Ints:
+        """Each line with each choice of sides. All of the goal's stations may as well be opened."""
+        most = self._usable.bit_count()
+        later = most * (self._goal.mated_stations - number - 1)
+        tables = []
+        for sides in (3, 1, 2, 0):
+            opened = sides.bit_count()
+            if sides & ~self._usable or (not sides and self._arrays.fixed.max() < 0):
+                continue
+            possible = (spare >= opened) & ((opened == most) | (spare - opened <= later))
+            if len(parents := np.flatnonzero(possible)):
+                table = np.zeros((len(parents), fill.JOB_SIZE), np.int64)
+                table[:] = (0, sides, 0, _UNLIMITED, 0, 0)
+                table[:, fill.PARENT] = parents
+                table[:, fill.SPARE_STATIONS] = np.minimum(spare[parents] - opened, later)
+                tables.append(table)
+        return np.concatenate(tables) if tables else np.zeros((0, fill.JOB_SIZE), np.int64)
+
+    def _extend(self, lines: Codes, jobs: Ints) -> tuple[Codes, Ints]:
+        """The best children, the very best first, and the stations that each has yet to open."""
+        style, capacity = self._style, len(self._children)
+        if not len(jobs):
+            return lines[:0], jobs[:, 0]
+        facts, worth = np.empty((capacity, fill.FACTS_SIZE), np.int64), np.empty(capacity)
+        budget = style.nodes * max(self._width, len(jobs))
+        level = fill.Level(
+            parents=lines.ravel(),
+            jobs=jobs.ravel(),
+            job_count=len(jobs),
+            next_job=0,
+            children=self._children.ravel(),
+            facts=facts.ravel(),
+            worth=worth,
+            count=0,
+            capacity=capacity,
+            prices=self._prices,
+            slack=np.zeros(4 * self._graph.models, np.int64),
+            nodes_per_job=min(_NODES_PER_CALL, budget // len(jobs)),
+            nodes_per_dive=_NODES_PER_CALL if self._exhaustive else style.nodes_per_dive,
+            tolerance=_UNLIMITED if self._exhaustive else self._tolerance(lines[0]),
+            quota=_UNLIMITED if self._exhaustive else style.quota * -(-self._width // len(jobs)),
+            nodes=0,
+        )
+        while True:
+            fill.work_on(self._graph, self._deadlines, self._station, level)
+            self._spend(_OVERHEAD + self._station.steps // _STEPS_PER_NODE)
+            spent, count = level.nodes, level.count
+            if len(done := np.flatnonzero(facts[:count, fill.TASKS_LEFT] == 0)):
+                return self._children[done[:1]], done[:1]
+            finished = False
+            if level.next_job == len(jobs):
+                level.next_job = 0
+                exhausted = jobs[:, fill.EXHAUSTED].all()
+                finished = exhausted or spent >= budget * (0.8 if count else 4)
+                self._complete &= exhausted or not finished
+            if finished or count == capacity:
+                kept = self._select(jobs, facts[:count], worth[:count])
+                if finished or (self._exhaustive and not self._complete):
+                    return self._children[kept], jobs[facts[kept, fill.JOB], fill.SPARE_STATIONS]
+                for table in (self._children, facts, worth):
+                    table[: len(kept)] = table[kept]
+                level.count = len(kept)
+
+    def _tolerance(self, line: Codes) -> int:
+        """A multiple of this mated station's share of the idle time that is left."""
+        goal, left = self._goal, self._goal.mated_stations - self._station.number
+        capacity = goal.stations * left / goal.mated_stations * goal.cycle_time * self._graph.models
+        idle = max(0, capacity - self._arrays.times[line == UNPLACED].sum())
+        return int(self._style.tolerance * idle / left)
+
+    def _select(self, jobs: Ints, facts: Ints, worth: np.ndarray) -> Ints:
+        unique = np.unique(facts[:, fill.KEY], return_index=True)[1]
+        self._complete &= len(unique) <= self._width
+        if len(unique) < 2:
+            return unique
+        facts, job = facts[unique], jobs[facts[unique, fill.JOB]]
+        spare = job[:, fill.SPARE_STATIONS]
+        slack = spare * self._goal.cycle_time * self._graph.models - facts[:, fill.WORK_LEFT]
+        score = self._style.score(slack, facts[:, fill.TIGHTEST], worth[unique], self._rng)
+        score -= self._style.sibling_penalty * np.log1p(_ranks(score, job[:, fill.PARENT]))
+        # Lines that have opened different numbers of stations do not compare: they take turns.
+        turn = _ranks(score, spare) if spare.min() < spare.max() else np.zeros_like(spare)
+        kept: Ints = unique[np.lexsort((-score, turn))[: self._width]]
+        return kept
+
+
+def _ranks(score: np.ndarray, group: Ints) -> Ints:
+    """Each entry's place within its group, from 0 for the highest score."""
+    order = np.lexsort((-score, group))
+    ranks = np.empty_like(order)
+    ranks[order] = np.arange(len(order)) - np.searchsorted(group[order], group[order])
+    return ranks

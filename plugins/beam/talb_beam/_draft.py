@@ -1,0 +1,93 @@
+"""A line that meets a goal except for a gap, which beam searches try to close."""
+
+import attrs
+import numpy as np
+
+import talbcore
+from talb_beam._beam import Outcome
+from talb_beam._kernels.lines import STATION_SHIFT, UNPLACED, Goal, pack
+from talb_beam._types import Codes, Flags, Ints
+
+
+@attrs.define
+class Draft:
+    """The unplaced tasks belong to the mated stations from `start` up to `end`."""
+
+    goal: Goal
+    line: Codes
+    start: int
+    end: int
+    overfull: Flags
+    """[mated station]: whether it has yet to be brought down to the goal's cycle time."""
+    failures: int = 0
+
+    @classmethod
+    def blank(cls, size: int, goal: Goal) -> "Draft":
+        line, length = np.full(size, UNPLACED, np.int32), goal.mated_stations
+        return cls(goal, line, 0, length, np.zeros(length, np.bool_))
+
+    @classmethod
+    def of(
+        cls,
+        arrays: talbcore.Arrays,
+        line: talbcore.Assignment,
+        goal: Goal,
+        rng: np.random.Generator,
+    ) -> "Draft":
+        """Open a gap in a line that just misses the goal."""
+        codes, length = pack(line), goal.mated_stations
+        overfull = np.zeros(length, np.bool_)
+        if line.cycle_time > goal.cycle_time:
+            late = (line.starts + arrays.times).max(axis=1) > goal.cycle_time
+            overfull[line.mated_station[late]] = True
+            start = int(rng.choice(np.flatnonzero(overfull)))
+            return cls(goal, codes, start, start + 1, overfull)
+        surplus = max(0, line.mated_stations - length)
+        # What follows the gap moves forward, which a fixed task cannot do.
+        start = int(rng.integers(max(0, arrays.fixed.max()) if surplus else 0, length))
+        codes[line.mated_station > start + surplus] -= surplus << STATION_SHIFT
+        codes[(line.mated_station >= start) & (line.mated_station <= start + surplus)] = UNPLACED
+        return cls(goal, codes, start, start + 1, overfull)
+
+    @property
+    def complete(self) -> bool:
+        return self.start == self.end
+
+    @property
+    def unplaced(self) -> Ints:
+        return np.flatnonzero(self.line == UNPLACED)
+
+    @property
+    def goal_of_gap(self) -> Goal:
+        placed = self.line[self.line != UNPLACED]
+        in_use = np.count_nonzero(np.bincount(placed >> STATION_SHIFT << 1 | placed & 1))
+        return Goal(self.goal.cycle_time, self.end - self.start, self.goal.stations - int(in_use))
+
+    def widen(self, arrays: talbcore.Arrays, before: int, after: int) -> None:
+        """Take in mated stations on both sides, and more until the gap can hold its work."""
+        sides, length = int(arrays.sides.any(axis=0).sum()), self.goal.mated_stations
+        while True:
+            self.start, self.end = max(0, self.start - before), min(length, self.end + after)
+            mated_station = self.line >> STATION_SHIFT
+            self.line[(mated_station >= self.start) & (mated_station < self.end)] = UNPLACED
+            goal = self.goal_of_gap
+            capacity = min(goal.stations, sides * goal.mated_stations) * goal.cycle_time
+            work = arrays.times[self.unplaced].sum(axis=0).max()
+            if goal.mated_stations == length or work <= capacity:
+                break
+            before = after = 1 + goal.mated_stations // 4
+        self.overfull[self.start : self.end] = False
+
+    def take(self, outcome: Outcome, backward: bool) -> None:
+        """Adopt what a search of the gap has placed."""
+        shifted = outcome.line + (self.start << STATION_SHIFT)
+        self.line[self.unplaced] = np.where(outcome.line == UNPLACED, UNPLACED, shifted)
+        if not outcome.found:
+            self.failures += 1
+            self.start += outcome.filled * (not backward)
+            self.end -= outcome.filled * backward
+        elif self.overfull.any():
+            self.start = int(self.overfull.argmax())
+            self.end, self.failures = self.start + 1, 0
+        else:
+            self.start = self.end

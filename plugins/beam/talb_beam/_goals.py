@@ -1,0 +1,82 @@
+"""Which goal to try next, and what it means if one is proven out of reach."""
+
+import numpy as np
+
+import talbcore
+from talb_beam._kernels.lines import Goal
+
+
+class Goals:
+    """Steps down from the best line, by more after a success and by less after a failure."""
+
+    def __init__(self, search: talbcore.Search, rng: np.random.Generator) -> None:
+        self._search, self._rng = search, rng
+        self._arrays = arrays = search.problem.arrays
+        self._share = 0.5
+        self._margin = 0.1
+        # If any line exists, one exists with this cycle time or this many mated stations.
+        self._ceiling = (
+            int(arrays.times.sum(axis=0).max())
+            if arrays.mated_stations
+            else len(arrays.times) + int(arrays.fixed.max()) + 1
+        )
+
+    def next(self) -> Goal:
+        """`adapt` should hear what became of it."""
+        if self._search.best_line is not None:
+            # A bold goal is often hardly harder, since its tight budget also guides the search.
+            bold = self._rng.random() < 0.5
+            return self.between(self._rng.uniform(0.1, 0.9) if bold else 1 - self._share)
+        low = self._search.bound.mated_stations or self._search.bound.value
+        return self._goal(min(self._ceiling, low + 1 + int(low * self._margin)))
+
+    def adapt(self, goal: Goal, met: bool) -> None:
+        if self._search.best_line is None:
+            self._margin = 0.02 if self._is_loosest(goal) else 3 * self._margin
+        elif met:
+            self._share = min(0.6, 2 * self._share)
+        elif goal != self.between(1) and self._share > 1e-4:
+            self._share /= 3
+        else:
+            self._share = 0.5 ** self._rng.uniform(1, 10)
+
+    def between(self, share: float) -> Goal:
+        """From the bound, at 0, to just better than the best line, at 1."""
+        bound, best = self._search.bound, self._search.best_line
+
+        def pick(low: int, high: int) -> int:
+            return min(high - 1, low + int(share * (high - low) + 0.5))
+
+        if best is None:
+            return self._goal(pick(bound.mated_stations or bound.value, self._ceiling + 1))
+        if self._arrays.mated_stations:
+            return self._goal(pick(bound.value, best.cycle_time))
+        can_shorten = best.mated_stations > bound.mated_stations
+        can_thin = best.stations > bound.value and (
+            self._arrays.sides.any(axis=0).all() or not can_shorten
+        )
+        if can_shorten and not (can_thin and self._rng.random() < 0.25):
+            return self._goal(pick(bound.mated_stations, best.mated_stations))
+        cycle_time = self._arrays.cycle_time or 0
+        return Goal(cycle_time, best.mated_stations, pick(bound.value, best.stations))
+
+    def refute(self, goal: Goal) -> bool:
+        """Raise the bound. True if that leaves no line at all."""
+        if self._is_loosest(goal):
+            return True
+        if self._arrays.mated_stations:
+            self._search.raise_bound(goal.cycle_time + 1)
+        elif goal.stations == 2 * goal.mated_stations:
+            without_gaps = self._arrays.fixed.max() < 0
+            self._search.raise_bound(without_gaps * (goal.mated_stations + 1), goal.mated_stations + 1)
+        else:
+            # The optimal line is no longer than the best one, which is as long as this goal.
+            self._search.raise_bound(goal.stations + 1)
+        return False
+
+    def _is_loosest(self, goal: Goal) -> bool:
+        return goal == self._goal(self._ceiling) and self._search.best_line is None
+
+    def _goal(self, value: int) -> Goal:
+        length = self._arrays.mated_stations or value
+        return Goal(self._arrays.cycle_time or value, length, 2 * length)
