@@ -35,10 +35,11 @@ class Anova:
     """Main effects and two-way interactions, where the methods form a full factorial."""
     normality_p: float
     equal_variance_p: float | None
+    """Levene's. `None` for two methods, whose residuals mirror each other."""
 
     @property
     def assumptions_hold(self) -> bool:
-        return self.normality_p >= ALPHA and (self.equal_variance_p or 0) >= ALPHA
+        return all(p is None or p >= ALPHA for p in (self.normality_p, self.equal_variance_p))
 
 
 def anova(
@@ -87,7 +88,7 @@ def anova(
         method=main_effect("method", labels),
         factors=effects,
         normality_p=float(normality(residuals.ravel()).pvalue),
-        equal_variance_p=None if math.isnan(equal_variance) else equal_variance,
+        equal_variance_p=None if count == 2 or math.isnan(equal_variance) else equal_variance,
     )
 
 

@@ -56,6 +56,10 @@ class Section:
     parts: list[str | Table]
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
 def printable(text: str) -> str:
     """Without the control characters by which a name could take over a terminal."""
     return "".join(letter if letter.isprintable() else " " for letter in text)

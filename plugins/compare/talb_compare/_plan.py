@@ -33,6 +33,11 @@ class Instance:
     def limit(self) -> tuple[str, float]:
         return self.budget.limit(self.tasks)
 
+    @property
+    def measure(self) -> str:
+        """The figure of a run by which it is scored."""
+        return "stations" if self.type == "I" else "cycle_time"
+
     def run_key(self, method: str, seed: int) -> RunKey:
         return RunKey(self.key, method, "{}={}".format(*self.limit), seed)
 

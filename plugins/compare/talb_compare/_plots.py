@@ -10,7 +10,7 @@ import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from talb_compare._analysis import Analysis
 from talb_compare._anova import Effect
@@ -90,6 +90,8 @@ def _convergence(analysis: Analysis) -> Figure:
     drawn = curves[shown][np.isfinite(curves[shown])]
     if drawn.size and drawn.min() > 0 and drawn.max() > 12 * drawn.min():
         axes.set_yscale("log")
+        axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axes.yaxis.set_minor_formatter(NullFormatter())
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     names = [
@@ -153,6 +155,8 @@ def _critical_difference(tests: RankTests, labels: list[str]) -> Figure:
         text = f" {_literal(labels[method])} ({rank:.2f}) "
         axes.text(edge, height, text, ha="right" if left else "left", va="center")
     for at, (first, last) in enumerate(bars):
-        span = [ranks[first] - margin / 5, ranks[last] + margin / 5]
-        axes.plot(span, [0.5 + 0.45 * at] * 2, color=_ACCENT, linewidth=3)
+        joined = ranks[first : last + 1]
+        axes.plot(
+            joined, [0.5 + 0.45 * at] * len(joined), "o-", color=_ACCENT, markersize=4, linewidth=2
+        )
     return figure

@@ -8,16 +8,13 @@ import numpy as np
 import numpy.typing as npt
 
 from talb_compare._best_known import best_known
-from talb_compare._job import TRACE
 from talb_compare._plan import Instance, Plan
 from talb_compare._store import FIGURES, Store
+from talb_compare._traces import TraceReader
 
 Floats: TypeAlias = npt.NDArray[np.float64]
 Flags: TypeAlias = npt.NDArray[np.bool_]
 
-MEASURE = {"I": "stations", "II": "cycle_time"}
-_CLOCK = {"time_limit": "seconds", "cpu_limit": "cpu_seconds", "max_evaluations": "evaluations"}
-_LINE = ("cycle_time", "mated_stations", "stations")
 _CURVE = np.geomspace(1e-3, 1, 46)
 
 
@@ -45,6 +42,7 @@ def load(store: Store, plan: Plan, share: float = 1.0) -> Results:
     """Keeps no trace in memory, only its contribution to the curves."""
     marks = [mark for instance in plan.instances for mark in instance.budget.shares if mark < share]
     shares = np.unique([*(_CURVE[:-1] * share), *marks, share])
+    readers = [TraceReader(instance, shares) for instance in plan.instances]
     size = (len(plan.instances), len(plan.methods))
     values = np.full((*size, max(len(instance.seeds) for instance in plan.instances)), np.nan)
     finished = np.zeros(values.shape, np.bool_)
@@ -57,16 +55,17 @@ def load(store: Store, plan: Plan, share: float = 1.0) -> Results:
         *figures, machine, source, trace_text = stored
         instance = plan.instances[row]
         run: dict[str, Any] = {"instance": instance.name, "method": plan.methods[column].label}
-        run |= {"repetition": repetition + 1, "seed": key.seed} | dict(
-            zip(FIGURES, figures, strict=True)
-        )
+        run |= {"repetition": repetition + 1, "seed": key.seed}
+        run |= zip(FIGURES, figures, strict=True)
         trace = json.loads(trace_text)
-        if share < 1 and run["stations"]:
-            _rewind(run, trace, instance, share)
+        if share < 1:
+            run |= readers[row].rewound(trace)
         finished[row, column, repetition] = True
         if run["stations"]:
-            values[row, column, repetition] = value = run[MEASURE[instance.type]]
-            totals[row, column] += [*_values_at(trace, instance, shares[:-1]), value]
+            values[row, column, repetition] = value = run[instance.measure]
+            curve = readers[row].values(trace)
+            curve[-1] = value  # The last line may have come a moment after the budget ran out.
+            totals[row, column] += curve
         runs.append(run | {"beats_best_known": _is_record(run, instance)})
         machines.add(machine)
         sources[column].add((key.method, source))
@@ -92,36 +91,8 @@ def load(store: Store, plan: Plan, share: float = 1.0) -> Results:
     )
 
 
-def _reached(trace: list[list[float]], instance: Instance, shares: Floats) -> list[int]:
-    """How many improvements had been made by each share of the budget."""
-    kind, amount = instance.limit
-    clock = TRACE.index(_CLOCK[kind])
-    moments = np.round(shares * amount, 6)
-    counts: list[int] = np.searchsorted(
-        [point[clock] for point in trace], moments, "right"
-    ).tolist()
-    return counts
-
-
-def _values_at(trace: list[list[float]], instance: Instance, shares: Floats) -> list[float]:
-    measure = TRACE.index(MEASURE[instance.type])
-    steps = [np.nan, *(point[measure] for point in trace)]
-    return [steps[count] for count in _reached(trace, instance, shares)]
-
-
-def _rewind(
-    run: dict[str, Any], trace: list[list[float]], instance: Instance, share: float
-) -> None:
-    (count,) = _reached(trace, instance, np.array([share]))
-    if not count:
-        run |= dict.fromkeys(_LINE) | {"status": "unknown"}
-    elif count < len(trace):
-        point = dict(zip(TRACE, trace[count - 1], strict=True))
-        run |= {name: point[name] for name in _LINE} | {"status": "feasible"}
-
-
 def _is_record(run: dict[str, Any], instance: Instance) -> bool:
     known = best_known().get(instance.fingerprint)
     if not known or not run["stations"]:
         return False
-    return known.is_beaten_by(run[MEASURE[instance.type]], run["mated_stations"])
+    return known.is_beaten_by(run[instance.measure], run["mated_stations"])

@@ -10,6 +10,7 @@ import attrs
 
 from talb_compare._dask import run_on_dask
 from talb_compare._defaults import PATIENCE
+from talb_compare._document import counted
 from talb_compare._experiment import whole_number
 from talb_compare._job import FAILED, Job
 from talb_compare._local import run_locally
@@ -50,7 +51,7 @@ class Backlog:
         limits = [instance.limit for instance, _ in self.runs.values()]
         timed = limits and all(kind != "max_evaluations" for kind, _ in limits)
         cost = f", at most {duration(sum(at for _, at in limits))} on one core" if timed else ""
-        yield f"{plan.name}: {self.stored:,} runs are stored, {len(self.runs):,} to do{cost}."
+        yield f"{plan.name}: {counted(self.stored, 'run')} stored, {len(self.runs):,} to do{cost}."
         for skipped in plan.skipped:
             yield f"Skipped: {skipped.method}: {skipped.reason}"
         if self.outdated:

@@ -9,11 +9,11 @@ import numpy as np
 from talb_compare import _tables, _words
 from talb_compare._analysis import Analysis
 from talb_compare._best_known import best_known
-from talb_compare._document import Cell, Section, Table
+from talb_compare._document import Cell, Section, Table, counted
 from talb_compare._experiment import PARTS
 from talb_compare._rank_tests import ALPHA
 from talb_compare._tables import number
-from talb_compare._words import counted, listed
+from talb_compare._words import listed
 
 SUMMARY, RANKS, ANOVA = "Summary", "Rank tests", "Analysis of variance"
 _LARGEST_MATRIX = 24
@@ -54,6 +54,7 @@ def _summary(analysis: Analysis) -> Iterator[str | Table]:
         f"{counted(len(plan.instances), 'instance')}, {budget}. RPD is the percentage above an "
         f"instance's reference: {listed(origins)}."
     )
+    yield from _words.shared_parts(analysis)
     yield _tables.summary_table(analysis)
     yield _words.verdict(analysis)
     yield from _words.caveats(analysis)

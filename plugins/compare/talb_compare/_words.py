@@ -7,15 +7,13 @@ import numpy as np
 
 from talb_compare._analysis import Analysis
 from talb_compare._anova import Anova
+from talb_compare._document import counted
+from talb_compare._experiment import PARTS
 from talb_compare._job import FAILED
 from talb_compare._rank_tests import ALPHA
 
 _BLOCK = {"instances": "instance", "runs": "paired run", "repetitions": "repetition"}
 _SPENT = {"time_limit": "seconds", "cpu_limit": "cpu_seconds"}
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def listed(names: Sequence[str], most: int = 8) -> str:
@@ -52,16 +50,36 @@ def verdict(analysis: Analysis) -> str:
     if not rivals:
         everyone = listed(beaten) if len(beaten) <= 3 else f"all {len(beaten)} others"
         return f"{labels[first]} is significantly better than {everyone} ({basis})."
-    lead = (
-        f"significantly better than {listed(beaten)}, but not"
-        if beaten
-        else "not significantly better"
-    )
+    whom = listed(beaten) if len(beaten) <= 8 else f"{len(beaten)} of the others"
+    lead = f"significantly better than {whom}, but not" if beaten else "not significantly better"
     pairs = len(labels) * (len(labels) - 1) // 2
     return (
         f"{labels[first]} has the best mean rank. It is {lead} than {listed(rivals)}. "
         f"Of the {pairs} pairs, the difference is significant for {tests.better.sum()} ({basis})."
     )
+
+
+def shared_parts(analysis: Analysis) -> Iterator[str]:
+    """What the methods have in common decides what a difference between them means."""
+    described = analysis.results.methods
+    shared, differing = [], []
+    for kind in PARTS:
+        by_instance = [
+            {
+                (one[kind], str(one["parameters"][kind]))
+                for key in keys
+                if key and (one := described[key])[kind]
+            }
+            for keys in zip(*(method.keys for method in analysis.plan.methods), strict=True)
+        ]
+        if any(len(used) > 1 for used in by_instance):
+            differing.append(kind)
+        elif names := sorted({name for used in by_instance for name, _ in used}):
+            shared.append(f"the {kind} {' or '.join(names)}")
+    if shared:
+        yield f"Common to the methods: {listed(shared)}."
+    if differing:
+        yield f"The methods differ in {listed(differing)}."
 
 
 def friedman_sentence(analysis: Analysis) -> Iterator[str]:
@@ -82,8 +100,9 @@ def anova_sentences(result: Anova, analysis: Analysis) -> Iterator[str]:
     )
     if analysis.tests and (left_out := analysis.tests.blocks - result.blocks):
         yield f"This leaves out {counted(left_out, block)} where some run found no line."
-    variance = "untestable" if result.equal_variance_p is None else p_text(result.equal_variance_p)
-    checks = f"normal residuals: {p_text(result.normality_p)}; equal variances: {variance}"
+    checks = f"normal residuals: {p_text(result.normality_p)}"
+    if result.equal_variance_p is not None:
+        checks += f"; equal variances: {p_text(result.equal_variance_p)}"
     if result.assumptions_hold:
         yield f"The checks find nothing against ANOVA's assumptions ({checks})."
     else:

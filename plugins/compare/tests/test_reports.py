@@ -78,6 +78,12 @@ def test_the_verdict(stocked, tmp_path, table, words):
     json.dumps(report.to_json(), allow_nan=False)
 
 
+def test_the_summary_names_the_parts_that_all_methods_had(stocked):
+    shown = repr(talb_compare.report(stocked({"a": [[9]], "b": [[8]]})))
+    assert "the encoding soe, the decoder first-fit and the objective cycle-time" in shown
+    assert "differ in" not in shown
+
+
 def test_the_kinds_of_block(stocked):
     store = stocked({"a": [[10, 10, 10], [20, 20]], "b": [[11, 12, 9], [19, 21]]})
     kinds = ("instances", "runs", "repetitions")

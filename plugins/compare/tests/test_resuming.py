@@ -54,13 +54,13 @@ def test_a_comparison_stopped_midway_resumes(lab, undisturbed, sent, status):
     lab.wait_until(lambda: has_ended(worker))
     lab.gate.unlink()
     _, notices = lab.finish(lab.start())
-    assert "5 runs are stored, 13 to do" in notices
+    assert "5 runs stored, 13 to do" in notices
     assert lab.stored() == undisturbed.stored()
 
 
 def test_another_plugin_version_reuses_only_the_other_methods_runs(undisturbed):
     output, _ = undisturbed.start("--dry-run", version="1.1").communicate()
-    assert "9 runs are stored, 9 to do" in output
+    assert "9 runs stored, 9 to do" in output
 
 
 def test_a_plugin_edited_in_place_is_pointed_out_and_can_be_rerun(lab, undisturbed):
@@ -69,7 +69,7 @@ def test_a_plugin_edited_in_place_is_pointed_out_and_can_be_rerun(lab, undisturb
     with (lab.folder / "site-1.0" / "talb_gated.py").open("a") as source:
         source.write("# edited\n")
     output, _ = lab.start("--dry-run").communicate()
-    assert "18 runs are stored, 0 to do" in output
+    assert "18 runs stored, 0 to do" in output
     assert "The code of gated was edited" in output
     output, _ = lab.start("--dry-run", "--rerun", "gat*").communicate()
-    assert "9 runs are stored, 9 to do" in output
+    assert "9 runs stored, 9 to do" in output

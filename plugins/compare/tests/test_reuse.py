@@ -86,7 +86,7 @@ def test_a_notebook_runs_only_what_is_new(generated, tmp_path, capsys):
     first = talb_compare.compare(generated(30), notebook(CELL), **options)
     assert [run["evaluations"] for run in first.runs] == [3, 3]
     second = talb_compare.compare(generated(30), [notebook(CELL), "rpw"], name="both", **options)
-    assert "2 runs are stored, 2 to do" in capsys.readouterr().err
+    assert "2 runs stored, 2 to do" in capsys.readouterr().err
     assert [run["seconds"] for run in second.runs[:2]] == [run["seconds"] for run in first.runs]
     assert talb_compare.report(options["store"]).runs == second.runs
     assert talb_compare.report(options["store"], "comparison").runs == first.runs
