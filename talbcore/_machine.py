@@ -37,13 +37,13 @@ _GENES_PER_BLOCK = 4096
 class Machine:
     def __init__(self, problem: Problem, method: Method, seed: int) -> None:
         self.problem, self.method = problem, method
-        self._stream = Stream(state=seed)
+        self.stream = Stream(state=seed)
         parts = {kind: self._prepared(kind, getattr(method, kind)) for kind, _ in _STAGES.values()}
         self.layout = self._layout(parts["encoding"])
         self.engine = engine = assemble(
             problem,
             self.layout.choices,
-            self._stream,
+            self.stream,
             has_sides=getattr(method.encoding, "gives_sides", False),
             has_stations=getattr(method.encoding, "gives_stations", False),
         )
@@ -90,7 +90,7 @@ class Machine:
     def variation(self, operators: Sequence[Any]) -> Variation:
         size = self.layout.size
         values, mate, spare, child, other = np.zeros((5, size), np.int64)
-        genes = Genes(values=values, mate=mate, spare=spare, _stream=self._stream)
+        genes = Genes(values=values, mate=mate, spare=spare, _stream=self.stream)
         bindings = [
             _bind("operator", self._prepared("operator", o), "apply", genes) for o in operators
         ]
@@ -116,6 +116,10 @@ class Machine:
         )
         self._operators.append((variation, operators, bindings))
         return variation
+
+    def forget(self) -> None:
+        """Make the next decode a full one."""
+        self.engine.shortcuts.trail.trial = self.engine.shortcuts.base.trial = 0
 
     def last_line(self) -> tuple[tuple[int, int, int], Callable[[], Assignment]]:
         """The measures of the line just decoded, and a way to get all of it later."""

@@ -72,7 +72,7 @@ class Run:
         self._count(min(evaluations, int(min(self.evaluations_left, 2**62))))
         if self.finished:
             self._next_check = 0.0
-            raise Stop
+            raise Stop()
         self._ledger.report()
         self._next_check = time.perf_counter() + min(_CHECK_EVERY, self.seconds_left)
 

@@ -11,7 +11,7 @@ from talbcore._search import Search
 
 @attrs.frozen
 class HillClimb:
-    """Take any neighbour that is no worse. Start afresh after `patience` tries per task without gain."""
+    """Take any neighbour that is no worse; restart after `patience` fruitless tries per task."""
 
     name: ClassVar[str] = "hill-climb"
     preference: ClassVar[int] = 1
@@ -25,8 +25,9 @@ class HillClimb:
         no_worse = np.zeros(self.patience * len(search.problem.tasks))
         current = search.evaluate(search.initial_genome())
         while True:
+            best = search.best
             reached = search.walk(current, move, no_worse)
-            if reached.cost < current.cost:
+            if reached.cost < current.cost or search.best is not best:
                 current = reached
             else:
                 current = search.evaluate(search.random_genome())

@@ -11,6 +11,7 @@ from talbcore import LEFT, RIGHT, Line
 
 class _Procedure:
     citation: ClassVar[str] = "Li, Kucukkoc and Nilakantan 2017, section 3.2"
+    needs_sides: ClassVar[bool] = False
     side_first: ClassVar[bool] = False
     prefers_emptier_side: ClassVar[bool] = True
     draws_ties: ClassVar[bool] = False

@@ -1,0 +1,47 @@
+"""The conformance suite. A plugin's tests call `talbcore.testing.conform(MyComponent)`."""
+
+from typing import Any
+
+from talbcore._components import REQUIRED_METHODS
+from talbcore._errors import TalbError
+from talbcore._registry import registry
+from talbcore.testing import _checks
+from talbcore.testing._trial import Failure, Trial
+
+__all__ = ["ConformanceError", "conform"]
+
+_KINDS = ("algorithm", "encoding", "decoder", "objective", "operator")
+
+
+class ConformanceError(AssertionError):
+    """Lists each check that a component failed, and what to fix."""
+
+
+def conform(component: Any, *, evaluations: int = 400) -> None:
+    """Check a component, given as a class or an object, on small problems of each kind it declares.
+
+    `evaluations` is the budget of each run. Raises `ConformanceError`.
+    """
+    __tracebackhide__ = True
+    title = getattr(component, "name", repr(component))
+    kind = next(
+        (k for k in _KINDS if any(hasattr(component, m) for m in REQUIRED_METHODS[k])), None
+    )
+    if kind is None:
+        wanted = "; ".join(f"{k}: {', '.join(REQUIRED_METHODS[k])}" for k in _KINDS)
+        raise ConformanceError(f"{title} has none of the methods of a component ({wanted})")
+    try:
+        trial = Trial(kind, registry().create(kind, component), evaluations)
+    except TalbError as error:
+        raise ConformanceError(str(error)) from None
+    failures: dict[str, str] = {}
+    for check in _checks.for_kind(kind):
+        try:
+            check(trial)
+        except (Failure, TalbError) as error:
+            failures.setdefault(str(error), check.__name__.strip("_").replace("_", " "))
+            if getattr(error, "fatal", False):
+                break
+    if failures:
+        lines = "".join(f"\n- {name}: {cause}" for cause, name in failures.items())
+        raise ConformanceError(f"{kind} {title!r} does not conform:{lines}")

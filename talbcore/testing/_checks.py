@@ -1,0 +1,207 @@
+"""The checks. Each raises a `Failure` that says what to fix."""
+
+import contextlib
+import inspect
+import pickle
+import random
+from collections.abc import Callable
+from typing import Any
+from unittest import mock
+
+import attrs
+import numpy as np
+
+from talbcore._components import REQUIRED_METHODS, fields, parameters
+from talbcore._errors import PluginError
+from talbcore._kernels.kernel import Kernel
+from talbcore._method import CombinationError
+from talbcore._problem import Problem
+from talbcore._registry import registry
+from talbcore._result import Result
+from talbcore._search import Search
+from talbcore.testing._trial import Failure, Probe, Trial
+
+
+def _declaration(trial: Trial) -> None:
+    component = trial.component
+    if not type(component).__doc__:
+        raise Failure("give the class a docstring, which `talb list` shows")
+    types = getattr(component, "problem_types", ("I",))
+    if not isinstance(types, tuple) or not types or not set(types) <= {"I", "II"}:
+        raise Failure('problem_types must be ("I",), ("II",) or ("I", "II")', fatal=True)
+    for name, value in list(parameters(component).items())[:1]:
+        with contextlib.suppress(attrs.exceptions.FrozenError):
+            setattr(component, name, value)
+            raise Failure("it can be changed; decorate the class with @attrs.frozen")
+
+
+def _can_be_sent_to_a_worker(trial: Trial) -> None:
+    try:
+        copy = pickle.loads(pickle.dumps(trial.component))
+    except Exception as error:
+        advice = "Define the class at the top of a module, and keep its fields plain data"
+        raise Failure(f"it cannot be pickled ({error}). {advice}") from None
+    if repr(copy) != repr(trial.component):
+        raise Failure("a pickled copy differs from it; keep its fields plain data")
+
+
+def _indexes_within_bounds(trial: Trial) -> None:
+    """A kernel would crash where the same code, run as Python, raises IndexError."""
+    cls = type(trial.component)
+    methods = {name: inspect.getattr_static(cls, name) for name in REQUIRED_METHODS[trial.kind]}
+    plain = {name: m.function for name, m in methods.items() if isinstance(m, Kernel)}
+    if not plain:
+        return
+    twin = type(cls.__name__, (cls,), plain)(
+        **{n: getattr(trial.component, n) for n in fields(cls)}
+    )
+    for title, problem in trial.problems().items():
+        try:
+            trial.solve(problem, twin, max_evaluations=5)
+        except PluginError as error:
+            if isinstance(error.__cause__, IndexError):
+                raise Failure(
+                    f"on {title}, {error}. Keep each index in range", fatal=True
+                ) from None
+
+
+def _line_from(trial: Trial, title: str, problem: Problem, **options: Any) -> None:
+    try:
+        result = trial.solve(problem, **options)
+    except PluginError as error:
+        raise Failure(f"on {title}, {error}") from error
+    if result.status == "infeasible":
+        raise Failure(f"it declares {title} infeasible, though a line exists")
+    # A single pass cannot be expected to meet every restriction.
+    gave_up = problem.fixed and 0 < result.evaluations < trial.evaluations
+    if result.solution is None and not gave_up:
+        advice = "Evaluate genomes or submit lines; or leave the type out of problem_types"
+        raise Failure(f"it found no valid line for {title}. {advice}")
+
+
+def _valid_lines(trial: Trial) -> None:
+    for title, problem in trial.problems().items():
+        _line_from(trial, title, problem)
+
+
+def _outcome(result: Result) -> object:
+    steps = [(point.evaluations, point.cycle_time, point.stations) for point in result.trace]
+    return result.solution, result.evaluations, steps
+
+
+def _same_seed_same_result(trial: Trial) -> None:
+    for title, problem in (trial.problems("plain") | trial.problems("mixed")).items():
+        if _outcome(trial.solve(problem)) != _outcome(trial.solve(problem)):
+            raise Failure(
+                f"two runs with one seed differ on {title}. Draw only from search.rng, "
+                "line.random() or genes.random(), read no clock, and keep nothing between runs"
+            )
+
+
+def _no_global_random_state(trial: Trial) -> None:
+    def states() -> bytes:
+        return pickle.dumps((random.getstate(), np.random.get_state()))
+
+    before = states()
+    for problem in trial.problems("plain").values():
+        trial.solve(problem)
+    if states() != before:
+        raise Failure(
+            "it uses the global `random` or `numpy.random`. Draw from search.rng, line.random() "
+            "or genes.random()"
+        )
+
+
+def _budgets_kept(trial: Trial) -> None:
+    for problem in trial.problems("plain").values():
+        trial.solve(problem, max_evaluations=1)
+        trial.solve(problem, max_evaluations=None, time_limit=0.02)
+
+
+def _inputs_unchanged(trial: Trial) -> None:
+    evaluate, evaluated = Search.evaluate, []
+
+    def spy(search: Search, genome: Any) -> Any:
+        candidate = evaluate(search, genome)
+        evaluated.append((candidate.genome, candidate.genome.copy()))
+        return candidate
+
+    def tables(problem: Problem) -> bytes:
+        arrays = problem.arrays
+        return pickle.dumps([*attrs.astuple(arrays), arrays.precedes, arrays.positional_weights])
+
+    for problem in trial.problems("plain").values():
+        before, settings = tables(problem), repr(trial.component)
+        with mock.patch.object(Search, "evaluate", spy):
+            trial.solve(problem)
+        if tables(problem) != before:
+            raise Failure("it writes to problem.arrays, which later runs share. Copy them first")
+        if repr(trial.component) != settings:
+            raise Failure("it changes its own fields. Keep a run's state in local variables")
+    if not all(np.array_equal(*pair) for pair in evaluated):
+        raise Failure("it changes a genome after evaluating it. Change a copy instead")
+
+
+def _works_with_other_components(trial: Trial) -> None:
+    if getattr(trial.component, "builds_lines", False):
+        return
+    others: list[dict[str, Any]] = [{"encoding": name} for name in registry().names("encoding")]
+    if trial.kind == "encoding":
+        others = [{"algorithm": name} for name in ("rpw", "comsoal")]
+    elif trial.kind == "algorithm":
+        others += [{"decoder": "first-fit", "objective": o} for o in ("stations", "cycle-time")]
+    for title, problem in trial.problems("plain").items():
+        for other in others:
+            with contextlib.suppress(CombinationError):
+                _line_from(trial, f"{title} with {other}", problem, **other)
+
+
+def _same_genome_same_cost(trial: Trial) -> None:
+    """Also with and without the shortcuts, which resume a decode part of the way along."""
+
+    def compare(search: Search) -> None:
+        move, machine = search.operator("swap", "insert"), search._machine
+        genome = search.random_genome()
+        while True:
+            genome, stream = move(genome), machine.stream.state
+            trial_cycle_time, cost = (
+                machine.engine.builder.cycle_time,
+                search.evaluate(genome)._cost,
+            )
+            if machine.engine.builder.cycle_time == trial_cycle_time:
+                machine.stream.state = stream
+                machine.forget()
+                if search.evaluate(genome)._cost != cost:
+                    raise Failure(
+                        "one genome got two costs. Depend on nothing but the argument and the "
+                        "fields, and keep no state between calls"
+                    )
+
+    for problem in (trial.problems("plain") | trial.problems("restrictions")).values():
+        trial.solve(problem, algorithm=Probe(compare))
+
+
+def _changes_genomes(trial: Trial) -> None:
+    def vary(search: Search) -> None:
+        move, count = search.operator(trial.component), getattr(trial.component, "parents", 1)
+        draws = [[search.random_genome() for _ in range(count)] for _ in range(50)]
+        if all(np.array_equal(move(*parents), parents[0]) for parents in draws):
+            raise Failure("it never changes a genome. Write to genes.values in place")
+
+    for problem in trial.problems("plain").values():
+        trial.solve(problem, algorithm=Probe(vary))
+
+
+def for_kind(kind: str) -> list[Callable[[Trial], None]]:
+    special = {"algorithm": _budgets_kept, "operator": _changes_genomes}
+    return [
+        _declaration,
+        _can_be_sent_to_a_worker,
+        _indexes_within_bounds,
+        _valid_lines,
+        _same_seed_same_result,
+        _no_global_random_state,
+        _inputs_unchanged,
+        _works_with_other_components,
+        special.get(kind, _same_genome_same_cost),
+    ]

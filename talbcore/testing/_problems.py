@@ -1,0 +1,35 @@
+"""The generated problems on which components are checked."""
+
+import attrs
+
+from talbcore._generator import generate
+from talbcore._problem import Problem, Task
+
+
+def problems() -> dict[str, Problem]:
+    """Made anew on each call, so that a component that damages them harms no later check."""
+    plain = generate(24, seed=5, order_strength=0.4, cycle_time=130)
+    kinds = {
+        "a plain line": plain,
+        "a mixed-model line": generate(12, seed=2, models=3, cycle_time=200),
+        "a line with restrictions": attrs.evolve(
+            generate(10, seed=3, order_strength=0.2, left=0, right=0, cycle_time=260),
+            fixed=[(1, 1, "R")],
+            synchronous=[(1, 2)],
+            together=[(9, 10)],
+            apart=[(3, 10)],
+            separate=[(5, 6)],
+        ),
+        "a one-sided line": generate(10, seed=4, left=1, right=0, cycle_time=150),
+        "a line with decimal and zero times": Problem(
+            [Task("a", "0.5", "L"), Task("b", 0), Task("c", "1.25", "R"), Task("d", "0.75")],
+            [("d", "b"), ("b", "a")],
+            cycle_time="1.3",
+        ),
+        "a single task": Problem([Task("only", 3)], cycle_time=4),
+    }
+    return {
+        f"{title} of type {problem.type}": problem
+        for title, first in kinds.items()
+        for problem in (first, first.with_goal(mated_stations=4 if first is plain else 2))
+    }

@@ -1,0 +1,178 @@
+"""Every bundled component passes the conformance suite, and the suite catches each fault."""
+
+import itertools
+import random
+from typing import ClassVar
+
+import attrs
+import numpy as np
+import pytest
+
+import talbcore
+from talbcore.testing import ConformanceError, _trial, conform
+
+INSTALLED = [
+    (kind, name)
+    for kind in ("algorithm", "encoding", "decoder", "objective", "operator")
+    for name in talbcore.registry().names(kind)
+]
+
+
+@pytest.mark.parametrize(("kind", "name"), INSTALLED)
+def test_installed_component_conforms(kind, name):
+    conform(talbcore.registry().entry(kind, name).component)
+
+
+def test_no_bundled_plugin_is_broken():
+    assert talbcore.registry().broken == []
+
+
+@attrs.frozen
+class FaultyAlgorithm:
+    """Random search with one fault."""
+
+    name: ClassVar[str] = "faulty"
+    fault: str = ""
+
+    def run(self, search):
+        rng = np.random.default_rng() if self.fault == "unseeded" else search.rng
+        if self.fault == "writes the problem":
+            search.problem.arrays.topological_order[:] = 0
+        while self.fault != "idle":
+            if self.fault == "global":
+                random.random()
+            genome = search.genome_from_keys(rng.random(search.genome_size))
+            try:
+                search.evaluate(genome)
+            except BaseException:
+                if self.fault != "swallows":
+                    raise
+            if self.fault == "writes genomes":
+                genome[:] = 0
+
+
+@attrs.frozen
+class OnlyOrders:
+    """Takes every genome for an order."""
+
+    name: ClassVar[str] = "faulty"
+
+    def run(self, search):
+        while True:
+            search.evaluate(search.rng.permutation(len(search.problem.tasks)))
+
+
+@attrs.frozen
+class LeftOnly:
+    """Forgets the right side."""
+
+    name: ClassVar[str] = "faulty"
+
+    def fill(self, line):
+        while (task := line.choose(talbcore.LEFT, False, 0)) >= 0:
+            line.place(task, talbcore.LEFT)
+
+
+COUNTER = itertools.count()
+
+
+@attrs.frozen
+class Drifting:
+    """Remembers earlier calls."""
+
+    name: ClassVar[str] = "faulty"
+
+    def cost(self, schedule):
+        return next(COUNTER)
+
+
+@attrs.frozen
+class OutOfBounds:
+    """Would write far outside the genome."""
+
+    name: ClassVar[str] = "faulty"
+
+    @talbcore.kernel
+    def apply(self, genes):
+        genes.values[genes.size * 1_000_000] = 0
+
+
+@attrs.frozen
+class Inert:
+    """Does nothing."""
+
+    name: ClassVar[str] = "faulty"
+
+    def apply(self, genes):
+        pass
+
+
+@attrs.frozen
+class Repeating:
+    """Names one task twice."""
+
+    name: ClassVar[str] = "faulty"
+
+    def segments(self, problem):
+        return [talbcore.Segment(len(problem.tasks))]
+
+    def express(self, plan):
+        plan.order[:] = plan.genome // 2
+
+    def encode(self, plan):
+        plan.genome[:] = plan.order
+
+
+@attrs.define
+class Mutable:
+    """Not frozen."""
+
+    name: ClassVar[str] = "faulty"
+    weight: float = 1.0
+
+    def cost(self, schedule):
+        return self.weight
+
+
+@pytest.mark.parametrize(
+    ("component", "advice"),
+    [
+        (FaultyAlgorithm("unseeded"), "two runs with one seed differ.*search.rng"),
+        (FaultyAlgorithm("global"), "uses the global `random`"),
+        (FaultyAlgorithm("writes the problem"), "writes to problem.arrays"),
+        (FaultyAlgorithm("writes genomes"), "changes a genome after evaluating"),
+        (FaultyAlgorithm("idle"), "found no valid line"),
+        (FaultyAlgorithm("swallows"), "goes on after the run has ended"),
+        (FaultyAlgorithm(lambda: None), "cannot be pickled"),
+        (OnlyOrders, "works with other components: .*pdoe.*shape"),
+        (LeftOnly, "decoder 'faulty' is faulty: it dropped a task"),
+        (Drifting, "one genome got two costs"),
+        (Mutable, "@attrs.frozen"),
+        (OutOfBounds, "Keep each index in range"),
+        (Inert, "never changes a genome"),
+        (Repeating, "encoding 'faulty' is faulty: the plan's order does not hold each task once"),
+        (object(), "none of the methods"),
+    ],
+)
+def test_fault_is_caught_with_advice(component, advice):
+    with pytest.raises(ConformanceError, match=advice):
+        conform(component, evaluations=60)
+
+
+def test_the_faulty_algorithm_conforms_without_its_faults():
+    conform(FaultyAlgorithm(), evaluations=60)
+
+
+def test_an_algorithm_that_never_returns_gets_a_verdict(monkeypatch):
+    @attrs.frozen
+    class Stuck:
+        """Waits for ever."""
+
+        name: ClassVar[str] = "stuck"
+
+        def run(self, search):
+            _trial.threading.Event().wait()
+
+    monkeypatch.setattr(_trial, "PATIENCE_SECONDS", 0.0)
+    with pytest.raises(ConformanceError, match="ran far past its budget"):
+        conform(Stuck)

@@ -1,0 +1,81 @@
+"""The docs' code runs, their links lead somewhere, and the generated pages are current."""
+
+import os
+import re
+import runpy
+import shlex
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+from hatchling.builders.wheel import WheelBuilder
+
+ROOT = Path(__file__).parents[1]
+DOCS = ROOT / "docs"
+PAGES = sorted([ROOT / "README.md", *DOCS.glob("*.md"), *ROOT.glob("plugins/*/README.md")])
+BLOCK = re.compile(r"(?:<!-- file: (\S+) -->\n)?```(\w+)\n(.*?)```", re.DOTALL)
+# The other pages' commands need the public instances, or the reader's own files.
+SELF_CONTAINED = {"tutorial.md", "usage.md"}
+
+
+def title(page):
+    return str(page.relative_to(ROOT))
+
+
+@pytest.mark.parametrize("page", ["catalogue.md", "api.md"])
+def test_generated_page_is_current(page):
+    write = runpy.run_path(str(DOCS / "generate.py"))["PAGES"][page]
+    assert (DOCS / page).read_text("utf-8") == write(), "run python docs/generate.py"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=title)
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if "```python" in page.read_text("utf-8")], ids=title
+)
+def test_code_runs(page, tmp_path):
+    environment = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
+
+    def run(*command):
+        done = subprocess.run(
+            [sys.executable, *command],
+            cwd=tmp_path,
+            env=environment,
+            capture_output=True,
+            text=True,
+        )
+        assert done.returncode == 0, f"{command}\n{done.stdout}{done.stderr}"
+
+    def install():
+        for project in tmp_path.glob("talb-*"):
+            (wheel,) = WheelBuilder(str(project)).build(
+                directory=tmp_path / "dist", versions=["standard"]
+            )
+            zipfile.ZipFile(wheel).extractall(tmp_path / "site")
+
+    script = ""
+    for file, language, code in BLOCK.findall(page.read_text("utf-8")):
+        if file:
+            (tmp_path / file).write_text(code)
+            install()
+        elif language == "python":
+            script += code
+        elif language == "sh" and page.name in SELF_CONTAINED:
+            for line in code.replace("\\\n", " ").splitlines():
+                program, *arguments = shlex.split(line)
+                if program == "uv":
+                    install()
+                else:
+                    run("-m", {"talb": "talbcore", "pytest": "pytest"}[program], *arguments)
+    (tmp_path / "example.py").write_text(script)
+    run("example.py")
