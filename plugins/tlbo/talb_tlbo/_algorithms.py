@@ -55,8 +55,8 @@ class HybridTLBO:
     objective: ClassVar[tuple[str, ...]] = ("penalised-counts", "cycle-time")
     neighbourhoods: ClassVar[tuple[str, ...]] = ("swap", "multi-swap", "multi-insert")
 
-    population: int = _population(160)
-    samples: int = _samples(10)
+    population: int = _population(40)
+    samples: int = _samples(100)
 
     def run(self, search: Search) -> None:
         vns = _vns(self.neighbourhoods, self.samples)

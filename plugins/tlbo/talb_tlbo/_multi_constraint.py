@@ -20,9 +20,9 @@ class _Units:
     last_station: int
     """The last mated station of a type-II line."""
     of_task: npt.NDArray[np.int64]
-    awaits: npt.NDArray[np.uint8]
+    awaits: npt.NDArray[np.bool_]
     """[unit, task]: whether the task is outside the unit and precedes a member."""
-    refused: npt.NDArray[np.uint8]
+    refused: npt.NDArray[np.bool_]
     """[unit]: whether it was tried at the open mated station."""
 
     def place(self, line: Line, unit: int, task: int, side: int) -> bool:
@@ -39,7 +39,7 @@ class _Units:
                 if self.complete(line, unit):
                     return True
                 line.rewind(placed_count)
-        self.refused[unit] = 1
+        self.refused[unit] = True
         return False
 
     def complete(self, line: Line, unit: int) -> bool:
@@ -90,8 +90,8 @@ class MultiConstraint:
             count=len(members),
             last_station=(problem.mated_stations or 0) - 1,
             of_task=of_task,
-            awaits=awaits.ravel().view(np.uint8),
-            refused=np.zeros(len(members), np.uint8),
+            awaits=awaits.ravel(),
+            refused=np.zeros(len(members), np.bool_),
         )
         return attrs.evolve(self, units=tables)
 
@@ -99,7 +99,7 @@ class MultiConstraint:
     def fill(self, line: Line) -> None:
         units = self._units
         for unit in range(units.count):
-            units.refused[unit] = 0
+            units.refused[unit] = False
         while _place_first(line, units, True):
             pass
         # A unit that fits nowhere is split, at a penalty, since the line has to be finished.
