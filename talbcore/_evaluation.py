@@ -110,6 +110,9 @@ class Evaluation(Run):
             candidate._cost = engine.cost
             if engine.improved:
                 self._keep(candidate)
+                # On a large line, one genome can improve on itself for seconds on end.
+                if not self.seconds_left:
+                    candidate._epoch = self._epoch
 
     def _keep(self, candidate: Candidate) -> None:
         """Record the line just decoded, which is this candidate's and a new best."""
