@@ -26,13 +26,13 @@ def units(arrays: Arrays) -> Flags:
     linked = (zone >= 0) & (zone == zone.T) | (arrays.partner[bound, None] == bound)
     no_later = _closure(linked | arrays.precedes[np.ix_(bound, bound)])
     together = no_later & no_later.T
-    rows = []
-    for first in np.unique(together.argmax(axis=1)):
+    firsts = np.unique(together.argmax(axis=1))
+    rows = np.zeros((len(firsts), size), np.bool_)
+    for row, first in zip(rows, firsts, strict=True):
         members = bound[together[first]]
-        between = arrays.precedes[members].any(axis=0) & arrays.precedes[:, members].any(axis=1)
-        between[members] = True
-        rows.append(between)
-    return np.array(rows)
+        row[:] = arrays.precedes[members].any(axis=0) & arrays.precedes[:, members].any(axis=1)
+        row[members] = True
+    return rows
 
 
 def _closure(relation: Flags) -> Flags:
