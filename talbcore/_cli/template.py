@@ -48,7 +48,7 @@ def example(mixed: bool) -> Problem:
     return Problem(
         [Task(task, times[: 1 + mixed], side, name) for task, name, times, side, _ in rows],
         [(before, row[0]) for row in rows for before in row[-1].split()],
-        cycle_time=100,
+        cycle_time=135 if mixed else 125,
         fixed=[("10", 1, "L")],
         together=[("120", "130")],
         separate=[("80", "140")],

@@ -30,6 +30,7 @@ _ASIAN = {
     "cp950": rb"[\xa1\xa4-\xc6].",
 }
 _STRAY = re.compile("[\udc80-\udcff]")
+_STRAY_IN_RUN = re.compile("[\udc80-\udcff][^\0-\x7f]|[^\0-\x7f][\udc80-\udcff]")
 _COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*[A-Za-z]")
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]")
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
@@ -91,7 +92,7 @@ def _unmarked(data: bytes, recognise: Callable[[str], int]) -> Decoded:
     # A Latin letter stands alone among ASCII ones; other scripts come in runs of high bytes.
     runs = re.findall(rb"[\x80-\xff]+", data)[:_SAMPLE]
     sound = len(text) - len(text.encode("ascii", "ignore")) - stray
-    if sound >= stray and not re.search("[\udc80-\udcff]{3}", text):
+    if sound >= stray and not _STRAY_IN_RUN.search(text):
         encoding = "utf-8 with some cp1252"
         text = _STRAY.sub(lambda m: bytes([ord(m[0]) & 0xFF]).decode("cp1252", "replace"), text)
     else:

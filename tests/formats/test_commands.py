@@ -111,9 +111,9 @@ def test_the_template_reads_back_and_replaces_nothing(tmp_path, name, flags):
 def test_demand_flags(mixed_result, tmp_path):
     talbcore.write_problem(mixed_result.problem, instance := tmp_path / "line.csv")
     talbcore.write(mixed_result, plan := tmp_path / "plan.csv")
-    flags = ["--demand", "Long=60", "--demand", "Standard=180", "--available-time", "8h"]
+    flags = ["--demand", "Long=60", "--demand", "Standard=180", "--available-time", "10h"]
     assert (
-        "cycle time 120 s" in CliRunner().invoke(check, [str(instance), str(plan), *flags]).stdout
+        "cycle time 150 s" in CliRunner().invoke(check, [str(instance), str(plan), *flags]).stdout
     )
     done = CliRunner().invoke(check, [str(instance), str(plan), "--demand", "1,200"])
     assert "without a comma" in str(done.exception)

@@ -81,7 +81,22 @@ def test_tables_of_any_cells(mixed_result, save, tmp_path):
         line.split("\t") for line in (tmp_path / "whole.tsv").read_text("utf-8-sig").splitlines()
     ]
     words = [cell for row in grid for cell in row]
-    words += "From To Model Share Unit min 1:30 #REF! Total Station Successors 1e400 4.6 -1".split()
+    words += [
+        "From",
+        "To",
+        "Model",
+        "Share",
+        "Unit",
+        "min",
+        "1:30",
+        "#REF!",
+        "Total",
+        "Station",
+        "Successors",
+        "1e400",
+        "4.6",
+        "-1",
+    ]
     rng, results = random.Random(1), 0
     for _ in range(400):
         rows = [list(row) for row in grid]

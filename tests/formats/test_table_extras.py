@@ -15,6 +15,7 @@ TIMES = [["1", "4", "6"], ["2", "5", "-"]]
         ([["Task", "Model A", "Model B"]], ("A", "B")),
         ([["Task", "time_A", "time_B"]], ("A", "B")),
         ([["Task", "Model S time (s)", "Zeit Modell XL (s)"]], ("S", "XL")),
+        ([["Task", "Time, model A\uff08s\uff09", "Time, model B (s)"]], ("A", "B")),
         ([["Task", "Model 1", "Model 2"]], ()),
         ([["Task", "Time (s)", ""], ["", "A", "B"]], ("A", "B")),
         ([["", "Time (s)", ""], ["Task", "A", "B"]], ("A", "B")),

@@ -48,7 +48,7 @@ def test_one_line_says_how_the_file_was_understood(data, notices):
         "Opération|Libellé|Temps|Côté|Tâches antérieures",
         "Tarea|Descripción|Tiempo (seg)|Lado|Predecesores",
         "Nº|Actividad|Duración|Lado|Tareas precedentes",
-        "Görev No|Görev Adı|İşlem Süresi (sn)|Yön|Öncül Görevler",  # noqa: RUF001
+        "Görev No|Görev Adı|İşlem Süresi (sn)|Yön|Öncül Görevler",
         "İŞ ÖĞESİ|AÇIKLAMA|SÜRE|TARAF|ÖNCÜLLER",
         "工序号|工序名称|作业时间（秒）|操作方位|紧前工序",  # noqa: RUF001
         "序号|作业内容|标准工时/s|方向|前置任务",
@@ -75,7 +75,7 @@ def test_titles_totals_and_signatures(table, save, is_clean, name):
         ["", "Rear end"],
         *table[5:],
         ["", "", "312"],
-        ["Grand total", "", "312"],
+        ["Grand total", "", "312", "", "100"],
         ["Efficiency", "", "0.87"],
         [],
         ["Prepared by:", "Planning", "Date:"],
@@ -92,7 +92,8 @@ def test_extra_columns(table, save, is_clean, notices, name):
     rows += [
         [*row, "1", str(n), str(n), "90", "QA", "7", "2", "5"] for n, row in enumerate(table[1:])
     ]
-    assert is_clean(path := save(rows, name))
+    path = save(rows, name)
+    assert is_clean(path)
     assert "ignored 'Station', 'Start time'" in notices(path)
 
 
@@ -115,7 +116,8 @@ def test_merged_cells(save, table, is_clean):
         for cells in ("A1:E1", "A2:A3", "B2:B3", "D2:D3", "E2:E3", "A4:E4", "D9:D11", "D12:D14"):
             sheet.merge_cells(cells)
 
-    assert is_clean(path := save(rows, "line.xlsx", edit=merge))
+    path = save(rows, "line.xlsx", edit=merge)
+    assert is_clean(path)
     assert talbcore.read(path).unit == "s"
 
 
@@ -127,7 +129,8 @@ def test_one_time_merged_over_two_tasks_is_refused(save, table, refusal):
 def test_names_over_several_lines(save, table, is_clean):
     table[1][1] = "Mount axle,\n2 bolts"
     table.insert(3, ["", "and its bearing"])
-    assert is_clean(path := save(table))
+    path = save(table)
+    assert is_clean(path)
     names = [task.name for task in talbcore.read(path).tasks]
     assert names[:2] == ["Mount axle, 2 bolts", "Left hub and its bearing"]
 
@@ -192,3 +195,18 @@ def test_tasks_named_like_footers_stay_tasks(save):
     rows = [["Task", "Time", "Predecessors"], *([task, "7"] for task in ids), ["Total", "35"]]
     rows[5].append("Weld")
     assert [task.id for task in talbcore.read(save(rows)).tasks] == ids
+
+
+def test_a_short_name_without_a_time_is_no_heading(save, refusal):
+    assert "task Press: it is missing" in refusal(save("Task,Time\nCut,3\nSew,4\nPress\nPack,2\n"))
+
+
+def test_figures_below_the_tasks(table, save, is_clean, notices):
+    assert is_clean(save([*table, ["Total", "", "312"], ["Shifts", "", "2"], ["Rev 2"]]))
+    assert is_clean(save([*table[:4], ["Zone 2"], *table[4:], ["Stations", "", "4"]]))
+    assert "row 12: 'Paint' is read as a task" in notices(save([*table, ["Paint", "", "2"]]))
+
+
+def test_a_pandas_index_and_columns_set_off_by_spaces(table, save, is_clean):
+    assert is_clean(save([["", *table[0][1:]], *table[1:]]))
+    assert is_clean(save("\n".join("  ".join([row[0], *row[2:]]) for row in table), "line.txt"))

@@ -1,6 +1,7 @@
 """Ids, lists of tasks, times and sides."""
 
 import datetime
+import itertools
 import re
 import zipfile
 from decimal import Decimal
@@ -27,7 +28,7 @@ def test_ids(save, name):
     problem = talbcore.read(save([["Task", "Time", "Predecessors"], *rows[::-1]], name))
     assert [task.id for task in problem.tasks] == ["Z", *ids[::-1]]
     last = {(before, "Z") for before in ("C4/3", "Fit door", "NA", "T1")}
-    assert set(problem.precedence) == {*zip(ids, ids[1:], strict=False), *last}
+    assert set(problem.precedence) == {*itertools.pairwise(ids), *last}
 
 
 @pytest.mark.parametrize("separator", [",", ", ", ";", " ; ", "\n", ",\n", " and ", "/", "、"])
@@ -57,6 +58,24 @@ def test_a_fused_list_that_has_two_readings(save, refusal):
     rows = [["Task", "Time", "Pred"], ["1", "1"], ["4", "1"], ["10", "1"], ["11", "1", 4.1]]
     assert "cell C5" in (message := refusal(save(rows, "line.xlsx")))
     assert "4,1 or 4,10" in message
+    rows[3], rows[4] = rows[4], rows[3]  # Now only task 1 stands above.
+    assert talbcore.read(save(rows, "line.xlsx")).precedence == (("4", "11"), ("1", "11"))
+
+
+def test_ids_as_exports_rewrite_them(table, save, is_clean):
+    table[1][0], table[2][0], table[3][0], table[4][4] = (
+        "\uff11\uff10",
+        "20.0",
+        "3.0E+01",
+        "020 30.0",
+    )
+    table.insert(1, ["-", "", "-"])
+    assert is_clean(save(table))
+
+
+def test_ids_from_zero(save):
+    problem = talbcore.read(save("id;time;pred\n0;1;\n1;1;0\n2;1;1,0\n"))
+    assert problem.precedence == (("0", "1"), ("1", "2"), ("0", "2"))
 
 
 def test_a_list_that_the_spreadsheet_made_a_date(table, save, refusal):
@@ -126,7 +145,7 @@ def test_two_different_precedences(table, save, is_clean, refusal):
         ([".19", "0.40109999999999996", "0", "1.5e1"], ["0.19", "0.4011", 0, 15], ""),
         (["1,234.5", "1.234,5", "1 234"], ["1234.5", "1234.5", 1234], ""),
         (["0:45", "01:30", "0:01:05", "0:07.5", "0"], [45, 90, 65, "7.5", 0], "s"),
-        (["45 s", "1.5 min", "1min 5s", "４５秒"], [45, 90, 65, 45], "s"),  # noqa: RUF001
+        (["45 s", "1.5 min", "1min 5s", "４５秒"], [45, 90, 65, 45], "s"),
     ],
 )
 def test_times(save, written, read, unit):

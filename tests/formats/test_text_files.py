@@ -16,18 +16,26 @@ IN2 = "3\n5\n6\n7\n1,2\n1,3\n"
     [
         *((e, "Tür 车门") for e in ("utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32")),
         ("cp1252", "Größe prüfen, côté"),
-        ("cp1254", "Sağ kapı bağlantısı"),  # noqa: RUF001
+        ("cp1254", "Sağ kapı bağlantısı"),
         ("cp1250", "Montaż łożyska"),
         ("cp850", "Tür öffnen"),
         ("cp1251", "Установить ось"),
         ("gbk", "安装车轴"),
         ("cp932", "車軸を取り付ける"),
+        ("cp949", "잘봔끓 뷸씌"),
         ("cp949", "차축 장착 및 검사"),
     ],
 )
 def test_encodings(table, save, encoding, name):
     table[1][1] = name
     assert talbcore.read(save(table, encoding=encoding)).tasks[0].name == name
+
+
+def test_a_stray_byte_in_utf8(save):
+    path = save(
+        "Task,Name,Time\n1,Tür,1\n".encode() + "2,Côté,1\n3,".encode("cp1252") + "车,1".encode()
+    )
+    assert [task.name for task in talbcore.read(path).tasks] == ["Tür", "Côté", "车"]
 
 
 def test_a_guessed_encoding_is_told_and_can_be_overruled(table, save, notices, refusal):

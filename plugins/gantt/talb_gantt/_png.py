@@ -4,6 +4,7 @@ import logging
 import math
 import warnings
 from pathlib import Path
+from typing import Any
 
 import matplotlib.style
 from matplotlib import font_manager
@@ -38,7 +39,10 @@ def save_png(result: talbcore.Result, path: Path) -> None:
     installed = set(font_manager.get_font_names())
     usual = [font for font in look.FONTS if font in installed][:1]
     fonts = [*usual, "DejaVu Sans", *(font for font in _OTHER_SCRIPTS if font in installed)]
-    style = ["default", {"font.family": fonts, "hatch.linewidth": 1.6, "text.hinting": "none"}]
+    style: list[str | dict[str, Any]] = [
+        "default",
+        {"font.family": fonts, "hatch.linewidth": 1.6, "text.hinting": "none"},
+    ]
     with matplotlib.style.context(style), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         # One point is one of the picture's pixels.

@@ -85,10 +85,11 @@ class View:
     @property
     def key_figures(self) -> list[tuple[str, str]]:
         metrics = talbcore.metrics(self.problem, self.solution)
+        length, stations = self.solution.mated_stations, self.solution.stations
         figures = [
             (self.timed(self.cycle_time), "cycle time"),
-            (str(self.solution.mated_stations), "mated stations"),
-            (str(self.solution.stations), "stations"),
+            (str(length), "mated station" + "s" * (length > 1)),
+            (str(stations), "station" + "s" * (stations > 1)),
             (f"{metrics.efficiency:.1%}", "efficiency"),
             (self.timed(round(metrics.waiting, 4 if self.cycle_time < 20 else 1)), "waiting"),
         ]

@@ -26,6 +26,8 @@ def read_delimited(source: Source, encoding: str) -> tuple[Sheet, str]:
         delimiter, text = stated[1], text[stated.end() - 1 :]
     else:
         delimiter = max(_DELIMITERS, key=lambda delimiter: _score(text, delimiter))
+        if _score(text, delimiter)[0] < 2 <= _score(text, " ")[0] and "\t" not in text:
+            delimiter = " "
     if text.count(delimiter) + text.count("\n") > MAX_CELLS:
         raise source.error(f"it has more than {MAX_CELLS:,} cells, the limit")
     rows: dict[int, list[Cell]] = {}

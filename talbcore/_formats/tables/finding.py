@@ -73,7 +73,7 @@ def find_tables(
     timed: list[Column] = []
     taken = 0
     for row in sheet.rows:
-        if row <= taken:
+        if row <= taken or not any(cell.text.strip("-–—=_: ") for cell in sheet.rows[row]):
             continue
         if not any(is_duration(sheet.cell(row, column.index).text) for column in timed):
             labels, last = _labels(sheet, row)
@@ -157,6 +157,8 @@ def _columns(sheet: Sheet, row: int, labels: list[str], overrides: Overrides) ->
             Column(index, "", Heading()) if is_copy else Column(index, label, heading(label))
         )
     known = {column.heading.role for column in columns} - {""}
+    if known >= {"time", "predecessors"} and not known & {"id", "task"} and not labels[0]:
+        columns[0] = Column(0, "", Heading("id"))  # As pandas writes its index.
     for role, name in overrides:
         named = [c for c in columns if c.label == name] or [
             c for c in columns if c.label and fold(name) in (fold(c.label), _plain(c.label))

@@ -12,7 +12,7 @@ from talbcore._formats.tables.vocabulary import fold
 _LONGEST = 120
 _BRACKET = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _MODEL = re.compile(rf"(?<![a-z]){words.MODEL}(?:[\s_:-]+|(?=(?-i:[A-Z\d])))(.+)", re.IGNORECASE)
-_OWN = re.compile(r"Time, model (.+?)(?: \((\w+)\))?")
+_OWN = re.compile(r"Time, model (.+?)(?: ?[(\uff08](\w+)[)\uff09])?")
 
 
 class Heading(NamedTuple):

@@ -6,7 +6,7 @@ from talbcore._formats.draft import Draft
 from talbcore._formats.tables.finding import Column, Table
 from talbcore._formats.tables.grid import BLANK, Cell
 from talbcore._formats.tables.layout import id_column, link_columns, side_column
-from talbcore._formats.tables.references import References, is_nothing
+from talbcore._formats.tables.references import AmbiguousError, References, is_nothing
 from talbcore._formats.tables.sides import side_of, side_words, station_of
 from talbcore._formats.tables.vocabulary import FOOTER, TOTAL, fold
 
@@ -26,6 +26,13 @@ def read_links(
 ) -> None:
     """Columns that say something of the task that each row belongs to."""
     sides = {task.id: task.side for task in draft.tasks}
+    is_sorted = all(
+        _in_order(task, other, column.heading.role, references)
+        for column in columns
+        if column.heading.role in ARC_ROLES
+        for row, task in owners.items()
+        for other in references.mentions(table.cell(row, column))
+    )
     for row, task in owners.items():
         for column in columns:
             role, cell = column.heading.role, table.cell(row, column)
@@ -37,11 +44,30 @@ def read_links(
                     _fix(cell, task, sides[task], place, draft)
                 continue
             with draft.at(place, f"{column.label or role} of task {task}"):
-                for other in references.listed(cell, task):
+                try:
+                    others = references.listed(cell, task)
+                except AmbiguousError as error:
+                    others = _by_row_order(error, task, role, is_sorted, references)
+                    draft.notices.append(f"{place}: {cell.text} is read as {', '.join(others)}.")
+                for other in others:
                     if role == "predecessors":
                         draft.link("precedence", other, task, place)
                     else:
                         draft.link(role.replace("successors", "precedence"), task, other, place)
+
+
+def _in_order(task: str, other: str, role: str, references: References) -> bool:
+    return (references.ids[other] < references.ids[task]) == (role == "predecessors")
+
+
+def _by_row_order(
+    error: AmbiguousError, task: str, role: str, is_sorted: bool, references: References
+) -> list[str]:
+    """Where every other predecessor stands above its task, 4.6 in row 9 is not 4 and 60."""
+    seconds = [second for second in error.seconds if _in_order(task, second, role, references)]
+    if role not in ARC_ROLES or not is_sorted or len(seconds) != 1:
+        raise error
+    return [error.first, *seconds]
 
 
 def _fix(cell: Cell, task: str, own_side: str, place: str, draft: Draft) -> None:

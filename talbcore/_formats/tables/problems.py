@@ -26,6 +26,7 @@ def per_model(label: str, problem: Problem) -> list[str]:
     names = problem.models or [str(number + 1) for number in range(problem.model_count)]
     if problem.model_count == 1 and not problem.models:
         return [label + unit]
+    unit *= bool(unit_named(problem.unit))  # Any other would read back as part of the name.
     return [f"{label}, model {name}{unit}" for name in names]
 
 

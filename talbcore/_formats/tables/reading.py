@@ -55,7 +55,7 @@ def read_tables(source: Source, options: TableReader) -> Draft:
     rows = sort_rows(table, layout)
     if not rows.tasks:
         raise InputError(Fault("there are no tasks below this header", table.place(table.header)))
-    draft.has_sides = layout.side is not None
+    draft.has_sides = bool(layout.side and table.texts(layout.side))
     owners = read_tasks(table, layout, rows, _notation(options, table.sheet), draft)
     references = References((t.id for t in draft.tasks), {t.id: t.name for t in draft.tasks})
     chosen = [name.casefold() for name in options.precedence_sheet]
@@ -190,6 +190,9 @@ def _describe(table: Table, layout: Layout, rows: Rows, used: list[Table], draft
     ]
     if ignored:
         draft.understood.append(f"ignored {_some(ignored)}")
+    for row in rows.doubtful[:8]:
+        cause = "is read as a task; if it is none, end its label with a colon"
+        draft.notices.append(f"{table.place(row)}: {caption(table, row)!r} {cause}.")
     if skipped := [
         f"{row} {caption(table, row)[:24]!r}".removesuffix(" ''") for row in rows.skipped
     ]:

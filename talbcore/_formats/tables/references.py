@@ -12,16 +12,23 @@ from talbcore._formats.tables.vocabulary import AND, NOTHING, fold
 
 _WHOLE = re.compile(r"\d{1,15}([.,]0+)?|\d([.,]\d{1,15})?e\+\d{1,2}", re.ASCII | re.IGNORECASE)
 _SEPARATORS = (r"[;；]", r"[,，、]", r"\s+", r"[/+&|]")  # noqa: RUF001
+_WIDE_DIGITS = {0xFF10 + digit: str(digit) for digit in range(10)}
 _NO_TASK = "there is no task"
 
 
 class AmbiguousError(ValueError):
-    pass
+    def __init__(self, text: str, first: str, seconds: list[str]) -> None:
+        lists = " or ".join(f"{first},{second}" for second in seconds)
+        super().__init__(
+            f"the spreadsheet stored this as the number {text}, which could be {lists}; "
+            f"type it with a space, as in '{first} {seconds[0]}'"
+        )
+        self.first, self.seconds = first, seconds
 
 
 def whole(text: str) -> str | None:
     """`10` for `10.0`, `010` or `1.0E+01`, as exports rewrite it."""
-    if not _WHOLE.fullmatch(text):
+    if not _WHOLE.fullmatch(text := text.translate(_WIDE_DIGITS)):
         return None
     number = Decimal(text.replace(",", "."))
     return str(int(number)) if number == int(number) else None
@@ -52,8 +59,8 @@ class References:
     def find(self, text: str) -> str | None:
         if text in self.ids:
             return text
-        # Without its spaces, the list "1 2" would be task 12.
-        if re.search(r"\d \d|^\w \w$", text):
+        # Loosely matched, the list "1 2" would be task 12, and "4,0" task 4.
+        if re.search(r"\d \d|^\w \w$", text) or (text.endswith(",0") and "0" in self.ids):
             return None
         near = self._near.get(_loose(text), ())
         return next(iter(near)) if len(near) == 1 else None
@@ -98,11 +105,7 @@ class References:
         if not first or not seconds:
             raise ValueError(f"{_NO_TASK} {shortened(text)!r}")
         if len(seconds) > 1:
-            lists = " or ".join(f"{first},{second}" for second in seconds)
-            raise AmbiguousError(
-                f"the spreadsheet stored this as the number {text}, which could be {lists}; "
-                f"type it with a space, as in '{first} {seconds[0]}'"
-            )
+            raise AmbiguousError(text, first, seconds)
         return [first, seconds[0]]
 
     def resolves(self, cell: Cell) -> bool:

@@ -33,7 +33,7 @@ def write_workbook(result: Result, path: Path) -> None:
     add_sheet(book, "Assignment", _assignment(problem, solution), (problem.name, _HOW_TO_EDIT))
     summary = add_sheet(book, "Summary", _summary(result, solution), header=False)
     for (cell,) in summary.iter_rows(min_col=2, max_col=2):
-        cell.alignment = Alignment(horizontal="left")
+        cell.alignment = Alignment(horizontal="left", indent=1)
     tasks = {task.id: task for task in problem.tasks}
     add_sheet(book, "Loads", _loads(problem, solution, tasks))
     cycle = f"Cycle time {solution.cycle_time} {problem.unit}".strip()

@@ -23,11 +23,20 @@ class Rows:
     """Each task's row, with the rows that continue it."""
     demand: int | None = None
     skipped: list[int] = attrs.Factory(list)
+    doubtful: list[int] = attrs.Factory(list)
+    """Tasks whose id is unlike the others, and that nothing else shows to be tasks."""
 
 
 def _is_code(text: str) -> bool:
     """Like `10`, `A`, `NA`, `T1` or `Task 1`, and unlike a phrase."""
-    return len(text) <= 3 or bool(re.fullmatch(r"(\w+ )?[^\s:]*\d[^\s:]*", text[:40]))
+    is_short = len(text) <= 2 or (len(text) == 3 and text.isupper())
+    return (is_short and text.isascii()) or bool(
+        re.fullmatch(r"(\w+ )?[^\s:]*\d[^\s:]*", text[:40])
+    )
+
+
+def _shape(text: str) -> str:
+    return re.sub(r"\d+", "9", re.sub(r"[^\W\d]+", "a", text))
 
 
 def sort_rows(table: Table, layout: Layout) -> Rows:
@@ -46,6 +55,7 @@ def sort_rows(table: Table, layout: Layout) -> Rows:
         else:
             rows.skipped.append(row)
         last = row if kind in ("task", "more") else None
+    rows.doubtful = sorter.doubtful
     return rows
 
 
@@ -65,6 +75,11 @@ class _Sorter:
         self.last_timed = max(self.timed, default=0)
         ids = [text for row in self.timed if (text := table.cell(row, layout.id).text)]
         self.has_codes = sum(map(_is_code, ids)) > len(ids) / 2
+        self.shapes = set(map(_shape, ids))
+        coded = (row for row in self.timed if _is_code(table.cell(row, layout.id).text or "none"))
+        self.last_coded = max(coded, default=0)
+        self.is_summed_up = False
+        self.doubtful: list[int] = []
         self.sides = side_words(table.texts(layout.side) if layout.side else ())
         self.references = References(table.texts(layout.id))
         cells = (table.cell(row, column) for column in layout.links for row in table.rows)
@@ -84,6 +99,8 @@ class _Sorter:
         label = "" if key.merged else key.text
         has_side = bool(side.text) and not side.merged and fold(side.text) in self.sides
         has_links = any(self.references.resolves(table.cell(row, c)) for c in layout.links)
+        if self.has_codes and words.TOTAL.fullmatch(fold(label)) and not has_side:
+            has_links = False  # A row of totals may add up a column of ids too.
         if label and (has_side or has_links or label in self.mentioned):
             return "task"
         is_code = bool(label) and self.has_codes and _is_code(label)
@@ -93,15 +110,19 @@ class _Sorter:
             return "demand" if fact == "demand" and has_figures and layout.times[1:] else "other"
         if not has_side and not has_links and self._is_total(row, label, is_code):
             self.subtotal = Decimal()
+            self.is_summed_up = self.has_codes and row > self.last_coded
             return "other"
-        if is_code:
+        if is_code and (row in self.timed or _shape(label) in self.shapes):
             # A title such as "Zone 1", merged across the table, is no task without a time.
             spans = table.sheet.cell(row, layout.times[0].index).merged == "across"
             return "other" if spans else "task"
         if row in self.timed and not table.cell(row, layout.times[0]).merged:
             text = label or caption(table, row)
             is_remark = text.endswith(_COLONS) or words.STATISTIC.fullmatch(fold(text))
-            return "other" if is_remark and not has_side and not has_links else "task"
+            if (is_remark or self.is_summed_up) and not has_side and not has_links:
+                return "other"
+            self.doubtful += [row] * (self.has_codes and bool(label))
+            return "task"
         if label:
             return self._without_time(row, label, is_apart)
         return "task" if has_side and is_apart else self._without_id(row, has_side, is_apart)

@@ -1,6 +1,7 @@
 """Rows of values to CSV or to a sheet. Text stays text, whatever it starts with."""
 
 import csv
+import functools
 import re
 from collections.abc import Sequence
 from pathlib import Path
@@ -42,26 +43,30 @@ def add_sheet(
     from openpyxl.styles import Alignment, Font, PatternFill
     from openpyxl.utils import get_column_letter
 
+    font = functools.partial(Font, name="Calibri", size=11)
     sheet = book.create_sheet(name)
     top = len(title) + 2 if title else 1
     for number, line in enumerate(title, 1):
         _set(sheet.cell(number, 1), line)
         sheet.cell(number, 1).font = (
-            Font(bold=True, size=14) if number == 1 else Font(color="667085")
+            font(bold=True, size=14) if number == 1 else font(color="667085")
         )
+    indented = Alignment(horizontal="left", indent=1)
     widths: dict[int, int] = {}
     for number, row in enumerate(table, top):
         for column, value in enumerate(row, 1):
             _set(sheet.cell(number, column), value)
+            if isinstance(value, str):  # Clear of a number that ends in the column before.
+                sheet.cell(number, column).alignment = indented
             widths[column] = max(widths.get(column, 0), len(str(value)))
     for column, width in widths.items():
-        sheet.column_dimensions[get_column_letter(column)].width = min(max(width + 3, 8), 90)
+        sheet.column_dimensions[get_column_letter(column)].width = min(max(width + 4, 8), 90)
     if header:
         for cell in sheet[top][: len(table[0])]:
             is_number = isinstance(sheet.cell(top + 1, cell.column).value, int | float)
-            cell.font = Font(bold=True, color="FFFFFF")
+            cell.font = font(bold=True, color="FFFFFF")
             cell.fill = PatternFill("solid", start_color="1F3A5F")
-            cell.alignment = Alignment(horizontal="right" if is_number else "left")
+            cell.alignment = Alignment(horizontal="right") if is_number else indented
         sheet.freeze_panes = f"A{top + 1}"
         sheet.print_title_rows = f"{top}:{top}"
     sheet.page_setup.orientation = "landscape"

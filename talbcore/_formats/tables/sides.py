@@ -27,7 +27,9 @@ def side_of(text: str, words: dict[str, str]) -> str:
 
 def station_of(text: str) -> tuple[int, str]:
     """`2L`, `L2`, `2 left` or `2`: the mated station, and the side or else `E`."""
-    match = re.fullmatch(r"([^\d.-]*)(\d{1,9})(?:\.0)?(\D*)", text, re.ASCII)
+    match = re.fullmatch(
+        r"([^\d.-]*)([0-9]{1,9})(?:\.0)?(\D*)", fold(text) if not text.isascii() else text
+    )
     word = re.sub(r"\b(mated|station)\b", "", fold(f"{match[1]} {match[3]}")) if match else "?"
     sides = [side for side, words in SIDES.items() if word.strip() in words - {"a", "b"}]
     if not match or not sides:

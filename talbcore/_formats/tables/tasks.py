@@ -1,6 +1,7 @@
 """Reads the tasks of a table: ids, names, times and sides."""
 
 import re
+from decimal import Decimal
 
 from talbcore._formats.draft import Draft
 from talbcore._formats.quantities import Notation, Quantity, is_duration, unit_named
@@ -12,6 +13,8 @@ from talbcore._formats.tables.rows import Rows
 from talbcore._formats.tables.sides import side_of, side_words
 from talbcore._problem import Task
 from talbcore._time import Time
+
+_BLANK_IS_ZERO = "a model's blank time counts as 0"
 
 
 def read_tasks(
@@ -57,7 +60,7 @@ def _ids(table: Table, layout: Layout, rows: Rows) -> dict[int, str]:
     """As written, unless an export has turned whole numbers into `10.0` or `1.0E+01`."""
     ids = {row: table.cell(row, layout.id).text for row in rows.tasks}
     if all(whole(text) for text in ids.values() if text):
-        return {row: text if text.isdigit() else whole(text) or "" for row, text in ids.items()}
+        return {r: t if t.isascii() and t.isdigit() else whole(t) or "" for r, t in ids.items()}
     return ids
 
 
@@ -123,7 +126,9 @@ class _Times:
         if not cell.text.strip("-–—"):
             others = (self.table.cell(row, other).text for other in self.layout.times)
             if any(map(is_duration, others)):  # A model that does without this task.
-                return Quantity(Notation().number("0"))
+                if not cell.text and _BLANK_IS_ZERO not in self.draft.understood:
+                    self.draft.understood.append(_BLANK_IS_ZERO)
+                return Quantity(Decimal())
             raise ValueError("it is missing; write 0 for a task that takes no time")
         value, unit = (self.notation if cell.kind == "text" else Notation()).duration(cell.text)
         if value < 0 and round(value, 12):

@@ -138,7 +138,7 @@ TOTAL = _any(
 STATISTIC = _any(
     "(average|mean|max|maximum|min|minimum|longest|idle|bottleneck)( task)?( time)?|date|page",
     "((line|balance) )?efficiency|balance delay|smoothness( index)?|theoretical .*",
-    "(minimum )?(number|no) of (tasks|(work ?)?stations|workers|operators)",
+    "(min |minimum )?((number|no) of )?(tasks|(work ?)?stations|workers|operators)",
 )
 FOOTER = _any(
     r"(approv|prepar|check|review|sign|verifi)(ed|al|ature|e par)\b|(date|datum|fecha|tarih)\b",
