@@ -27,7 +27,8 @@ def lower_bound(problem: Problem) -> Bound:
         return Bound(_cycle_time(arrays, models, arrays.mated_stations, classic.value))
 
     needs = [model.needs(arrays.cycle_time or 1) for model in models]
-    mated = max(classic.mated_stations, *(mated or 0 for mated, _ in needs))
+    last_fixed = int(arrays.fixed.max()) + 1
+    mated = max(classic.mated_stations, last_fixed, *(mated or 0 for mated, _ in needs))
     fixed = arrays.fixed >= 0
     # Only a fixed task further on can make an optimal line leave a mated station empty.
     in_use = len(set(zip(arrays.fixed[fixed], arrays.sides[fixed, 0], strict=True))) or mated

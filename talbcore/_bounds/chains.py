@@ -44,7 +44,7 @@ class Chains:
             return None
         tails = self._earliest(order[::-1], self._successors, self._work_after, cycle_time)
         span = max(int((heads + self._times + tails).max()), *map(self._span, (heads, tails)))
-        return max(-(-span // cycle_time), int(fixed.max()) + 1)
+        return -(-span // cycle_time)
 
     def _earliest(
         self, order: list[int], before: list[list[tuple[int, bool]]], releases: Ints, cycle: int

@@ -33,7 +33,7 @@ class Outcome:
 
 
 class Beam:
-    """`spend` is told the nodes searched since its last call, and may end the search by raising.
+    """`spend` hears the effort and the moves since its last call, and may end the search by raising.
 
     An exhaustive search gives up as soon as it would have to leave something out.
     """
@@ -44,7 +44,7 @@ class Beam:
         backward: bool,
         explored: Ints,
         rng: np.random.Generator,
-        spend: Callable[[int], None],
+        spend: Callable[[int, int], None],
         exhaustive: bool = False,
     ) -> None:
         self._arrays, self._rng, self._spend = arrays, rng, spend
@@ -65,7 +65,7 @@ class Beam:
         )
         self._goal, self._style, self._width = goal, style, width
         self._deadlines = deadlines_of(arrays, graph, goal)
-        self._spend(1000 + size * size // 100)
+        self._spend(2 * _OVERHEAD + size * size // 100, 0)
         self._prices = style.apply(arrays, self._deadlines, station, self._between)
         station.salt = int(self._rng.integers(2**62))
         self._children = np.empty((4 * width + 64, size), np.int32)
@@ -129,9 +129,10 @@ class Beam:
             quota=_UNLIMITED if self._exhaustive else style.quota * -(-self._width // len(jobs)),
             nodes=0,
         )
+        spent = 0
         while True:
             fill.work_on(self._graph, self._deadlines, self._station, level)
-            self._spend(_OVERHEAD + self._station.steps // _STEPS_PER_NODE)
+            self._spend(_OVERHEAD + self._station.steps // _STEPS_PER_NODE, level.nodes - spent)
             spent, count = level.nodes, level.count
             if len(done := np.flatnonzero(facts[:count, fill.TASKS_LEFT] == 0)):
                 return self._children[done[:1]], done[:1]

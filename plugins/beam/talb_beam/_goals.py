@@ -45,7 +45,8 @@ class Goals:
         bound, best = self._search.bound, self._search.best_line
 
         def pick(low: int, high: int) -> int:
-            return min(high - 1, low + int(share * (high - low) + 0.5))
+            # Another thread may just have closed the gap.
+            return max(low, min(high - 1, low + int(share * (high - low) + 0.5)))
 
         if best is None:
             return self._goal(pick(bound.mated_stations or bound.value, self._ceiling + 1))
@@ -68,7 +69,9 @@ class Goals:
             self._search.raise_bound(goal.cycle_time + 1)
         elif goal.stations == 2 * goal.mated_stations:
             without_gaps = self._arrays.fixed.max() < 0
-            self._search.raise_bound(without_gaps * (goal.mated_stations + 1), goal.mated_stations + 1)
+            self._search.raise_bound(
+                without_gaps * (goal.mated_stations + 1), goal.mated_stations + 1
+            )
         else:
             # The optimal line is no longer than the best one, which is as long as this goal.
             self._search.raise_bound(goal.stations + 1)

@@ -53,7 +53,24 @@ class Style:
         return score + self.jitter * rng.standard_normal(len(score))
 
 
-_RANGES = dict(long=(.02,1),urgent=(.05,5),side_bonus=(.05,2),due_bonus=(.05,2),wait_penalty=(3,100),nodes=(80,1200),nodes_per_dive=(30,500),tolerance=(.1,5),quota=(2,20),price_long=(.1,3),price_urgent=(.05,3),price_sided=(.05,3),worth=(.1,3),tight=(.03,2),jitter=(.05,1),sibling_penalty=(.05,2))
+_RANGES = dict(
+    long=(0.02, 1),
+    urgent=(0.05, 5),
+    side_bonus=(0.05, 2),
+    due_bonus=(0.05, 2),
+    wait_penalty=(3, 100),
+    nodes=(80, 1200),
+    nodes_per_dive=(30, 500),
+    tolerance=(0.1, 5),
+    quota=(2, 20),
+    price_long=(0.1, 3),
+    price_urgent=(0.05, 3),
+    price_sided=(0.05, 3),
+    worth=(0.1, 3),
+    tight=(0.03, 2),
+    jitter=(0.05, 1),
+    sibling_penalty=(0.05, 2),
+)
 
 
 class Styles:

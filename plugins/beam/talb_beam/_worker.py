@@ -1,5 +1,7 @@
 """One thread's beam searches. Four tactics take turns, and all widen as the run goes on."""
 
+from collections.abc import Callable
+
 import attrs
 import numpy as np
 
@@ -9,18 +11,23 @@ from talb_beam._draft import Draft
 from talb_beam._goals import Goals
 from talb_beam._kernels.lines import Goal, part, unpack
 from talb_beam._style import Style, Styles
+from talb_beam._types import Codes
 
 _PATIENCE = 6
 _FIRST_PROOF_WIDTH = 200
 import os
-LOG=os.environ.get("BLOG")
-SH=eval(os.environ.get("BSH","(35,25,25,15)"))
+
+LOG = os.environ.get("BLOG")
+SH = eval(os.environ.get("BSH", "(35,25,25,15)"))
 
 
 class Worker:
     """Effort is counted in nodes, not seconds, so that a run can be repeated."""
 
-    def __init__(self, search: talbcore.Search, rng: np.random.Generator) -> None:
+    def __init__(
+        self, search: talbcore.Search, rng: np.random.Generator, checkpoint: Callable[[int], None]
+    ) -> None:
+        self._checkpoint = checkpoint
         self._search, self._rng, self._arrays = search, rng, search.problem.arrays
         self._goals, self._styles = Goals(search, rng), Styles(rng)
         # The small table stays in the processor's cache; proofs need to remember more.
@@ -28,9 +35,14 @@ class Worker:
         self._beams: dict[tuple[bool, bool], Beam] = {}
         self._unfinished: Draft | None = None
         self._reopened: Draft | None = None
-        self._shares = {self._start_afresh: SH[0], self._go_on: SH[1], self._repair: SH[2], self._prove: SH[3]}
+        self._shares = {
+            self._start_afresh: SH[0],
+            self._go_on: SH[1],
+            self._repair: SH[2],
+            self._prove: SH[3],
+        }
         self._spent = dict.fromkeys(self._shares, 0)
-        self.nodes = 0
+        self.nodes = self._moves = 0
         self.infeasible = False
 
     def step(self) -> None:
@@ -39,13 +51,15 @@ class Worker:
         if self._search.best_line is None and self.nodes < 2000 * len(self._arrays.times):
             tactic = self._start_afresh
         before = self.nodes
-        self._t=tactic.__name__
+        self._t = tactic.__name__
         tactic()
-        self._spend(100)
+        self._spend(100, len(self._arrays.times))
         self._spent[tactic] += self.nodes - before
 
     def _start_afresh(self) -> None:
         goal, style = self._goals.next(), self._styles.draw()
+        if not self.nodes:
+            style = Style(nodes=30, nodes_per_dive=10)  # some line, at once
         draft = Draft.blank(len(self._arrays.times), goal)
         outcome = self._search_gap(draft, style, self._rng.uniform(0.1, 1) ** 2 / 25)
         self._styles.rate(style, outcome.filled / goal.mated_stations)
@@ -79,7 +93,8 @@ class Worker:
         width = _FIRST_PROOF_WIDTH + self.nodes // 2000
         outcome = beam.search(goal, Style(nodes=200), width)
         if outcome.refuted:
-            if LOG: print("refuted",goal,self.nodes)
+            if LOG:
+                print("refuted", goal, self.nodes)
             self.infeasible = self._goals.refute(goal)
         elif outcome.found:
             self._submit(outcome.line)
@@ -87,7 +102,7 @@ class Worker:
     @property
     def _can_prove(self) -> bool:
         """Synchronous tasks that take no time can cross each other, which no move does."""
-        return bool(self._arrays.times[self._arrays.partner >= 0].any(axis=1).all())
+        return int((~self._arrays.times[self._arrays.partner >= 0].any(axis=1)).sum()) < 2
 
     def _worth_trying(self, draft: Draft | None) -> bool:
         if draft is None or draft.complete or draft.failures > _PATIENCE:
@@ -117,7 +132,7 @@ class Worker:
             else:
                 arrays = part(self._arrays, tasks, draft.start)
                 beam = Beam(arrays, style.backward, self._explored, self._rng, self._spend)
-                self._spend(2000)
+                self._spend(2000, 0)
             width = 1 + int(effort * self.nodes / (style.nodes * goal.mated_stations))
             outcome = beam.search(goal, style, width)
         draft.take(outcome, style.backward)
@@ -133,14 +148,22 @@ class Worker:
             )
         return self._beams[backward, exhaustive]
 
-    def _submit(self, line: np.ndarray) -> None:
+    def _submit(self, line: Codes) -> None:
         order, mated_station, side = unpack(line)
-        if self._arrays.fixed.max() < 0:
-            mated_station = np.unique(mated_station, return_inverse=True)[1]
-        if self._search.submit(order, mated_station, side) and LOG and self.nodes>1e6: print("   ",self._t,self._search.best_line.cycle_time,self._search.best_line.stations,self.nodes//100000/10)
+        # Close up the empty mated stations after the last fixed task.
+        kept = np.union1d(mated_station, np.arange(self._arrays.fixed.max()))
+        mated_station = np.searchsorted(kept, mated_station)
+        if self._search.submit(order, mated_station, side) and LOG and self.nodes > 1e6:
+            print(
+                "   ",
+                self._t,
+                self._search.best_line.cycle_time,
+                self._search.best_line.stations,
+                self.nodes // 100000 / 10,
+            )
 
-    def _spend(self, nodes: int) -> None:
-        """As many nodes as there are tasks count as one evaluation: one line's worth of work."""
-        size, before = len(self._arrays.times), self.nodes
-        self.nodes += nodes
-        self._search.checkpoint(self.nodes // size - before // size)
+    def _spend(self, effort: int, moves: int) -> None:
+        """As many moves as there are tasks count as one evaluation: one line's worth of work."""
+        self.nodes += effort
+        evaluations, self._moves = divmod(self._moves + moves, len(self._arrays.times))
+        self._checkpoint(evaluations)

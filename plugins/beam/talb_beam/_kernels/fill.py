@@ -8,6 +8,7 @@ from talb_beam._kernels.moves import UNTRIED, choose, make_move, permitted, undo
 from talb_beam._kernels.station import (
     ACTING,
     AHEAD,
+    BARRED,
     BEHIND,
     CLOCK,
     IDLE,
@@ -131,6 +132,7 @@ def _load(graph: Graph, deadlines: Deadlines, station: Station, level: Level) ->
         for side in range(2):
             closed = 1 - (station.open_sides >> side & 1)
             frames[LAST + side], frames[PASSED + side] = -1, closed
+            frames[BARRED + side] = closed * frames[READY]
             frames[offset + CLOCK + side] = closed * cycle
             frames[offset + SLACK + side] = level.slack[4 * model + side] - closed * cycle
             frames[offset + SLACK + BOTH] -= closed * cycle

@@ -72,7 +72,7 @@ def choose(graph: Graph, deadlines: Deadlines, station: Station, depth: int) -> 
     side, now = frames[frame + ACTING], station.number * cycle
     ceiling = station.tried[depth]
     best, best_appeal = (PASS, _PASS) if ceiling > _PASS else (NO_MOVE, -UNTRIED)
-    station.steps += (8 + frames[frame + READY] - frames[frame + BARRED + side]) * models
+    station.steps += (8 + frames[frame + READY] - frames[frame + BARRED + side]) * (3 + models) >> 2
     for position in range(frames[frame + BARRED + side], frames[frame + READY]):
         task = station.ready[position]
         if station.place[task] != AHEAD or graph.side[task] == 1 - side:
@@ -156,7 +156,9 @@ def make_move(graph: Graph, deadlines: Deadlines, station: Station, depth: int) 
         slack = offset + SLACK
         alive &= (frames[slack] | frames[slack + 1] | frames[slack + BOTH]) >= 0
         ahead += frames[offset + CLOCK] - frames[offset + CLOCK + 1]
-    frames[frame + ACTING] = frames[frame + PASSED] or (ahead > 0 and not frames[frame + PASSED + 1])
+    frames[frame + ACTING] = frames[frame + PASSED] or (
+        ahead > 0 and not frames[frame + PASSED + 1]
+    )
     station.tried[depth + 1] = UNTRIED
     return alive and frames[frame + IDLE] <= station.allowance
 

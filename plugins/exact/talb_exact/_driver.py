@@ -1,0 +1,28 @@
+"""A model needs a limit on the line. Start near the bound, and widen it until a line fits."""
+
+from collections.abc import Callable
+
+import talbcore
+from talb_exact._solver import Model, is_empty
+from talb_exact._conflicts import find_any_line, restrictions_of
+from talb_exact._scope import Scope, ceiling
+
+
+def solve(search: talbcore.Search, build: Callable[[Scope, Callable[[], None]], Model]) -> None:
+    arrays = search.problem.arrays
+    if search.best_line is None and restrictions_of(search.problem) and not find_any_line(search):
+        return
+    low = search.bound.mated_stations or search.bound.value
+    margin = 1 + low // 4
+    while True:
+        search.checkpoint()
+        limit = ceiling(arrays)
+        if best := search.best_line:
+            limit = best.cycle_time if arrays.mated_stations else best.mated_stations
+        scope = Scope.up_to(arrays, min(limit, low + margin))
+        model = build(scope, search.checkpoint)
+        model.minimise(search)
+        if not is_empty(search, model, report=True):
+            return
+        scope.report_empty(search)
+        margin *= 3

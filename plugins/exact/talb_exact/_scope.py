@@ -1,0 +1,83 @@
+"""The lines that one model covers, and what its answers mean for the whole problem."""
+
+import math
+from typing import TypeAlias
+
+import attrs
+import numpy as np
+import numpy.typing as npt
+
+import talbcore
+
+Ints: TypeAlias = npt.NDArray[np.int64]
+Line: TypeAlias = tuple[Ints, Ints, Ints]
+"""(order, mated station, side), as `Search.submit` takes them."""
+
+
+def ceiling(arrays: talbcore.Arrays) -> int:
+    """If any line exists, one exists within this cycle time (II) or these mated stations (I)."""
+    if arrays.mated_stations:
+        return int(arrays.times.sum(axis=0).max())
+    return len(arrays.times) + int(arrays.fixed.max()) + 1
+
+
+def can_prove(arrays: talbcore.Arrays) -> bool:
+    """Synchronous tasks that take no time can cross each other, which no order of work shows."""
+    return int((~arrays.times[arrays.partner >= 0].any(axis=1)).sum()) < 2
+
+
+@attrs.frozen(eq=False)
+class Scope:
+    """All lines of at most this cycle time and length."""
+
+    arrays: talbcore.Arrays
+    cycle_time: int
+    mated_stations: int
+    times: Ints
+    """[task, model], perhaps with one more model that only keeps the order of work."""
+    cycles: list[int]
+    """[model]."""
+
+    @classmethod
+    def up_to(cls, arrays: talbcore.Arrays, limit: int) -> "Scope":
+        """`limit` is on the cycle time for type II and on the mated stations for type I."""
+        cycle_time, times = arrays.cycle_time or limit, arrays.times
+        length = min(arrays.mated_stations or limit, len(times) + int(arrays.fixed.max()) + 1)
+        cycles = [cycle_time] * times.shape[1]
+        if not times[arrays.partner >= 0].any(axis=1).all():
+            # Start times do not order tasks that take no time, and a wrong guess can deadlock.
+            times = np.column_stack((times, np.ones(len(times), np.int64)))
+            cycles.append(len(times))
+        return cls(arrays, cycle_time, length, times, cycles)
+
+    @property
+    def mated_station_weight(self) -> int:
+        """In type I's objective, where a station weighs 1: more than all stations together."""
+        return 2 * self.mated_stations + 1
+
+    def holds(self, line: talbcore.Assignment) -> bool:
+        return line.cycle_time <= self.cycle_time and line.mated_stations <= self.mated_stations
+
+    def line(self, mated_station: Ints, side: Ints, starts: Ints) -> Line:
+        position = np.argsort(self.arrays.topological_order)
+        order = np.lexsort((position, self.times.sum(axis=1), starts.sum(axis=1), mated_station))
+        # Close up the empty mated stations after the last fixed task.
+        kept = np.union1d(mated_station, np.arange(self.arrays.fixed.max()))
+        return order, np.searchsorted(kept, mated_station), side
+
+    def report_bound(self, search: talbcore.Search, objective: float) -> None:
+        """No line in scope is below `objective`. Those outside are worse than all inside."""
+        if not can_prove(self.arrays) or not 0 < objective < math.inf:
+            return
+        bound = round(objective)
+        if self.arrays.mated_stations:
+            search.raise_bound(min(bound, self.cycle_time + 1))
+            return
+        mated_stations, stations = divmod(bound, self.mated_station_weight)
+        best = search.best_line
+        settled = best is not None and best.mated_stations == mated_stations <= self.mated_stations
+        search.raise_bound(stations * settled, min(mated_stations, self.mated_stations + 1))
+
+    def report_empty(self, search: talbcore.Search) -> None:
+        weight = 0 if self.arrays.mated_stations else self.mated_station_weight
+        self.report_bound(search, weight * (self.mated_stations + 1) or self.cycle_time + 1)
