@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import attrs
 
 GAP = 2
+_WRAPPED = 32
 
 
 @attrs.frozen
@@ -35,6 +36,7 @@ class Table:
     def fitted(self, width: int) -> Iterator["Table"]:
         """Split by columns into tables at most `width` characters wide. Each repeats the first."""
         widths = self.widths()
+        widths[: self.text_columns] = [min(one, _WRAPPED) for one in widths[: self.text_columns]]
         groups = [list(range(self.text_columns))]
         for column in range(self.text_columns, len(widths)):
             has_number = groups[-1][-1] >= self.text_columns
@@ -42,10 +44,11 @@ class Table:
                 groups.append([0])
             groups[-1].append(column)
         for number, columns in enumerate(groups):
+            rows = [[row[at] for at in columns] for row in self.rows]
             yield Table(
                 f"{self.caption} (continued)" if number else self.caption,
                 [self.headings[at] for at in columns],
-                [[row[at] for at in columns] for row in self.rows],
+                [row for row in rows if not number or any(cell.text for cell in row[1:])],
                 1 if number else self.text_columns,
             )
 

@@ -3,6 +3,7 @@
 import contextlib
 import difflib
 import tomllib
+import typing
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -41,6 +42,14 @@ _TOP = {
     "methods": list,
     **_PROTOCOL,
     **_COMMON,
+}
+_TYPE_NAMES = {
+    int: "a whole number",
+    float: "a decimal number",
+    bool: "true or false",
+    str: "text in quotes",
+    list: "a list with entries",
+    dict: "a table",
 }
 
 
@@ -99,7 +108,9 @@ def _checked(table: Any, types: Mapping[str, Any], required: tuple[str, ...]) ->
             hint = f"Did you mean {near[0]!r}?" if near else f"The keys are: {', '.join(types)}."
             raise InputError(f"unknown key {key!r}. {hint}")
         if not isinstance(value, types[key]) or value == []:
-            raise InputError(f"{key} cannot be {value!r}")
+            kinds = typing.get_args(types[key]) or [types[key]]
+            wanted = " or ".join(_TYPE_NAMES[kind] for kind in kinds)
+            raise InputError(f"{key} must be {wanted}, not {value!r}")
     for key in required:
         if key not in table:
             raise InputError(f"{key} is missing")

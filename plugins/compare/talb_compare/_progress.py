@@ -22,9 +22,9 @@ class Progress:
     def __init__(self, runs: int, weight: float, *, quiet: bool) -> None:
         self._console = rich.console.Console(stderr=True, quiet=quiet, highlight=False)
         self._bar = rich.progress.Progress(
+            rich.progress.TimeElapsedColumn(),
             rich.progress.BarColumn(),
             rich.progress.TextColumn("{task.description}"),
-            rich.progress.TimeElapsedColumn(),
             console=self._console,
             transient=True,
             refresh_per_second=2,

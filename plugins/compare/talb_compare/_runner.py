@@ -29,14 +29,17 @@ _EVALUATIONS_A_SECOND = 100_000
 class Execution:
     """Where and how the runs are done. None of this changes their results."""
 
-    workers: int = attrs.field(
-        default=1, validator=lambda _, __, value: whole_number("workers", value, 1)
-    )
+    workers: int = 1
     scheduler: str | None = None
     patience: float = PATIENCE
     retry_failed: bool = False
     rerun: Sequence[str] = ()
     quiet: bool = False
+
+    def __attrs_post_init__(self) -> None:
+        whole_number("workers", self.workers, 1)
+        if not self.patience > 0:
+            raise InputError(f"patience must be a number of seconds above 0, not {self.patience}")
 
 
 @attrs.frozen

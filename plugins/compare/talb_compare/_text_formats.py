@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import textwrap
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -111,7 +112,8 @@ def _latex_table(table: Table) -> Iterator[str]:
         return " & ".join(f"\\textbf{{{text}}}" if best else text for text, best in texts) + r" \\"
 
     def heading(at: int, text: str) -> str:
-        words = map(_latex_text, text.split())
+        lines = textwrap.wrap(text, max(table.widths()[at], 8), break_on_hyphens=False)
+        words = map(_latex_text, lines)
         return (
             _latex_text(text)
             if at < table.text_columns

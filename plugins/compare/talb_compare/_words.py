@@ -34,7 +34,7 @@ def verdict(analysis: Analysis) -> str:
         return f"There is too little data to tell: no {block} has results of all the methods."
     blocks = counted(tests.blocks, block)
     if not tests.telling_blocks:
-        return f"There is too little data to tell: the methods tie on all of {blocks}."
+        return f"There is too little data to tell: the methods tie throughout ({blocks})."
     if tests.telling_blocks < tests.blocks_needed:
         return (
             f"There is too little data to tell: the methods differ on {tests.telling_blocks} of "
@@ -76,8 +76,14 @@ def shared_parts(analysis: Analysis) -> Iterator[str]:
             differing.append(kind)
         elif names := sorted({name for used in by_instance for name, _ in used}):
             shared.append(f"the {kind} {' or '.join(names)}")
+    direct = [
+        method.label
+        for method in analysis.plan.methods
+        if not any(key and described[key]["decoder"] for key in method.keys)
+    ]
+    but = f" other than {listed(direct)}" if direct else ""
     if shared:
-        yield f"Common to the methods: {listed(shared)}."
+        yield f"Common to the methods{but}: {listed(shared)}."
     if differing:
         yield f"The methods differ in {listed(differing)}."
 
@@ -119,8 +125,10 @@ def caveats(analysis: Analysis) -> Iterator[str]:
     statuses = Counter(run["status"] for run in results.runs)
     if failed := statuses[FAILED]:
         yield f"{counted(failed, 'run')} failed."
-    if empty := statuses["infeasible"] + statuses["unknown"]:
-        yield f"{counted(empty, 'run')} found no line ({statuses['infeasible']} proven infeasible)."
+    if unknown := statuses["unknown"]:
+        yield f"{counted(unknown, 'run')} found no line."
+    if infeasible := statuses["infeasible"]:
+        yield f"{counted(infeasible, 'run')} proved that no line exists."
     if any(analysis.incomplete):
         yield (
             "A figure marked * leaves out runs without a line, which flatters it. "

@@ -54,7 +54,7 @@ def test_unfinished_and_infeasible_instances_are_left_out_by_name(stocked):
     assert by_method(report, "mean_rpd") == approx({"a": 0, "b": 10})
     notes = " ".join(report.to_json()["notes"])
     assert "1 run still to do" in notes
-    assert "2 proven infeasible" in notes
+    assert "2 runs proved that no line exists" in notes
     assert "leave out G11 and G12" in notes
 
 

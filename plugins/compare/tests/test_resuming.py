@@ -39,8 +39,8 @@ def test_two_workers_give_the_runs_of_one_even_if_one_is_killed(lab, undisturbed
     assert lab.stored() == undisturbed.stored()
 
 
-@pytest.mark.parametrize(("sent", "status"), [(signal.SIGKILL, -9), (signal.SIGINT, 130)])
-def test_a_comparison_stopped_midway_resumes(lab, undisturbed, sent, status):
+def stop_midway(lab, sent):
+    """Returns the exit status, once the worker has gone too."""
     lab.gate.touch()
     # A test run in the background would hand down its deafness to Ctrl-C.
     process = lab.start(
@@ -50,12 +50,21 @@ def test_a_comparison_stopped_midway_resumes(lab, undisturbed, sent, status):
     lab.wait_until(lambda: lab.count() == 5)
     os.killpg(process.pid, sent)
     process.communicate()
-    assert process.returncode == status
     lab.wait_until(lambda: has_ended(worker))
     lab.gate.unlink()
+    return process.returncode
+
+
+def test_a_comparison_killed_midway_resumes(lab, undisturbed):
+    assert stop_midway(lab, signal.SIGKILL) == -signal.SIGKILL
     _, notices = lab.finish(lab.start())
     assert "5 runs stored, 13 to do" in notices
     assert lab.stored() == undisturbed.stored()
+
+
+def test_ctrl_c_stores_no_half_done_run(lab):
+    assert stop_midway(lab, signal.SIGINT) == 130
+    assert lab.count() == 5
 
 
 def test_another_plugin_version_reuses_only_the_other_methods_runs(undisturbed):
@@ -70,6 +79,6 @@ def test_a_plugin_edited_in_place_is_pointed_out_and_can_be_rerun(lab, undisturb
         source.write("# edited\n")
     output, _ = lab.start("--dry-run").communicate()
     assert "18 runs stored, 0 to do" in output
-    assert "The code of gated was edited" in output
+    assert "gated was edited after" in output
     output, _ = lab.start("--dry-run", "--rerun", "gat*").communicate()
     assert "9 runs stored, 9 to do" in output
