@@ -7,9 +7,11 @@ import attrs
 
 from talbcore._errors import Fault, InputError
 from talbcore._formats.decoding import Decoded, decode
+from talbcore._validation import MAX_TASKS
 
 MAX_FILE_BYTES = 20_000_000
 MAX_UNPACKED_BYTES = 100_000_000
+MAX_ROWS = 100_000
 MAX_CELLS = 2_000_000
 
 _FOREIGN = {
@@ -60,6 +62,12 @@ class Source:
 
     def line(self, number: int) -> str:
         return f"{self.path}, line {number}"
+
+    def too_many_rows(self) -> InputError:
+        return self.error(
+            f"a sheet has more than {MAX_ROWS:,} filled rows, the limit; "
+            f"a line may have {MAX_TASKS:,} tasks"
+        )
 
     def error(self, cause: str) -> InputError:
         return InputError(Fault(cause, str(self.path)))

@@ -157,6 +157,7 @@ def test_limits(save, refusal, tmp_path):
     rows = [["Task", "Time"], *([str(n), "1"] for n in range(10_001))]
     assert len(talbcore.read(save(rows[:-1])).tasks) == 10_000
     assert "more than 10,000 tasks" in refusal(save(rows))
+    assert "100,000 filled rows" in refusal(save("Task,Time\n" + "1,1\n" * source.MAX_ROWS))
     assert "20 MB" in refusal(save(b"x" * (source.MAX_FILE_BYTES + 1)))
     assert "cells" in refusal(save("Task,Time\n" + "\n" * source.MAX_CELLS + "1,1"))
     with zipfile.ZipFile(tmp_path / "big.xlsx", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as big:

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 from talbcore._errors import Fault, InputError
 from talbcore._formats.decoding import clean
-from talbcore._formats.source import MAX_CELLS, Source
+from talbcore._formats.source import MAX_CELLS, MAX_ROWS, Source
 from talbcore._formats.tables.grid import BLANK, Cell, Sheet
 from talbcore._formats.tables.headings import heading
 from talbcore._formats.tables.vocabulary import SPREADSHEET_ERROR
@@ -30,6 +30,8 @@ def read_delimited(source: Source, encoding: str) -> tuple[Sheet, str]:
             delimiter = " "
     if text.count(delimiter) + text.count("\n") > MAX_CELLS:
         raise source.error(f"it has more than {MAX_CELLS:,} cells, the limit")
+    if len(re.findall(r"(?m)^[^\w\n]*\w", text)) > MAX_ROWS:
+        raise source.too_many_rows()
     rows: dict[int, list[Cell]] = {}
     number = 0
     try:

@@ -13,7 +13,7 @@ from openpyxl.utils.cell import coordinate_to_tuple
 
 from talbcore._errors import InputError
 from talbcore._formats.decoding import clean
-from talbcore._formats.source import MAX_CELLS, MAX_UNPACKED_BYTES, Source
+from talbcore._formats.source import MAX_CELLS, MAX_ROWS, MAX_UNPACKED_BYTES, Source
 from talbcore._formats.tables.grid import BLANK, Cell, Sheet
 
 _NOT_STORED = "its formula has no stored value; open the workbook in a spreadsheet and save it"
@@ -66,6 +66,8 @@ class _Workbook:
             cells = [BLANK if cell.value is None else _cell(cell) for cell in row]
             if any(cell.text for cell in cells):
                 rows[number] = cells
+            if len(rows) > MAX_ROWS:
+                raise self.source.too_many_rows()
         with worksheet._get_source() as xml:
             merges, formulas = _layout(xml)
         # Programs that cannot calculate store nothing for a formula, or else 0 for every one.
