@@ -123,9 +123,11 @@ def _refuse_misfit(problem: Problem, kind: str, parts: dict[str, Any]) -> None:
 
 
 def _default(problem: Problem, kind: str, parts: dict[str, Any]) -> Any:
-    """The first of the algorithm's own choices that fits, else the core's, else any that fits."""
-    own = getattr(parts["algorithm"], kind, ())
-    options = [*(own if isinstance(own, tuple) else (own,)), *_FALLBACKS[kind]]
+    """The first that fits of the algorithm's, the decoder's and the core's choices, or of all."""
+    options = []
+    for own in (getattr(part, kind, ()) for part in parts.values()):
+        options += own if isinstance(own, tuple) else [own]
+    options += _FALLBACKS[kind]
     for option in options:
         if isinstance(option, str):
             part = registry().entry(kind, split_spec(option)[0]).component

@@ -65,7 +65,8 @@ def test_solve_prints_json_that_check_accepts(talb):
 def test_the_chart_fits_the_width(talb, columns):
     done = talb("demo", *QUICK, env={"COLUMNS": str(columns)})
     assert max(map(len, done.stdout.splitlines())) == columns
-    assert "6 mated stations, 12 stations" in " ".join(done.stdout.split())
+    assert [row[:3] for row in done.stdout.splitlines()[1:5]] == ["1 L", "  R", "2 L", "  R"]
+    assert "cycle time 600 s" in " ".join(done.stdout.split())
 
 
 def test_users_text_stays_text(talb):

@@ -149,3 +149,10 @@ def test_a_python_decoder_equals_the_vectorised_one():
         order = rng.permutation(len(problem.tasks))
         compiled, python = (machine_for(problem, "soe", d) for d in ("st5", PythonST5()))
         assert decode(compiled, order) == decode(python, order)
+
+
+def test_first_fit_puts_off_a_zone_that_would_be_split(decoded):
+    tasks = [talbcore.Task(name, 4, "L") for name in "abcd"]
+    problem = talbcore.Problem(tasks, cycle_time=8, together=["bc"])
+    assert decoded(problem, decoder="first-fit")[1] == {"1L": "a d", "2L": "b c"}
+    assert decoded(problem, decoder="ts4")[1] == {}

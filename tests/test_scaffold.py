@@ -1,4 +1,4 @@
-"""Each kind of new plugin builds, installs, passes its own tests and runs through its entry point."""
+"""Each kind of new plugin builds, installs, passes its own tests and runs by its entry point."""
 
 import json
 import os

@@ -1,6 +1,6 @@
 """The core's own components. They register through the same hooks as everyone's."""
 
-from talbcore._builtins import algorithms, operators, parts
+from talbcore._builtins import algorithms, first_fit, operators, parts
 from talbcore._hooks import hookimpl
 
 
@@ -22,7 +22,7 @@ def talb_encodings() -> list[type]:
 
 @hookimpl
 def talb_decoders() -> list[type]:
-    return [parts.FirstFit]
+    return [first_fit.FirstFit]
 
 
 @hookimpl

@@ -1,4 +1,4 @@
-"""The encoding, decoder and objectives with which the core alone solves any problem."""
+"""The encoding and objectives with which the core alone solves any problem."""
 
 from typing import ClassVar
 
@@ -6,7 +6,6 @@ import attrs
 
 from talbcore._arrays import LEFT, RIGHT
 from talbcore._kernels.kernel import kernel
-from talbcore._kernels.line import Line
 from talbcore._kernels.plan import Plan
 from talbcore._kernels.schedule import Schedule
 from talbcore._problem import Problem
@@ -32,28 +31,6 @@ class SequenceEncoding:
     def encode(self, plan: Plan) -> None:
         for index in range(plan.size):
             plan.genome[index] = plan.order[index]
-
-
-@attrs.frozen
-class FirstFit:
-    """Place the first ready task that fits, on the side where it ends earlier."""
-
-    name: ClassVar[str] = "first-fit"
-
-    @kernel
-    def fill(self, line: Line) -> None:
-        index = 0
-        while index < line.ready_count:
-            task = line.ready(index)
-            left, right = line.fits(task, LEFT), line.fits(task, RIGHT)
-            if left and right:
-                left = line.finish(task, LEFT) <= line.finish(task, RIGHT)
-            if left or right:
-                line.place(task, LEFT if left else RIGHT)
-                index = 0
-            else:
-                index += 1
-        line.merge_last_station()
 
 
 @attrs.frozen

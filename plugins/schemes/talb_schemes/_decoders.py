@@ -132,3 +132,4 @@ class TVP(_Procedure):
 
     name: ClassVar[str] = "tvp"
     needs_sides: ClassVar[bool] = True
+    encoding: ClassVar[str] = "sdoe"

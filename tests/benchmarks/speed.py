@@ -1,0 +1,202 @@
+"""Speed, growth, start-up and punctuality. Run it on a quiet machine.
+
+python tests/benchmarks/speed.py SHARED [PART]...
+
+SHARED holds benchmarks/ and baselines/sa_st5.cpp. The parts are named in PARTS; default: all.
+"""
+
+import json
+import os
+import resource
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from pathlib import Path
+from statistics import median
+
+import attrs
+import numpy as np
+
+import talbcore
+
+TALB = [sys.executable, "-m", "talbcore"]
+ALGORITHMS = talbcore.registry().names("algorithm")
+
+
+@attrs.frozen
+class PlainLoop:
+    """Hill climbing with one Python call per move and per evaluation, as a first plugin has."""
+
+    name = "plain-loop"
+    decoder = "st5"
+    objective = ("fit-ii5", "fit-i5")
+
+    def run(self, search):
+        move = search.operator("swap", "insert")
+        current = search.evaluate(search.random_genome())
+        while True:
+            neighbour = search.evaluate(move(current.genome))
+            if neighbour.cost <= current.cost:
+                current = neighbour
+
+
+@attrs.frozen
+class Unrelated:
+    """Random genomes, so that each evaluation is a full decode."""
+
+    name = "unrelated"
+    decoder = "st5"
+    objective = ("fit-ii5", "fit-i5")
+
+    def run(self, search):
+        genomes = [search.random_genome() for _ in range(200)]
+        while True:
+            search.evaluate_all(np.array(genomes))
+
+
+def rate(problem, algorithm, seed, seconds=2.0):
+    result = talbcore.solve(problem, algorithm, seed=seed, cpu_limit=seconds)
+    return result.evaluations / result.cpu_seconds
+
+
+def large(**goal):
+    return talbcore.generate(2000, seed=1, order_strength=0.2, **goal)
+
+
+def against_baseline(shared):
+    with tempfile.TemporaryDirectory() as folder:
+        baseline = Path(folder, "sa_st5")
+        subprocess.run(["g++", "-O2", "-o", baseline, shared / "baselines/sa_st5.cpp"], check=True)
+        for case in ("P205_8", "P65_8"):
+            path = shared / f"benchmarks/type2/{case}.txt"
+            problem, rounds = talbcore.read(path), []
+            for seed in range(5):
+                native = (
+                    json.loads(subprocess.check_output([baseline, path, "2"]))["evaluations"] / 2
+                )
+                rounds.append(
+                    [native, *(rate(problem, a, seed) for a in ("sa", PlainLoop(), Unrelated()))]
+                )
+            for column, title in enumerate(("C++", "sa", "plain loop", "full decodes")):
+                speed = median(row[column] for row in rounds)
+                ratio = median(row[column] / row[0] for row in rounds)
+                print(f"{case} {title:13} {speed:9,.0f} evaluations/s  {ratio:.2f} × C++")
+
+
+def mean_ready(problem):
+    arrays, counts = problem.arrays, []
+    waiting = np.bincount(arrays.arcs[:, 1], minlength=len(problem.tasks))
+    for task in arrays.topological_order:
+        counts.append((waiting == 0).sum())
+        waiting[task] = -1
+        waiting[arrays.arcs[arrays.arcs[:, 0] == task, 1]] -= 1
+    return np.mean(counts)
+
+
+def growth(_):
+    costs = []
+    for size, strength in ((200, 0.6), (2000, 0.956)):
+        problem = talbcore.generate(
+            size, seed=1, order_strength=strength, mated_stations=size // 10
+        )
+        costs.append(
+            [1e6 / median(rate(problem, a, s, 1.0) for s in range(3)) for a in ("sa", Unrelated())]
+        )
+        print(
+            f"{size} tasks, {mean_ready(problem):.1f} ready: sa {costs[-1][0]:.1f} µs, full decode {costs[-1][1]:.1f} µs"
+        )
+    print("growth: sa {:.1f} ×, full decode {:.1f} ×".format(*np.divide(*costs[::-1])))
+
+
+def python_share(shared):
+    """Samples the native stack with Linux's perf, and sorts each sample by its innermost code."""
+    path = shared / "benchmarks/type2/P205_8.txt"
+    problem = talbcore.read(path)
+    for name in ALGORITHMS:
+        if talbcore.solve(problem, name, seed=1, cpu_limit=0.3).evaluations == 1:
+            continue  # a single pass
+        with tempfile.NamedTemporaryFile() as data:
+            record = ["perf", "record", "-q", "-e", "cpu-clock", "-F", "999", "-o", data.name]
+            perf = subprocess.Popen([*record, "-p", str(os.getpid())])
+            time.sleep(0.3)
+            talbcore.solve(problem, name, seed=1, cpu_limit=2, workers=1)
+            perf.send_signal(signal.SIGINT)
+            perf.wait()
+            script = ["perf", "script", "-i", data.name, "-F", "ip,dso"]
+            samples = subprocess.run(script, capture_output=True, text=True).stdout.splitlines()
+        # The interpreter's samples include what numpy asks of it, so this errs on the high side.
+        python = sum("python3" in Path(line.split("(")[-1]).name for line in samples)
+        print(f"{name:12} {python / len(samples):.0%} in the interpreter")
+
+
+def wall(*arguments, **environment):
+    started = time.perf_counter()
+    command = [*TALB, *map(str, arguments)]
+    subprocess.run(command, check=True, capture_output=True, env=os.environ | environment)
+    return time.perf_counter() - started
+
+
+def start_up(shared):
+    print(f"talb --help       {median(wall('--help') for _ in range(9)):.2f} s")
+    p24 = shared / "benchmarks/type2/P24_4.txt"
+    print(f"talb solve P24_4  {median(wall('solve', p24) for _ in range(7)):.2f} s")
+    with tempfile.TemporaryDirectory() as empty:
+        print(f"first talb demo   {wall('demo', NUMBA_CACHE_DIR=empty):.1f} s")
+
+
+def large_line(_):
+    for goal in ({"cycle_time": 500}, {"mated_stations": 100}):
+        talbcore.solve(talbcore.generate(60, seed=1, **goal), seed=1, time_limit=0.5)
+        result = talbcore.solve(large(**goal), seed=1, time_limit=30)
+        value = result.stations if "cycle_time" in goal else result.cycle_time
+        print(
+            f"auto, 2,000 tasks, {goal}: first line at {result.trace[0].seconds:.2f} s, {value} "
+            f"against a bound of {result.lower_bound} after {result.seconds:.1f} s, "
+            f"peak {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB"
+        )
+
+
+def memory(shared):
+    problem = talbcore.read(shared / "benchmarks/type2/P205_8.txt")
+    for name in ("auto", "sa", "ga", "ts", "aco"):
+        sizes = []
+
+        def note(_, sizes=sizes):
+            sizes.append(int(Path("/proc/self/statm").read_text().split()[1]) * 4096 / 2**20)
+
+        talbcore.solve(problem, name, seed=1, time_limit=12, on_progress=note)
+        thirds = [max(part) for part in np.array_split(sizes, 3)]
+        print(f"{name:5} peak MB in each third of 12 s: " + ", ".join(f"{mb:.0f}" for mb in thirds))
+
+
+def punctuality(_):
+    """With a cycle time that no line fills, so that no method ends early at the bound."""
+    problem, small = large(mated_stations=400), talbcore.generate(60, seed=1, mated_stations=14)
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    for name in ALGORITHMS:
+        talbcore.solve(small, name, seed=1, time_limit=0.3)
+        fresh = attrs.evolve(problem)
+        started = time.perf_counter()
+        talbcore.solve(fresh, name, seed=1, time_limit=1)
+        late = time.perf_counter() - started - 1
+        timer = threading.Timer(0.7, os.kill, (os.getpid(), signal.SIGINT))
+        started = time.perf_counter()
+        timer.start()
+        result = talbcore.solve(problem, name, seed=1, time_limit=5)
+        timer.cancel()
+        answer = f"{time.perf_counter() - started - 0.7:.3f} s" if result.interrupted else "-"
+        print(f"{name:16} {late:+.3f} s past a 1 s limit; answers Ctrl-C in {answer}")
+
+
+PARTS = [against_baseline, growth, python_share, start_up, large_line, memory, punctuality]
+
+if __name__ == "__main__":
+    if len(sys.argv) < 2:
+        sys.exit(__doc__)
+    for part in PARTS:
+        if part.__name__ in sys.argv[2:] or len(sys.argv) == 2:
+            print(f"\n{part.__name__}", flush=True)
+            part(Path(sys.argv[1]))
