@@ -36,9 +36,10 @@ class NegativeKnowledgeSwarm(ReviewDefaults):
         # A run that is short for its size may end before the first swarm is complete.
         search.evaluate(search.initial_genome())
         swarms, overall = [Knowledge(len(weights), floor) for _ in range(self.swarms)], Leader()
+        leaders = [Leader() for _ in swarms]
         while True:
             losers = []
-            for swarm in swarms:
+            for swarm, leader in zip(swarms, leaders, strict=True):
                 attraction = swarm.chances**chance_exponent * visibility
                 orders, paths = search.draw_orders(
                     self.particles, attraction, two_sided=self.two_sided
@@ -46,8 +47,9 @@ class NegativeKnowledgeSwarm(ReviewDefaults):
                 particles = search.evaluate_all(search.genome_from_order(orders))
                 costs = search.costs(particles)
                 best, worst = costs.argmin(), costs.argmax()
-                swarm.learn(paths[best], paths[worst], self.local_learning)
+                leader.challenge(particles[best], paths[best])
                 overall.challenge(particles[best], paths[best])
+                swarm.learn(leader.position, paths[worst], self.local_learning)
                 losers.append((particles[worst], paths[worst]))
 
             _, worst_path = max(losers, key=lambda loser: loser[0].cost)

@@ -9,9 +9,6 @@ from attrs.validators import ge, le
 from talb_pso._swarm import Leader, ReviewDefaults
 from talbcore import Search
 
-# The width of the first keys' range. An inertia of 1 would let speeds grow without limit.
-_TOP_SPEED = 1.0
-
 
 class Swarm:
     def __init__(self, search: Search, particles: int) -> None:
@@ -39,23 +36,24 @@ class RandomKeySwarm(ReviewDefaults):
     global_learning: float = attrs.field(default=1.0, validator=[ge(0), le(10)])
     local_learning: float = attrs.field(default=1.0, validator=[ge(0), le(10)])
     inertia: float = attrs.field(default=1.0, validator=[ge(0), le(10)])
-    final_inertia: float = attrs.field(default=0.4, validator=[ge(0), le(10)])
+    top_speed: float = attrs.field(default=5.0, validator=ge(0))
 
     def run(self, search: Search) -> None:
         swarms, overall = [Swarm(search, self.particles) for _ in range(self.swarms)], Leader()
         swarms[0].positions[0] = search.keys_from_genome(search.initial_genome())
         while True:
-            inertia = self.inertia + (self.final_inertia - self.inertia) * search.spent
             for swarm in swarms:
                 swarm.evaluate(search, overall)
             for swarm in swarms:
                 search.checkpoint()
-                self._fly(swarm, overall, inertia, search.rng)
+                self._fly(search, swarm, overall)
 
-    def _fly(self, swarm: Swarm, overall: Leader, inertia: float, rng: np.random.Generator) -> None:
-        swarm.velocities *= inertia
+    def _fly(self, search: Search, swarm: Swarm, overall: Leader) -> None:
+        swarm.velocities *= self.inertia
         for leader, rate in ((overall, self.global_learning), (swarm.leader, self.local_learning)):
-            pull = rng.uniform(0, rate, swarm.positions.shape)
+            pull = search.rng.uniform(0, rate, swarm.positions.shape)
             swarm.velocities += pull * (leader.position - swarm.positions)
-        swarm.velocities.clip(-_TOP_SPEED, _TOP_SPEED, out=swarm.velocities)
+        # The top speed counts places in the order, and the first keys lie between 0 and 1.
+        limit = self.top_speed / len(search.problem.tasks)
+        swarm.velocities.clip(-limit, limit, out=swarm.velocities)
         swarm.positions += swarm.velocities

@@ -11,7 +11,7 @@ def costs(batch):
 @pytest.mark.parametrize("pull", ["global", "local"])
 def test_keys_move_part_of_the_way_to_their_leader(watch, pull):
     silent = "local" if pull == "global" else "global"
-    calls = watch(f"pso1:swarms=2,particles=20,{silent}_learning=0", 90)
+    calls = watch(f"pso1:swarms=2,particles=20,{silent}_learning=0,top_speed=60", 90)
     keys = [keys for keys, _ in calls["genome_from_keys"]]
     first = [costs(batch) for batch in calls["evaluate_all"][:2]]
     bests = [keys[swarm][first[swarm].argmin()] for swarm in range(2)]
@@ -27,9 +27,17 @@ def test_keys_move_part_of_the_way_to_their_leader(watch, pull):
 
 @pytest.mark.parametrize("inertia", [0, 1])
 def test_inertia_carries_particles_past_their_leader(watch, inertia):
-    spec = f"pso1:swarms=1,local_learning=0,inertia={inertia},final_inertia={inertia}"
+    spec = f"pso1:swarms=1,local_learning=0,inertia={inertia},top_speed=60"
     keys = np.array([keys for keys, _ in watch(spec, 600)["genome_from_keys"]])
     assert (keys.min() < 0 or keys.max() > 1) == bool(inertia)
+
+
+def test_no_key_moves_faster_than_the_top_speed(watch):
+    calls = watch("pso1:swarms=1,top_speed=3", 600)
+    keys = np.array([keys for keys, _ in calls["genome_from_keys"]])
+    speeds = np.sort(np.abs(np.diff(keys, axis=0)).max(axis=2))
+    # The fastest of each round is the worst particle, which jumps to the leader.
+    assert speeds[:, :-1].max() == pytest.approx(3 / 60)
 
 
 @pytest.mark.parametrize("share", [0, 0.5, 1])
