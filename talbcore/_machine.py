@@ -29,8 +29,8 @@ _STAGES = {
     FILL: ("decoder", "fill"),
     COST: ("objective", "cost"),
 }
-# Tasks decoded in one call. It keeps even the widest graphs responsive to Ctrl-C.
-_TASKS_PER_BATCH = 24_000
+# In the units of `Engine.work`: a few milliseconds, after which the clock and Ctrl-C get a turn.
+_WORK_PER_BATCH = 1_000_000
 _GENES_PER_BLOCK = 4096
 
 
@@ -61,7 +61,7 @@ class Machine:
         if not getattr(method.objective, "penalises_restrictions", False):
             engine.penalty = 100.0 * float(problem.arrays.times.sum() + len(problem.tasks))
         compiled = all(binding.is_compiled for binding in self._bindings.values())
-        self.batch = max(1, _TASKS_PER_BATCH // problem.arrays.times.size) if compiled else 1
+        engine.work_limit = _WORK_PER_BATCH if compiled else 0
 
     def _prepared(self, kind: str, component: Any) -> Any:
         try:

@@ -13,7 +13,7 @@ from talbcore._ledger import Ledger, Stop
 from talbcore._method import Method
 from talbcore._problem import Problem
 
-_CHECK_EVERY = 0.005
+_CHECK_EVERY = 0.02
 
 
 class Run:

@@ -152,10 +152,10 @@ class Search(Evaluation):
             table = np.array([self._machine.as_genome(genome) for genome in rows])
         if table.dtype != np.int64 or table.shape[1:] != (self.genome_size,):
             return [self.evaluate(genome) for genome in rows]
-        costs = np.empty(self._machine.batch)
+        costs = np.empty(len(table))
         candidates: list[Candidate] = []
         while len(candidates) < len(table):
-            batch = table[len(candidates) : len(candidates) + len(costs)]
+            batch = table[len(candidates) :]
             done = self._batch(_entries().evaluate_rows(), self._address, batch, costs)
             candidates += map(self._candidate, batch, costs[:done].tolist())
             if self._machine.engine.improved:
@@ -166,8 +166,9 @@ class Search(Evaluation):
         """Their costs, all at the same trial cycle time. Like `evaluate`, it can end the run."""
         # Pricing one anew may find a better line, which makes the others stale again.
         while stale := [each for each in candidates if each._epoch != self._epoch]:
-            self.checkpoint()
-            for candidate in stale[: self._machine.batch]:
+            for candidate in stale:
+                if perf_counter() > self._next_check:
+                    self.checkpoint()
                 self._refresh(candidate)
         return np.array([candidate._cost for candidate in candidates])
 
@@ -179,8 +180,8 @@ class Search(Evaluation):
         genome, genes = self._machine.locate(genome)
         scan, address = _entries().scan_neighbours(), address_of(variation)
 
-        def run(start: int, stop: int) -> int:
-            return self._batch(scan, address, genes, stop - start, variation=variation)
+        def run(done: int) -> int:
+            return self._batch(scan, address, genes, count - done, variation=variation)
 
         return self._scan(count, run)[0]
 
@@ -199,8 +200,9 @@ class Search(Evaluation):
             self._attend()
             engine.winner_cost = current.cost
             engine.winner[:] = machine.locate(current.genome)[0]
-            batch = remaining[: machine.batch]
-            remaining = remaining[self._call(walk, address, batch, relative, variation=variation) :]
+            remaining = remaining[
+                self._call(walk, address, remaining, relative, variation=variation) :
+            ]
             current = self._candidate(engine.winner.copy(), engine.winner_cost)
             if engine.improved:
                 self._keep(current)
@@ -225,7 +227,7 @@ class Search(Evaluation):
         scan, address = _entries().scan_insertions(), self._address
         best, target = self._scan(
             len(targets),
-            lambda start, stop: self._batch(scan, address, order, source, targets[start:stop]),
+            lambda done: self._batch(scan, address, order, source, targets[done:]),
         )
         task = order[source]
         if source < target:
@@ -235,11 +237,11 @@ class Search(Evaluation):
         order[target] = task
         return order, best
 
-    def _scan(self, count: int, run: Callable[[int, int], int]) -> tuple[Candidate, int]:
-        engine, batch = self._machine.engine, self._machine.batch
+    def _scan(self, count: int, run: Callable[[int], int]) -> tuple[Candidate, int]:
+        engine = self._machine.engine
         best, best_index, done = None, 0, 0
         while done < count:
-            done += run(done, min(count, done + batch))
+            done += run(done)
             winner = self._candidate(engine.winner.copy(), engine.winner_cost)
             index = engine.winner_index
             if engine.improved:

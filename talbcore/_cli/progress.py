@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from talbcore._cli.inputs import notice
 from talbcore._cli.terminal import console
+from talbcore._formats.draft import counted
 from talbcore._ledger import Progress
 from talbcore._problem import Problem
 
@@ -26,7 +27,7 @@ def _standing(problem: Problem, progress: Progress) -> str:
     if problem.type == "I":
         value, found = (
             float(best.stations),
-            f"{best.mated_stations} mated, {best.stations} stations",
+            f"{best.mated_stations} mated, {counted(best.stations, 'station')}",
         )
     else:
         value, found = float(best.cycle_time), f"cycle {best.cycle_time}"

@@ -5,6 +5,7 @@ from rich.text import Text
 
 from talbcore._cli.chart import chart
 from talbcore._cli.terminal import console, printable
+from talbcore._formats.draft import counted
 from talbcore._metrics import metrics
 from talbcore._result import Result
 from talbcore._solution import Solution
@@ -34,10 +35,6 @@ def _order_of_work(solution: Solution) -> Table:
     return table
 
 
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
-
-
 def _verdict(result: Result, unit: str) -> Text:
     if result.status == "optimal":
         return Text("optimal (proven)", "bold green")
@@ -56,14 +53,14 @@ def _verdict(result: Result, unit: str) -> Text:
 def _summary(result: Result) -> dict[str, str | Text]:
     problem, solution = result.problem, result.solution
     unit = f" {printable(problem.unit)}".rstrip()
-    size = _count(len(problem.tasks), "task")
+    size = counted(len(problem.tasks), "task")
     size += f", {problem.model_count} models" * (problem.model_count > 1)
     rows: dict[str, str | Text] = {
         "Problem": f"{printable(problem.name)}, {size}, type {problem.type}".removeprefix(", ")
     }
     if solution:
         balance = metrics(problem, solution)
-        counts = f"{_count(solution.mated_stations, 'mated station')}, {_count(solution.stations, 'station')}"
+        counts = f"{counted(solution.mated_stations, 'mated station')}, {counted(solution.stations, 'station')}"
         rows["Line"] = Text(f"{counts}, cycle time {solution.cycle_time}{unit}", "bold")
         rows["Balance"] = (
             f"efficiency {balance.efficiency:.1%}, smoothness {balance.smoothness:.4g}"
@@ -74,7 +71,7 @@ def _summary(result: Result) -> dict[str, str | Text]:
         )
     rows["Status"] = _verdict(result, unit)
     rows["Method"] = f"{result.method.label}, seed {result.seed}"
-    rows["Search"] = f"{_count(result.evaluations, 'evaluation')} in {result.seconds:.2f} s"
+    rows["Search"] = f"{counted(result.evaluations, 'evaluation')} in {result.seconds:.2f} s"
     if result.interrupted:
         rows["Search"] = f"{rows['Search']}, interrupted"
     return rows

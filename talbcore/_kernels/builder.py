@@ -207,12 +207,11 @@ class Builder:
             after = int(facts.successors[arc])
             earliest = self.earliest[after] = max(self.earliest[after], finish)
             waiting[after] -= 1
-            is_ready = int(waiting[after] == 0)
-            # Arithmetic rather than a branch, which the processor could not predict.
-            trail.ready_step[after] += is_ready * (step + 1 - trail.ready_step[after])
-            trail.ready_station[after] += is_ready * (mated_station - trail.ready_station[after])
-            key = VACANT + is_ready * (self.key(after) - VACANT)
-            insert(self.ready, key, facts.short_times[after], earliest - self.origin)
+            if waiting[after] == 0:
+                trail.ready_step[after], trail.ready_station[after] = step + 1, mated_station
+                insert(
+                    self.ready, self.key(after), facts.short_times[after], earliest - self.origin
+                )
 
     def count_violations(self, task: int, side: int) -> None:
         facts, rows = self.facts, self.trail.rows

@@ -41,6 +41,9 @@ class Engine:
     penalty: float
     evaluate: int = 0
     """The address of `score`, which the entry points call rather than each compile it again."""
+    work: int = 0
+    """A rough measure of the time spent in this batch."""
+    work_limit: int = 0
     stage: int = 0
     evaluations: int = 0
     limit: int = 0
@@ -55,6 +58,10 @@ class Engine:
         self.stage = stage
         return call(self.functions[stage], self.owners[stage], argument)
 
+    @property
+    def must_pause(self) -> bool:
+        return self.improved or self.evaluations >= self.limit or self.work > self.work_limit
+
     def check_range(self, genome: Ints) -> None:
         """Kernels index by genes, and check no bounds."""
         self.stage = GENOME
@@ -68,6 +75,7 @@ class Engine:
     def score(self) -> float:
         """The cost of `plan.genome`. Sets `improved` for a valid line that is a new best."""
         self.check_range(self.plan.genome)
+        self.work += self.genome_size
         self.run(EXPRESS, self.plan)
         self.decode(self.shortcuts.adopt(self.plan, self.builder.cycle_time))
         self.summarise()
@@ -105,12 +113,15 @@ class Engine:
             if builder.ready.count == 0:
                 trail.length = mated_station
                 return
+            # A rewind leaves traces of placements that were taken back, so the base's are lost.
+            resumable &= trail.trial != 0
             in_step = resumable and shortcuts.rejoins(mated_station, builder.step)
 
     def fill(self, mated_station: int) -> None:
         builder = self.builder
+        self.shortcuts.decoded = True
         builder.open(mated_station)
-        first_step = builder.step
+        first_step, ready_count = builder.step, builder.ready.count
         self.run(FILL, self.line)
         if mated_station == builder.facts.length - 1:
             # Nothing may be left after the last mated station, even if restrictions break.
@@ -121,6 +132,7 @@ class Engine:
         elif builder.facts.length == 0 and builder.step == first_step:
             self.refuse_leftovers()
         builder.close()
+        self.work += (builder.step - first_step) * (ready_count + 8) * builder.facts.models
 
     def refuse_leftovers(self) -> None:
         builder = self.builder

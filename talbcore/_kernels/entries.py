@@ -1,6 +1,7 @@
 """The kernels that `Search` calls. They take addresses, which cost far less to pass than objects.
 
-A batch ends early at a new best line or at the evaluation limit, and returns how far it got.
+A batch ends early at a new best line, at the evaluation limit or after a few milliseconds' work,
+and returns how far it got.
 """
 
 import functools
@@ -66,7 +67,7 @@ def _compete(engine: Engine, index: int) -> bool:
     if cost <= engine.winner_cost:
         engine.winner_cost, engine.winner_index = cost, index
         copy(engine.winner, engine.plan.genome, engine.genome_size)
-    return not engine.improved and engine.evaluations < engine.limit
+    return not engine.must_pause
 
 
 @_entry("int64(int64[::1], int64)")
@@ -90,11 +91,12 @@ def evaluate(address: int, genes: int, count: int) -> float:
 @_entry("int64(int64, int64[:, ::1], float64[::1])")
 def evaluate_rows(address: int, genomes: Ints, costs: Floats) -> int:
     engine = _engine_at(address)
+    engine.work = 0
     for index in range(len(genomes)):
         copy(engine.plan.genome, _genes_at(genomes[index].ctypes.data), engine.genome_size)
         engine.evaluations += 1
         costs[index] = call(engine.evaluate, 0, engine)
-        if engine.improved or engine.evaluations >= engine.limit:
+        if engine.must_pause:
             return index + 1
     return len(genomes)
 
@@ -102,7 +104,7 @@ def evaluate_rows(address: int, genomes: Ints, costs: Floats) -> int:
 @_entry("int64(int64, int64[::1], int64, int64[::1])")
 def scan_insertions(address: int, order: Ints, source: int, targets: Ints) -> int:
     engine = _engine_at(address)
-    moved, engine.winner_cost = engine.plan.order, math.inf
+    moved, engine.winner_cost, engine.work = engine.plan.order, math.inf, 0
     _check_order(engine, order)
     for index in range(len(targets)):
         target = targets[index]
@@ -126,7 +128,8 @@ def scan_insertions(address: int, order: Ints, source: int, targets: Ints) -> in
 def scan_neighbours(address: int, genes: int, count: int) -> int:
     variation = _variation_at(address)
     engine = variation.engine
-    engine.winner_cost = math.inf
+    engine.check_range(_genes_at(genes))
+    engine.winner_cost, engine.work = math.inf, 0
     for index in range(count):
         copy(variation.child, _genes_at(genes), engine.genome_size)
         variation.vary()
@@ -141,6 +144,8 @@ def walk(address: int, tolerances: Floats, relative: bool) -> int:
     """Starts and ends at `winner`."""
     variation = _variation_at(address)
     engine = variation.engine
+    engine.check_range(engine.winner)
+    engine.work = 0
     for index in range(len(tolerances)):
         if engine.evaluations >= engine.limit:
             return index
@@ -153,7 +158,7 @@ def walk(address: int, tolerances: Floats, relative: bool) -> int:
         if cost <= engine.winner_cost + tolerance or engine.improved:
             engine.winner_cost = cost
             copy(engine.winner, variation.child, engine.genome_size)
-        if engine.improved:
+        if engine.must_pause:
             return index + 1
     return len(tolerances)
 
@@ -162,6 +167,7 @@ def walk(address: int, tolerances: Floats, relative: bool) -> int:
 def vary(address: int, parent: int, child: int) -> None:
     variation = _variation_at(address)
     copy(variation.child, _genes_at(parent), variation.engine.genome_size)
+    variation.check_parents()
     variation.vary()
     copy(_genes_at(child), variation.child, variation.engine.genome_size)
 
@@ -187,5 +193,6 @@ def vary_rows(address: int, genomes: Ints, mates: Ints) -> None:
         genes = _genes_at(genomes[index].ctypes.data)
         copy(variation.child, genes, size)
         copy(variation.mate, _genes_at(mates[index].ctypes.data), size)
+        variation.check_parents()
         variation.vary()
         copy(genes, variation.child, size)

@@ -1,6 +1,6 @@
 """The ready tasks, kept in the plan's order in blocks that one vector instruction handles.
 
-Which task comes next is what a processor cannot predict, so nothing here branches on it.
+Which task comes next is what a processor cannot predict, so little here branches on it.
 A block holds LANES keys, then their tasks' times, then their earliest starts. The last two are
 kept only for a `PlainLine`. A block of low keys stands ahead of the first, and VACANT ones follow.
 """
@@ -61,13 +61,16 @@ class Ready:
 
 @_inlined
 def insert(ready: Ready, key: int, time: int, earliest: int) -> None:
-    """Inserting VACANT changes nothing, and is cheaper than deciding not to."""
     block = (ready.count // LANES + 1) * BLOCK
-    _insert(ready.slots, block, (key, time, earliest))
-    while ready.slots[block - BLOCK + LANES - 1] > key:
-        block -= BLOCK
+    while block > BLOCK:
         _insert(ready.slots, block, (key, time, earliest))
-    ready.count += int(key != VACANT)
+        block -= BLOCK
+        if ready.slots[block + LANES - 1] < key:
+            break
+    else:
+        # The usual case, whose address need not wait for the count.
+        _insert(ready.slots, BLOCK, (key, time, earliest))
+    ready.count += 1
 
 
 @_inlined

@@ -12,7 +12,7 @@ from talbcore._kernels.plan import Plan
 from talbcore._kernels.records import EITHER, FIRST_STEP, TRAIL_VIEWS, Facts, Indices, Trail
 from talbcore._kernels.struct import struct
 
-_VIEWS = len(TRAIL_VIEWS)
+_PLAN_VIEWS = TRAIL_VIEWS.index("sequence")
 _MOST_MOVED = 12
 _FAR = 1 << 20
 
@@ -33,6 +33,8 @@ class Shortcuts:
     has_sides: bool
     has_stations: bool
     station_limit: int
+    decoded: bool = True
+    """Whether the two trails may differ in more than their plans."""
     mark: int = 0
     furthest: int = 0
     checked: int = 0
@@ -69,8 +71,10 @@ class Shortcuts:
         return count
 
     def assign(self, target: Trail, source: Trail) -> None:
-        copy(target.block, source.block, _VIEWS * self.facts.size)
+        views = len(TRAIL_VIEWS) if self.decoded else _PLAN_VIEWS
+        copy(target.block, source.block, views * self.facts.size)
         copy(target.rows, source.rows, source.length * self.facts.row_width)
+        self.decoded = False
         target.length, target.trial = source.length, source.trial
 
     def adopt_order(self, plan: Plan, first: int, last: int) -> None:
@@ -158,16 +162,15 @@ class Shortcuts:
         rank, base = self.trail.rank, self.base
         was, now, gate, side = base.rank[task], rank[task], base.gate[task], base.side[task]
         ready, placed = base.ready_step[task], base.step[task]
-        first, last, loses = base.length, -1, False
+        for step in range(ready, placed):
+            other = base.sequence[step]
+            passed = (base.rank[other] < was) & (rank[other] > now)
+            self.affected[base.mated_station[other]] |= passed & gate >> base.side[other]
+        loses = False
         for other in range(self.facts.size):
-            was_ahead, is_ahead, step = base.rank[other] < was, rank[other] < now, base.step[other]
-            rival = (ready <= step) & (step < placed) & (gate >> base.side[other] & 1 == 1)
-            far = 0 if was_ahead & (not is_ahead) & rival else _FAR
-            first = min(first, base.mated_station[other] + far)
-            last = max(last, base.mated_station[other] - far)
-            rival = (base.ready_step[other] <= placed) & (placed < step)
-            loses |= is_ahead & (not was_ahead) & rival & (base.gate[other] >> side & 1 == 1)
-        self.affect(first, last)
+            passes = (base.rank[other] > was) & (rank[other] < now)
+            met = (base.ready_step[other] <= placed) & (placed < base.step[other])
+            loses |= passes & met & (base.gate[other] & 1 << side != 0)
         self.affected[base.mated_station[task]] |= loses
 
     def next_affected(self, first: int) -> int:

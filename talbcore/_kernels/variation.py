@@ -25,12 +25,14 @@ class Variation:
     is_crossover: bool
     operator: int = 0
 
+    def check_parents(self) -> None:
+        self.engine.check_range(self.child)
+        if self.is_crossover:
+            self.engine.check_range(self.mate)
+
     def vary(self) -> None:
         """Change `child`: every segment for a crossover, one drawn at random for a mutation."""
         genes, child = self.genes, self.child
-        self.engine.check_range(child)
-        if self.is_crossover:
-            self.engine.check_range(self.mate)
         self.engine.stage = VARY
         operator = genes.random(self.operator_count) if self.operator_count > 1 else 0
         self.operator = operator

@@ -89,8 +89,11 @@ def against_baseline(shared):
 def mean_ready(problem):
     arrays, counts = problem.arrays, []
     waiting = np.bincount(arrays.arcs[:, 1], minlength=len(problem.tasks))
-    for task in arrays.topological_order:
-        counts.append((waiting == 0).sum())
+    rng = np.random.default_rng(0)
+    for _ in problem.tasks:
+        ready = np.flatnonzero(waiting == 0)
+        counts.append(len(ready))
+        task = rng.choice(ready)
         waiting[task] = -1
         waiting[arrays.arcs[arrays.arcs[:, 0] == task, 1]] -= 1
     return np.mean(counts)

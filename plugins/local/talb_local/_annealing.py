@@ -1,10 +1,14 @@
 """Simulated annealing."""
 
+import math
 from typing import ClassVar
 
 import attrs
+import numpy as np
 
 from talbcore import Search
+
+_MOVES_PER_WALK = 1000
 
 
 @attrs.frozen
@@ -26,9 +30,10 @@ class SimulatedAnnealing:
     def run(self, search: Search) -> None:
         move = search.operator("swap", "insert")
         current = search.evaluate(search.initial_genome())
-        temperature = self.temperature
+        stages = math.ceil(_MOVES_PER_WALK / self.moves_per_temperature)
+        temperatures = self.temperature * self.cooling ** np.arange(stages)
         while True:
             # Drawing how much worse each neighbour may be is the same as the usual test.
-            percents = search.rng.exponential(temperature, self.moves_per_temperature)
-            current = search.walk(current, move, percents / 100, relative=True)
-            temperature *= self.cooling
+            draws = search.rng.standard_exponential((stages, self.moves_per_temperature))
+            current = search.walk(current, move, temperatures[:, None] * draws / 100, relative=True)
+            temperatures *= self.cooling**stages

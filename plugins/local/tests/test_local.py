@@ -31,7 +31,8 @@ def test_annealing_tolerates_losses_at_the_metropolis_rate(monkeypatch, cooling)
     talbcore.solve(problem, f"sa:temperature=5,cooling={cooling}", seed=1, max_evaluations=5001)
     starts, tolerances, ends = zip(*stages, strict=True)
     assert starts[1:] == ends[:-1]
-    assert np.shape(tolerances) == (50, 100)
+    tolerances = np.concatenate(tolerances)
+    assert tolerances.shape == (50, 100)
     temperatures = 5 * cooling ** np.arange(50)[:, None]
     for loss in (0.1, 1, 3):
         accepted = 100 * np.array(tolerances) >= loss * temperatures
