@@ -18,11 +18,12 @@ from talbcore._kernels.struct import struct
 from talbcore._ledger import Progress
 from talbcore._method import CombinationError, Method, compose
 from talbcore._metrics import Metrics, metrics
+from talbcore._neighbourhoods import Move
 from talbcore._problem import Problem, Task
 from talbcore._protocols import Algorithm, Decoder, Encoding, Objective, Operator, Segment
 from talbcore._registry import registry
 from talbcore._result import Improvement, Result
-from talbcore._search import Move, Search
+from talbcore._search import Search
 from talbcore._solution import Placement, Solution
 from talbcore._solve import solve
 from talbcore._sweep import sweep

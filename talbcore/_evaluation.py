@@ -1,11 +1,15 @@
-"""The half of `Search` that counts and prices genomes, and steers the trial cycle time."""
+"""The part of `Search` that counts and prices genomes, and steers the trial cycle time."""
 
 import functools
 import math
+from collections.abc import Sequence
 from time import perf_counter
 from typing import TYPE_CHECKING, Any
 
-from talbcore._arrays import Ints
+import numpy as np
+import numpy.typing as npt
+
+from talbcore._arrays import Floats, Ints
 from talbcore._run import Run
 
 if TYPE_CHECKING:
@@ -52,10 +56,14 @@ class Evaluation(Run):
         # The latest genome that an operator made, with the address of its genes.
         self._newest: tuple[Any, int] = (self, 0)
         if self._decodes:
-            from talbcore._kernels import entries
-
-            self._evaluate, self._address = entries.evaluate(), self._machine.address
+            self._evaluate, self._address = self._kernels.evaluate(), self._machine.address
             self._steer()
+
+    @functools.cached_property
+    def _kernels(self) -> Any:
+        from talbcore._kernels import entries
+
+        return entries
 
     @functools.cached_property
     def _machine(self) -> "Machine":
@@ -91,6 +99,52 @@ class Evaluation(Run):
         candidate = self._candidate(genome, engine.cost)
         self._keep(candidate)
         return candidate
+
+    def evaluate_all(self, genomes: npt.ArrayLike) -> list[Candidate]:
+        """As `evaluate` on each row, with fewer calls."""
+        rows: Any = genomes
+        try:
+            table = np.array(rows, order="C")
+        except ValueError:
+            table = np.array([self._machine.as_genome(genome) for genome in rows])
+        if table.dtype != np.int64 or table.shape[1:] != (self.genome_size,):
+            return [self.evaluate(genome) for genome in rows]
+        costs = np.empty(len(table))
+        candidates: list[Candidate] = []
+        while len(candidates) < len(table):
+            batch = table[len(candidates) :]
+            done = self._batch(self._kernels.evaluate_rows(), self._address, batch, costs)
+            candidates += map(self._candidate, batch, costs[:done].tolist())
+            if self._machine.engine.improved:
+                self._keep(candidates[-1])
+        return candidates
+
+    def costs(self, candidates: Sequence[Candidate]) -> Floats:
+        """Their costs, all at the same trial cycle time. Like `evaluate`, it can end the run."""
+        # Pricing one anew may find a better line, which makes the others stale again.
+        while stale := [each for each in candidates if each._epoch != self._epoch]:
+            self.checkpoint()
+            for candidate in stale:
+                if perf_counter() > self._next_check:
+                    self.checkpoint()
+                self._refresh(candidate)
+        return np.array([candidate._cost for candidate in candidates])
+
+    def _attend(self) -> None:
+        engine = self._machine.engine
+        if perf_counter() > self._next_check or engine.evaluations >= engine.limit:
+            self.checkpoint()
+
+    def _batch(self, kernel: Any, *arguments: Any, variation: Any = None) -> int:
+        self._attend()
+        done: int = self._call(kernel, *arguments, variation=variation)
+        return done
+
+    def _call(self, kernel: Any, *arguments: Any, variation: Any = None) -> Any:
+        try:
+            return kernel(*arguments)
+        except Exception as error:
+            self._machine.fail(error, variation)
 
     def _candidate(self, genome: Ints, cost: float) -> Candidate:
         candidate = Candidate()

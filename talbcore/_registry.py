@@ -44,8 +44,10 @@ class Broken:
 class Registry:
     """The installed components, by kind (`"algorithm"`, `"decoder"`, ...) and name."""
 
+    broken: list[Broken]
+
     def __init__(self) -> None:
-        self.broken: list[Broken] = []
+        self.broken = []
         self._entries: dict[str, dict[str, Entry]] = {kind: {} for kind in KINDS}
         self._manager = pluggy.PluginManager("talb")
         self._manager.add_hookspecs(Hooks)

@@ -1,4 +1,4 @@
-"""The half of `Search` that every algorithm uses: the budget, the best line and the bound."""
+"""The part of `Search` that every algorithm uses: the budget, the best line and the bound."""
 
 import math
 import time

@@ -60,7 +60,8 @@ def _summary(result: Result) -> dict[str, str | Text]:
     }
     if solution:
         balance = metrics(problem, solution)
-        counts = f"{counted(solution.mated_stations, 'mated station')}, {counted(solution.stations, 'station')}"
+        mated = counted(solution.mated_stations, "mated station")
+        counts = f"{mated}, {counted(solution.stations, 'station')}"
         rows["Line"] = Text(f"{counts}, cycle time {solution.cycle_time}{unit}", "bold")
         rows["Balance"] = (
             f"efficiency {balance.efficiency:.1%}, smoothness {balance.smoothness:.4g}"

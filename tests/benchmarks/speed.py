@@ -101,15 +101,16 @@ def mean_ready(problem):
 
 def growth(_):
     costs = []
-    for size, strength in ((200, 0.6), (2000, 0.956)):
+    for size, strength in ((200, 0.5), (2000, 0.65)):
         problem = talbcore.generate(
             size, seed=1, order_strength=strength, mated_stations=size // 10
         )
         costs.append(
             [1e6 / median(rate(problem, a, s, 1.0) for s in range(3)) for a in ("sa", Unrelated())]
         )
+        ready = mean_ready(problem)
         print(
-            f"{size} tasks, {mean_ready(problem):.1f} ready: sa {costs[-1][0]:.1f} µs, full decode {costs[-1][1]:.1f} µs"
+            "{} tasks, {:.1f} ready: sa {:.1f} µs, full {:.1f} µs".format(size, ready, *costs[-1])
         )
     print("growth: sa {:.1f} ×, full decode {:.1f} ×".format(*np.divide(*costs[::-1])))
 
