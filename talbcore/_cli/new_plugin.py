@@ -1,5 +1,6 @@
 """`talb new-plugin`."""
 
+import shlex
 from pathlib import Path
 
 import click
@@ -15,9 +16,8 @@ def new_plugin(name: str, kind: str, directory: str | None) -> None:
     """Start a plugin: a package with a working component called NAME, tests and a README."""
     folder = Path(directory or f"talb-{name}")
     source = scaffold(name, kind, folder)
+    # A bare name would make pip look for a package in the registry.
+    path = shlex.quote(str(folder) if folder.is_absolute() else f"./{folder}")
     click.echo(f"Wrote {folder}. The {kind} is in {source}. Next, in the environment of talb:\n")
-    click.echo(
-        f"  uv pip install -e {folder.absolute() if directory else f'./{folder}'} pytest   # or: pip install ..."
-    )
-    click.echo(f"  pytest {folder}")
-    click.echo(f"  talb list {name}")
+    click.echo(f"  pip install -e {path} pytest   # or: uv pip install ...")
+    click.echo(f"  pytest {path}\n  talb list {name}")
