@@ -136,7 +136,7 @@ def check_claims(algorithm, seed):
     problem, best = tiny_problem(seed), optimum(seed)
     result = talbcore.solve(problem, algorithm, seed=seed, max_evaluations=20_000)
     idle = {task.id for task in problem.tasks if not any(task.times)}
-    if len(idle.intersection(itertools.chain(*problem.synchronous))) > 1:
+    if len({frozenset(pair) for pair in problem.synchronous if idle.intersection(pair)}) > 1:
         # The solvers prove nothing here, so only the core's bound can end the run.
         assert result.status != "infeasible", seed
         if result.status != "optimal":

@@ -12,7 +12,7 @@ from talb_beam._kernels.graph import graph_of, zone_spans
 from talb_beam._kernels.lines import UNPLACED, Goal, mirror
 from talb_beam._kernels.station import station_for
 from talb_beam._style import Style
-from talb_beam._types import Codes, Flags, Ints
+from talb_beam._types import Codes, Floats, Ints
 
 _MAX_CELLS = 12_000_000
 _UNLIMITED = 1 << 60
@@ -33,7 +33,7 @@ class Outcome:
 
 
 class Beam:
-    """`spend` hears the effort and the moves since its last call, and may end the search by raising.
+    """`spend` hears the effort and moves since its last call, and may end the search by raising.
 
     An exhaustive search gives up as soon as it would have to leave something out.
     """
@@ -139,7 +139,7 @@ class Beam:
             finished = False
             if level.next_job == len(jobs):
                 level.next_job = 0
-                exhausted = jobs[:, fill.EXHAUSTED].all()
+                exhausted = bool(jobs[:, fill.EXHAUSTED].all())
                 finished = exhausted or spent >= budget * (0.8 if count else 4)
                 self._complete &= exhausted or not finished
             if finished or count == capacity:
@@ -157,7 +157,7 @@ class Beam:
         idle = max(0, capacity - self._arrays.times[line == UNPLACED].sum())
         return int(self._style.tolerance * idle / left)
 
-    def _select(self, jobs: Ints, facts: Ints, worth: np.ndarray) -> Ints:
+    def _select(self, jobs: Ints, facts: Ints, worth: Floats) -> Ints:
         unique = np.unique(facts[:, fill.KEY], return_index=True)[1]
         self._complete &= len(unique) <= self._width
         if len(unique) < 2:
@@ -173,7 +173,7 @@ class Beam:
         return kept
 
 
-def _ranks(score: np.ndarray, group: Ints) -> Ints:
+def _ranks(score: Floats, group: Ints) -> Ints:
     """Each entry's place within its group, from 0 for the highest score."""
     order = np.lexsort((-score, group))
     ranks = np.empty_like(order)

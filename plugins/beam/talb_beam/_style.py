@@ -15,18 +15,26 @@ from talb_beam._types import Flags, Floats, Ints
 @attrs.frozen
 class Style:
     backward: bool = False
+
+    # Which task to try first. Times are in units of the mean task, and the noise is 1 to 9.
     long: float = 0.5
     urgent: float = 1.0
     side_bonus: float = 0.3
     due_bonus: float = 1.0
     wait_penalty: float = 5.0
+
+    # How hard to search for the children of one partial line, and which to note.
     nodes: int = 300
     nodes_per_dive: int = 50
     tolerance: float = 1.0
     quota: int = 8
+
+    # What it is worth to have placed a task that is long, urgent or bound to a side.
     price_long: float = 1.0
     price_urgent: float = 1.0
     price_sided: float = 0.3
+
+    # Which children to keep. Having little idle time weighs 1.
     worth: float = 0.5
     tight: float = 0.5
     jitter: float = 0.2
@@ -40,6 +48,7 @@ class Style:
         mean = max(1.0, float(work.mean()))
         latest = (deadlines.finish.reshape(arrays.times.shape) - arrays.times).min(axis=1)
         urgency = (latest.max() - latest) / deadlines.cycle_time
+        # A task between those of a zone is ready only once the zone is open, and must then follow.
         station.priority[:] = self.long * work / mean + self.urgent * urgency + 100 * between
         station.wait_penalty = self.wait_penalty / mean
         station.side_bonus, station.due_bonus = self.side_bonus, self.due_bonus
@@ -53,24 +62,25 @@ class Style:
         return score + self.jitter * rng.standard_normal(len(score))
 
 
-_RANGES = dict(
-    long=(0.02, 1),
-    urgent=(0.05, 5),
-    side_bonus=(0.05, 2),
-    due_bonus=(0.05, 2),
-    wait_penalty=(3, 100),
-    nodes=(80, 1200),
-    nodes_per_dive=(30, 500),
-    tolerance=(0.1, 5),
-    quota=(2, 20),
-    price_long=(0.1, 3),
-    price_urgent=(0.05, 3),
-    price_sided=(0.05, 3),
-    worth=(0.1, 3),
-    tight=(0.03, 2),
-    jitter=(0.05, 1),
-    sibling_penalty=(0.05, 2),
-)
+# Each is drawn evenly on a logarithmic scale.
+_RANGES = {
+    "long": (0.02, 1),
+    "urgent": (0.05, 5),
+    "side_bonus": (0.05, 2),
+    "due_bonus": (0.05, 2),
+    "wait_penalty": (3, 100),
+    "nodes": (80, 1200),
+    "nodes_per_dive": (30, 500),
+    "tolerance": (0.1, 5),
+    "quota": (2, 20),
+    "price_long": (0.1, 3),
+    "price_urgent": (0.05, 3),
+    "price_sided": (0.05, 3),
+    "worth": (0.1, 3),
+    "tight": (0.03, 2),
+    "jitter": (0.05, 1),
+    "sibling_penalty": (0.05, 2),
+}
 
 
 class Styles:

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 
 import talbcore
-from talb_exact._solver import Model, is_empty
 from talb_exact._conflicts import find_any_line, restrictions_of
 from talb_exact._scope import Scope, ceiling
+from talb_exact._solver import Model, is_empty
 
 
 def solve(search: talbcore.Search, build: Callable[[Scope, Callable[[], None]], Model]) -> None:

@@ -22,8 +22,9 @@ def ceiling(arrays: talbcore.Arrays) -> int:
 
 
 def can_prove(arrays: talbcore.Arrays) -> bool:
-    """Synchronous tasks that take no time can cross each other, which no order of work shows."""
-    return int((~arrays.times[arrays.partner >= 0].any(axis=1)).sum()) < 2
+    """Two synchronous pairs with tasks of no time can cross, which no order of work shows."""
+    instant = np.flatnonzero((arrays.partner >= 0) & ~arrays.times.any(axis=1))
+    return len(set(np.minimum(instant, arrays.partner[instant]))) < 2
 
 
 @attrs.frozen(eq=False)

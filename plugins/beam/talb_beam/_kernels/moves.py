@@ -95,8 +95,11 @@ def choose(graph: Graph, deadlines: Deadlines, station: Station, depth: int) -> 
                 break
             if zone >= 0 and not station.zone_placed[zone]:
                 fits &= start + graph.zone_times[zone * models + model] <= cycle
+            rest = cycle - finish
+            wait += rest * (rest < station.shortest[2 * model + side])
+            fits &= wait <= frames[offset + SLACK + BOTH]
             waits += wait
-            appeal += _EXACT_FIT * (finish == cycle)
+            appeal += _EXACT_FIT * (rest <= cycle >> 11)  # fine ticks never fit exactly
         if not fits or frames[frame + IDLE] + waits > station.allowance:
             continue
         appeal += station.due_bonus * due - station.wait_penalty * waits
