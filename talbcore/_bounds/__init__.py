@@ -12,8 +12,8 @@ from talbcore._problem import Problem
 __all__ = ["Bound", "classic_bound", "lower_bound"]
 
 # Every solve waits for its bound, so on a large line we look at fewer models and cycle times.
-_MAX_TASKS_TIMES_MODELS = 4000
-_MAX_VISITS = 200_000
+_MAX_TASKS_TIMES_MODELS = 2000
+_MAX_VISITS = 100_000
 
 
 def lower_bound(problem: Problem) -> Bound:

@@ -9,7 +9,7 @@ import numpy as np
 from talbcore._arrays import LEFT, RIGHT, Arrays, Ints
 
 # Summing the work before each task takes a table of all pairs.
-_MAX_TASKS_FOR_SUMS = 2000
+_MAX_TASKS_FOR_SUMS = 1000
 
 
 class Chains:

@@ -139,6 +139,9 @@ class Beam:
             finished = False
             if level.next_job == len(jobs):
                 level.next_job = 0
+                if not count and not self._exhaustive:
+                    # An early move may be at fault, which only a new dive takes back.
+                    level.nodes_per_dive = level.nodes_per_dive // 2 + 10
                 exhausted = bool(jobs[:, fill.EXHAUSTED].all())
                 finished = exhausted or spent >= budget * (0.8 if count else 4)
                 self._complete &= exhausted or not finished

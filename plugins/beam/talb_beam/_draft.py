@@ -1,5 +1,7 @@
 """A line that meets a goal except for a gap, which beam searches try to close."""
 
+import math
+
 import attrs
 import numpy as np
 
@@ -20,6 +22,8 @@ class Draft:
     overfull: Flags
     """[mated station]: whether it has yet to be brought down to the goal's cycle time."""
     failures: int = 0
+    """Since the gap was last at its narrowest."""
+    narrowest: float = math.inf
 
     @classmethod
     def blank(cls, size: int, goal: Goal) -> "Draft":
@@ -83,11 +87,12 @@ class Draft:
         shifted = outcome.line + (self.start << STATION_SHIFT)
         self.line[self.unplaced] = np.where(outcome.line == UNPLACED, UNPLACED, shifted)
         if not outcome.found:
-            self.failures += 1
             self.start += outcome.filled * (not backward)
             self.end -= outcome.filled * backward
+            self.failures = 0 if self.end - self.start < self.narrowest else self.failures + 1
+            self.narrowest = min(self.narrowest, self.end - self.start)
         elif self.overfull.any():
             self.start = int(self.overfull.argmax())
-            self.end, self.failures = self.start + 1, 0
+            self.end, self.failures, self.narrowest = self.start + 1, 0, math.inf
         else:
             self.start = self.end

@@ -69,13 +69,14 @@ def _suits_cpsat(search: talbcore.Search) -> bool:
     """It closes wide gaps on small lines. Packing a line almost without idle time is beyond it."""
     problem, best = search.problem, search.best_line
     if best is None:
-        return True
+        # With several models it needs constraints for each pair of tasks.
+        return problem.model_count == 1 or len(problem.tasks) <= _MAX_CPSAT_TASKS
     tight = problem.type == "II" and best.cycle_time < 1.005 * search.bound.value
     return not tight and len(problem.tasks) * problem.model_count <= _MAX_CPSAT_TASKS
 
 
 def _declare_infeasible(search: talbcore.Search, helpers: tuple[str, ...]) -> None:
-    if "cpsat" in helpers:
+    if "cpsat" in helpers and _suits_cpsat(search):
         # It can name the restrictions that conflict.
         left = search.evaluations_left
         half = max(1, int(left) // 2) if math.isfinite(left) else None

@@ -67,7 +67,7 @@ _RANGES = {
     "long": (0.02, 1),
     "urgent": (0.05, 5),
     "side_bonus": (0.05, 2),
-    "due_bonus": (0.05, 2),
+    "due_bonus": (0.05, 20),
     "wait_penalty": (3, 100),
     "nodes": (80, 1200),
     "nodes_per_dive": (30, 500),

@@ -20,7 +20,7 @@ _PROOF_SHARE = 0.1
 
 _PATIENCE = 6
 _FIRST_PROOF_WIDTH = 200
-_HASTY = Style(nodes=30, nodes_per_dive=10)
+_HASTY = Style(nodes=30, nodes_per_dive=10, due_bonus=10)
 _THOROUGH = Style(nodes=200)
 
 
@@ -47,8 +47,8 @@ class Worker:
         """One beam search, by the tactic that is furthest behind its share."""
         tactic = min(self._shares, key=lambda tactic: self._spent[tactic] / self._shares[tactic])
         size, before = len(self._arrays.times), self._effort
-        if self._search.best_line is None and before < 2000 * size:
-            tactic = self._start_afresh
+        if self._search.best_line is None and tactic == self._prove and before < 2000 * size:
+            tactic = self._go_on
         tactic()
         self._spend(100, size)
         self._spent[tactic] += self._effort - before

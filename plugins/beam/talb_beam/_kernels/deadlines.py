@@ -35,22 +35,29 @@ def deadlines_of(arrays: talbcore.Arrays, graph: Graph, goal: Goal) -> Deadlines
     order = arrays.topological_order[:: 1 if graph.backward else -1].copy()
     small = size * size * graph.models <= _MAX_PAIRS
     precedes = arrays.precedes.ravel() if small else np.zeros(0, np.bool_)
-    stations, zoned, paired = deadlines.last_station, arrays.zone >= 0, arrays.partner >= 0
     for _ in range(_MAX_ROUNDS):
-        before = stations.copy()
         for model in range(graph.models):
             _tighten(graph, deadlines, order, precedes, model)
-        if graph.models == 1:
-            before = stations.copy()
-        of_zone = np.full(len(graph.zone_size), last)
-        np.minimum.at(of_zone, arrays.zone[zoned], stations[zoned])
-        stations[zoned] = of_zone[arrays.zone[zoned]]
-        stations[paired] = np.minimum(stations, stations[arrays.partner])[paired]
-        if np.array_equal(before, stations):
+        before = deadlines.last_station.copy()
+        _apply_restrictions(arrays, graph, deadlines)
+        if np.array_equal(before, deadlines.last_station):
             break
     ranks = np.argsort(deadlines.finish.reshape(size, -1), axis=0, kind="stable")
     deadlines.by_finish[:] = ranks.T.ravel()
     return deadlines
+
+
+def _apply_restrictions(arrays: talbcore.Arrays, graph: Graph, deadlines: Deadlines) -> None:
+    last, zoned, paired = deadlines.last_station, arrays.zone >= 0, arrays.partner >= 0
+    of_zone = np.full(graph.zones, last.max())
+    np.minimum.at(of_zone, arrays.zone[zoned], last[zoned])
+    last[zoned] = of_zone[arrays.zone[zoned]]
+    last[paired] = np.minimum(last, last[arrays.partner])[paired]
+    if len(arrays.apart):
+        task, rival = np.concatenate((arrays.apart, arrays.apart[:, ::-1])).T
+        leads = arrays.precedes[rival, task] if graph.backward else arrays.precedes[task, rival]
+        leads |= deadlines.first_station[rival] >= last[task]
+        np.minimum.at(last, task[leads], last[rival[leads]] - 1)
 
 
 @talbcore.kernel

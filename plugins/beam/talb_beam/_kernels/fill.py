@@ -90,7 +90,7 @@ def _load(graph: Graph, deadlines: Deadlines, station: Station, level: Level) ->
     for field in range(station.frame_size):
         frames[field] = 0
     for zone in range(graph.zones):
-        station.zone_gates[zone] = 0
+        station.zone_gates[zone] = station.zone_failed[zone] = 0
     for task in range(graph.size):
         station.place[task] = AHEAD if level.parents[row + task] == UNPLACED else BEHIND
     for entry in range(2 * models):
@@ -153,6 +153,7 @@ def _dive(graph: Graph, deadlines: Deadlines, station: Station, level: Level) ->
     """Search in a fresh random order for a while. True if nothing is left to try."""
     frames, explored = station.frames, station.explored
     station.noise = 1 + 8 * uniform(station) ** 3
+    station.heeds_gates = uniform(station) < 0.8
     for position in range(frames[READY]):
         draw_appeal(station, station.ready[position])
     station.tried[0] = UNTRIED
@@ -189,9 +190,11 @@ def _record(graph: Graph, deadlines: Deadlines, station: Station, level: Level, 
     frames, models, job = station.frames, graph.models, level.next_job * JOB_SIZE
     key = mix(station.salt, frames[frame + TASKS_KEY])
     slot = key & station.slot_mask
-    if frames[frame + OPEN_ZONES] or station.explored[slot] == key:
+    if frames[frame + OPEN_ZONES]:
+        for zone in range(graph.zones):
+            station.zone_failed[zone] |= 0 < station.zone_placed[zone] < graph.zone_size[zone]
         return
-    if _has_room(graph, deadlines, station, frame):
+    if station.explored[slot] == key or _has_room(graph, deadlines, station, frame):
         return
     station.explored[slot] = key
     station.steps += graph.size * (1 + models)

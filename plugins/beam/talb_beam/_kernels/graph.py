@@ -79,7 +79,7 @@ def graph_of(arrays: talbcore.Arrays, backward: bool) -> Graph:
         zone_times=zone_times.ravel(),
         first_gated=first_gated,
         gated=gated,
-        keys=np.random.default_rng(0).integers(2**63, size=size, dtype=np.int64),
+        keys=np.asarray(np.random.default_rng(0).integers(2**63, size=size)),
     )
 
 

@@ -47,8 +47,11 @@ def permitted(graph: Graph, deadlines: Deadlines, station: Station, task: int, s
     if zone >= 0 and station.zone_placed[zone] and station.zone_side[zone] != side:
         return False
     for entry in range(graph.first_rival[task], graph.first_rival[task + 1]):
-        place = station.place[graph.rivals[entry] >> 1]
-        if place == side or (place == 1 - side and graph.rivals[entry] & 1):
+        rival, whole = graph.rivals[entry] >> 1, graph.rivals[entry] & 1
+        place = station.place[rival]
+        if place == AHEAD and deadlines.last_station[rival] == station.number:
+            place = side if whole else graph.side[rival]  # it has to come here yet
+        if place == side or (place == 1 - side and whole):
             return False
     return True
 
@@ -106,8 +109,8 @@ def choose(graph: Graph, deadlines: Deadlines, station: Station, depth: int) -> 
         if zone >= 0:
             if station.zone_placed[zone]:
                 appeal += _ZONE
-            elif station.zone_gates[zone]:
-                appeal += _UNRIPE_ZONE
+            elif station.zone_failed[zone] + station.zone_gates[zone] * station.heeds_gates:
+                appeal += _UNRIPE_ZONE * (not due)
         if (
             best_appeal < appeal < ceiling
             and permitted(graph, deadlines, station, task, side)

@@ -63,6 +63,11 @@ class Station:
     zone_side: Ints
     zone_placed: Ints
     zone_gates: Ints
+    """[zone]: how many tasks from outside it are still to come before it can be completed."""
+    zone_failed: Ints
+    """[zone]: whether a dive has opened it here and could not complete it."""
+    heeds_gates: int
+    """Zones that wait for each other never open unless some dives ignore that."""
     priority: Floats
     appeal: Floats
     """[task]: its priority with this dive's noise."""
@@ -105,6 +110,8 @@ def station_for(graph: Graph, explored: Ints, seed: int) -> Station:
         zone_side=np.zeros_like(graph.zone_size),
         zone_placed=np.zeros_like(graph.zone_size),
         zone_gates=np.zeros_like(graph.zone_size),
+        zone_failed=np.zeros_like(graph.zone_size),
+        heeds_gates=1,
         priority=np.zeros(graph.size),
         appeal=np.zeros(graph.size),
         noise=0.0,
