@@ -32,6 +32,19 @@ class Outcome:
     """Nothing was left out of the search, so the goal cannot be met."""
 
 
+class View:
+    """A problem seen from one end, with the working memory that its searches share."""
+
+    def __init__(self, arrays: talbcore.Arrays, backward: bool, explored: Ints) -> None:
+        self.arrays = arrays
+        self.graph = graph_of(arrays, backward)
+        self.station = station_for(self.graph, explored)
+        self.usable_sides = sum(1 << side for side in range(2) if arrays.sides[:, side].any())
+        self.within_zones = np.zeros(len(arrays.times), np.bool_)
+        for span in zone_spans(arrays).values():
+            self.within_zones |= span & (arrays.zone < 0)
+
+
 class Beam:
     """`spend` hears the effort and moves since its last call, and may end the search by raising.
 
@@ -40,37 +53,28 @@ class Beam:
 
     def __init__(
         self,
-        arrays: talbcore.Arrays,
-        backward: bool,
-        explored: Ints,
+        view: View,
+        goal: Goal,
+        style: Style,
+        width: int,
         rng: np.random.Generator,
         spend: Callable[[int, int], None],
         exhaustive: bool = False,
     ) -> None:
-        self._arrays, self._rng, self._spend = arrays, rng, spend
-        self._exhaustive = exhaustive
-        self._graph = graph_of(arrays, backward)
-        self._station = station_for(self._graph, explored, int(rng.integers(2**62)))
-        self._usable = sum(1 << side for side in range(2) if arrays.sides[:, side].any())
-        self._between = np.zeros(len(arrays.times), np.bool_)
-        for span in zone_spans(arrays).values():
-            self._between |= span & (arrays.zone < 0)
-        self.max_width = max(1, _MAX_CELLS // (4 * len(arrays.times)) - 16)
+        self._arrays, self._graph, self._station = view.arrays, view.graph, view.station
+        self._usable, self._style, self._rng, self._spend = view.usable_sides, style, rng, spend
+        self._exhaustive = self._complete = exhaustive
+        stations = min(goal.stations, self._usable.bit_count() * goal.mated_stations)
+        self._goal, size = attrs.evolve(goal, stations=stations), view.graph.size
+        self._width = min(width, _MAX_CELLS // (4 * size))
+        self._children = np.empty((4 * self._width + 64, size), np.int32)
+        self._deadlines = deadlines_of(view.arrays, view.graph, goal)
+        self._prices = style.apply(view.arrays, self._deadlines, view.station, view.within_zones)
+        view.station.random, view.station.salt = rng.integers(2**62, size=2).tolist()
 
-    def search(self, goal: Goal, style: Style, width: int) -> Outcome:
-        arrays, graph, station = self._arrays, self._graph, self._station
-        size, width = graph.size, min(width, self.max_width)
-        goal = attrs.evolve(
-            goal, stations=min(goal.stations, self._usable.bit_count() * goal.mated_stations)
-        )
-        self._goal, self._style, self._width = goal, style, width
-        self._deadlines = deadlines_of(arrays, graph, goal)
+    def search(self) -> Outcome:
+        goal, station, size = self._goal, self._station, self._graph.size
         self._spend(2 * _OVERHEAD + size * size // 100, 0)
-        self._prices = style.apply(arrays, self._deadlines, station, self._between)
-        station.salt = int(self._rng.integers(2**62))
-        self._children = np.empty((4 * width + 64, size), np.int32)
-        self._complete = self._exhaustive
-
         lines = np.full((1, size), UNPLACED, np.int32)
         spare = np.array([goal.stations])
         for number in range(goal.mated_stations):
@@ -106,29 +110,12 @@ class Beam:
 
     def _extend(self, lines: Codes, jobs: Ints) -> tuple[Codes, Ints]:
         """The best children, the very best first, and the stations that each has yet to open."""
-        style, capacity = self._style, len(self._children)
+        capacity = len(self._children)
         if not len(jobs):
             return lines[:0], jobs[:, 0]
-        facts, worth = np.empty((capacity, fill.FACTS_SIZE), np.int64), np.empty(capacity)
-        budget = style.nodes * max(self._width, len(jobs))
-        level = fill.Level(
-            parents=lines.ravel(),
-            jobs=jobs.ravel(),
-            job_count=len(jobs),
-            next_job=0,
-            children=self._children.ravel(),
-            facts=facts.ravel(),
-            worth=worth,
-            count=0,
-            capacity=capacity,
-            prices=self._prices,
-            slack=np.zeros(4 * self._graph.models, np.int64),
-            nodes_per_job=min(_NODES_PER_CALL, budget // len(jobs)),
-            nodes_per_dive=_NODES_PER_CALL if self._exhaustive else style.nodes_per_dive,
-            tolerance=_UNLIMITED if self._exhaustive else self._tolerance(lines[0]),
-            quota=_UNLIMITED if self._exhaustive else style.quota * -(-self._width // len(jobs)),
-            nodes=0,
-        )
+        budget = self._style.nodes * max(self._width, len(jobs))
+        level = self._level(lines, jobs, budget)
+        facts, worth = level.facts.reshape(capacity, -1), level.worth
         spent = 0
         while True:
             fill.work_on(self._graph, self._deadlines, self._station, level)
@@ -152,6 +139,27 @@ class Beam:
                 for table in (self._children, facts, worth):
                     table[: len(kept)] = table[kept]
                 level.count = len(kept)
+
+    def _level(self, lines: Codes, jobs: Ints, budget: int) -> fill.Level:
+        style, capacity = self._style, len(self._children)
+        return fill.Level(
+            parents=lines.ravel(),
+            jobs=jobs.ravel(),
+            job_count=len(jobs),
+            next_job=0,
+            children=self._children.ravel(),
+            facts=np.empty(capacity * fill.FACTS_SIZE, np.int64),
+            worth=np.empty(capacity),
+            count=0,
+            capacity=capacity,
+            prices=self._prices,
+            slack=np.zeros(4 * self._graph.models, np.int64),
+            nodes_per_job=min(_NODES_PER_CALL, budget // len(jobs)),
+            nodes_per_dive=_NODES_PER_CALL if self._exhaustive else style.nodes_per_dive,
+            tolerance=_UNLIMITED if self._exhaustive else self._tolerance(lines[0]),
+            quota=_UNLIMITED if self._exhaustive else style.quota * -(-self._width // len(jobs)),
+            nodes=0,
+        )
 
     def _tolerance(self, line: Codes) -> int:
         """A multiple of this mated station's share of the idle time that is left."""

@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 
 import talbcore
-from talb_beam._beam import Beam, Outcome
+from talb_beam._beam import Beam, Outcome, View
 from talb_beam._draft import Draft
 from talb_beam._goals import Goals
 from talb_beam._kernels.lines import part, unpack
@@ -35,7 +35,7 @@ class Worker:
         self._goals, self._styles = Goals(search, rng), Styles(rng)
         # The small table stays in the processor's cache; proofs need to remember more.
         self._explored, self._proof_table = np.zeros(1 << 16, np.int64), np.zeros(1 << 22, np.int64)
-        self._beams: dict[tuple[bool, bool], Beam] = {}
+        self._views: dict[tuple[bool, bool], View] = {}
         self._unfinished: Draft | None = None
         self._reopened: Draft | None = None
         self._shares = {self._start_afresh: 40, self._go_on: 28, self._repair: 20, self._prove: 12}
@@ -86,9 +86,10 @@ class Worker:
             self._start_afresh()
             return
         goal = self._goals.between(self._rng.choice((0, 0.5, 1, 1)))
-        beam = self._whole_line(bool(self._rng.integers(2)), exhaustive=True)
+        view = self._whole_line(bool(self._rng.integers(2)), exhaustive=True)
         width = _FIRST_PROOF_WIDTH + int(_PROOF_SHARE * self._effort / _THOROUGH.nodes)
-        outcome = beam.search(goal, _THOROUGH, width)
+        beam = Beam(view, goal, _THOROUGH, width, self._rng, self._spend, exhaustive=True)
+        outcome = beam.search()
         if outcome.refuted:
             self.infeasible = self._goals.refute(goal)
         elif outcome.found:
@@ -115,13 +116,13 @@ class Worker:
         goal, tasks = draft.goal_of_gap, draft.unplaced
         if len(tasks):
             if goal.mated_stations == draft.goal.mated_stations:
-                beam = self._whole_line(style.backward, exhaustive=False)
+                view = self._whole_line(style.backward, exhaustive=False)
             else:
-                arrays = part(self._arrays, tasks, draft.start)
-                beam = Beam(arrays, style.backward, self._explored, self._rng, self._spend)
+                view = View(part(self._arrays, tasks, draft.start), style.backward, self._explored)
                 self._spend(2000, 0)
             effort = share * self._effort * self._rng.uniform(0.1, 1) ** 2
-            outcome = beam.search(goal, style, 1 + int(effort / style.nodes / goal.mated_stations))
+            width = 1 + int(effort / style.nodes / goal.mated_stations)
+            outcome = Beam(view, goal, style, width, self._rng, self._spend).search()
         else:
             outcome = Outcome(draft.line[tasks], goal.mated_stations, found=True)
         draft.take(outcome, style.backward)
@@ -129,13 +130,11 @@ class Worker:
             self._submit(draft.line)
         return outcome
 
-    def _whole_line(self, backward: bool, exhaustive: bool) -> Beam:
-        if (backward, exhaustive) not in self._beams:
+    def _whole_line(self, backward: bool, exhaustive: bool) -> View:
+        if (backward, exhaustive) not in self._views:
             table = self._proof_table if exhaustive else self._explored
-            self._beams[backward, exhaustive] = Beam(
-                self._arrays, backward, table, self._rng, self._spend, exhaustive
-            )
-        return self._beams[backward, exhaustive]
+            self._views[backward, exhaustive] = View(self._arrays, backward, table)
+        return self._views[backward, exhaustive]
 
     def _submit(self, line: Codes) -> None:
         order, mated_station, side = unpack(line)

@@ -84,7 +84,7 @@ class Station:
     salt: int
 
 
-def station_for(graph: Graph, explored: Ints, seed: int) -> Station:
+def station_for(graph: Graph, explored: Ints) -> Station:
     def per_task(columns: int = 1) -> Ints:
         return np.zeros(graph.size * columns, np.int64)
 
@@ -118,7 +118,7 @@ def station_for(graph: Graph, explored: Ints, seed: int) -> Station:
         wait_penalty=0.0,
         side_bonus=0.0,
         due_bonus=0.0,
-        random=seed,
+        random=0,
         steps=0,
         explored=explored,
         slot_mask=len(explored) - 1,
