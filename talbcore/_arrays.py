@@ -105,7 +105,7 @@ class Arrays:
 
 
 def adjacency(size: int, pairs: Ints) -> tuple[Ints, Ints]:
-    """`(first, others)`: the rows of `pairs` that start with t end in others[first[t]:first[t+1]]."""
+    """`(first, others)`, where `others[first[t] : first[t + 1]]` is what t is paired with."""
     ordered = pairs[np.argsort(pairs[:, 0], kind="stable")]
     first = np.searchsorted(ordered[:, 0], np.arange(size + 1)).astype(np.int64)
     return first, np.ascontiguousarray(ordered[:, 1])

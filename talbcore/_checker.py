@@ -100,6 +100,7 @@ def _restrictions(problem: Problem, placed: dict[str, Placement]) -> Iterator[st
             yield f"tasks {a} and {b} may not share station {at[a]}"
     for a, b in problem.synchronous:
         if placed[a].mated_station != placed[b].mated_station or at[a] == at[b]:
-            yield f"synchronous tasks {a} and {b} must face each other but are at {at[a]} and {at[b]}"
+            where = f"{at[a]} and {at[b]}"
+            yield f"synchronous tasks {a} and {b} must face each other but are at {where}"
         elif placed[a].start != placed[b].start:
             yield f"synchronous tasks {a} and {b} do not start together"

@@ -42,8 +42,9 @@ def propagate(problem: "Problem") -> Deductions:
     zoned_with: dict[str, list[str]] = {}
     for on_far_side in _groups(problem, found):
         _share_sides(on_far_side, found)
-        _share_position(list(on_far_side), found)
-        mated_with |= dict.fromkeys(on_far_side, list(on_far_side))
+        group = list(on_far_side)
+        _share_position(group, found)
+        mated_with |= dict.fromkeys(group, group)
         for side in (False, True):
             zone = [task for task, far in on_far_side.items() if far == side]
             zoned_with |= dict.fromkeys(zone, zone)

@@ -1,8 +1,8 @@
 """The five kinds of component.
 
 A component is a frozen attrs class with a `name`, a docstring and the methods below; it needs no
-base class. Its fields are its parameters. Any method of an encoding, decoder, objective or
-operator that takes a `Plan`, `Line`, `Schedule` or `Genes` is compiled by adding `@talbcore.kernel`.
+base class. Its fields are its parameters. A method that takes a `Plan`, `Line`, `Schedule` or
+`Genes` is compiled by adding `@talbcore.kernel`.
 """
 
 from typing import TYPE_CHECKING, ClassVar, Protocol
@@ -34,7 +34,7 @@ class Algorithm(Protocol):
     name: ClassVar[str]
 
     def run(self, search: "Search") -> None:
-        """Evaluate genomes, or submit lines, until `search` ends the run or there is no more to try."""
+        """Evaluate genomes, or submit lines, until `search` ends the run or nothing is left."""
 
 
 class Encoding(Protocol):
