@@ -31,7 +31,7 @@ def main():
     timed(1, 1000, 1)  # Compiles and imports.
     wall, searching = timed(1000, 1000, 1)
     print(f"overhead: {wall - searching:.1f} ms a run, over 1,000 runs of {searching:.1f} ms")
-    rates = [60 * 60 / timed(60, 150_000, workers)[0] for workers in (1, 2)]
+    rates = [60 * 60 / timed(60, 200_000, workers)[0] for workers in (1, 2)]
     print(f"runs a minute: {rates[0]:.1f} with one worker, {rates[1]:.1f} with two")
     print(f"gain: {rates[1] / rates[0]:.2f} times")
 
