@@ -46,6 +46,8 @@ def blame(kind: str, component: Any, error: BaseException | str) -> PluginError:
     cause = str(error)
     if not isinstance(error, str) and type(error) is not ValueError:
         cause = f"{type(error).__name__}: {error}"
+    if isinstance(error, attrs.exceptions.FrozenError):
+        cause = "it sets an attribute of a frozen class; keep a run's state in local variables"
     return PluginError(f"{kind} {component.name!r} is faulty: {cause}")
 
 

@@ -48,7 +48,8 @@ class Layout:
     def fault(self, genome: object) -> str | None:
         array = np.asarray(genome)
         if array.dtype.kind not in "iu":
-            return f"is not an array of whole numbers (its type is {array.dtype})"
+            hint = "; genome_from_keys() converts real numbers" * (array.dtype.kind == "f")
+            return f"is not an array of whole numbers (its type is {array.dtype}){hint}"
         if array.shape != (self.size,):
             return f"has the shape {array.shape} instead of ({self.size},)"
         for part, choices in self.parts:

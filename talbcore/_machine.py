@@ -29,6 +29,10 @@ _STAGES = {
     FILL: ("decoder", "fill"),
     COST: ("objective", "cost"),
 }
+_COMPILE_HINTS = {
+    "lowering.self(": "A kernel's self has numbers, booleans and arrays, not strings or methods.",
+    "Untyped global name": "A function that it calls needs @talbcore.kernel too.",
+}
 # In the units of `Engine.work`: a few milliseconds, after which the clock and Ctrl-C get a turn.
 _WORK_PER_BATCH = 1_000_000
 _GENES_PER_BLOCK = 4096
@@ -196,5 +200,7 @@ def _bind(kind: str, component: Any, method: str, argument: object) -> Binding:
     try:
         return Binding(component, method, argument)
     except Exception as error:
-        cause = f"{method}() does not compile. It will run without @talbcore.kernel.\n{error}"
+        hints = [hint for symptom, hint in _COMPILE_HINTS.items() if symptom in str(error)]
+        advice = " ".join([*hints, "Remove @talbcore.kernel to run and debug it as Python."])
+        cause = f"{method}() does not compile. {advice}\n{error}"
         raise blame(kind, component, cause) from error

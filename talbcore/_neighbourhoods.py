@@ -79,6 +79,8 @@ class Neighbourhoods(Evaluation):
         """
         variation, machine = self._mutation(move), self._machine
         walk, address, engine = self._kernels.walk(), address_of(variation), machine.engine
+        if not np.ndim(tolerances):
+            raise self._fault("walk() takes one tolerance per step, as in [0.0] * 50")
         remaining = np.array(tolerances, np.float64).ravel()
         while len(remaining):
             self._attend()

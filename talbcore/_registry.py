@@ -76,6 +76,10 @@ class Registry:
             if name == broken.name:
                 raise InputError(f"{kind} {name!r} of {broken.package} is broken: {broken.error}")
         hint = suggestion(name, self.names(kind))
+        if "," in name:
+            hint = " Give one name at a time, and repeat the flag for several."
+        elif self.broken and not hint:
+            hint = " It may be in a plugin that is broken."
         for other in KINDS:
             if name in self._entries[other]:
                 hint = f" That is the name of one of the {other}s."
@@ -111,7 +115,8 @@ class Registry:
             self.broken.append(Broken(name, package, cause, traceback.format_exc()))
         else:
             for kind, component in offered:
-                title = str(getattr(component, "name", name))
+                title = getattr(component, "name", None)
+                title = title if isinstance(title, str) else name
                 if fault := self._fault(kind, title, component):
                     self.broken.append(Broken(title, package, fault))
                 else:

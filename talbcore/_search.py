@@ -53,11 +53,12 @@ class Search(Neighbourhoods):
         """
         keys = np.asarray(keys, np.float64)
         if keys.shape[-1:] != (self.genome_size,) or not np.isfinite(keys).all():
-            raise self._fault(f"it gave keys that are not {self.genome_size} finite numbers")
+            given = f"it gave keys of the shape {keys.shape}"
+            raise self._fault(f"{given} that are not {self.genome_size} finite numbers a row")
         return self._machine.layout.from_keys(keys)
 
     def keys_from_genome(self, genome: Ints, like: Floats | None = None) -> Floats:
-        """Keys that give this genome, dealt out from the values of `like` where they can be."""
+        """Keys for which `genome_from_keys` gives this genome, reusing the values in `like`."""
         return self._machine.layout.to_keys(genome, like)
 
     def draw_orders(
@@ -123,7 +124,8 @@ class Search(Neighbourhoods):
 
     def _run(self) -> None:
         try:
-            self._method.algorithm.run(self)
+            if self._method.algorithm.run(self) is not None and not self._ledger.best:
+                raise self._fault("run() returned a value, but only evaluate() or submit() counts")
         except Stop:
             pass
         except TalbError:

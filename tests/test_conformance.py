@@ -123,6 +123,13 @@ class Repeating:
         plan.genome[:] = plan.order
 
 
+@attrs.frozen
+class Misspelt(FaultyAlgorithm):
+    """Means to name its decoder."""
+
+    decodr: ClassVar[str] = "st5"
+
+
 @attrs.define
 class Mutable:
     """Not frozen."""
@@ -145,6 +152,7 @@ class Mutable:
         (FaultyAlgorithm("swallows"), "goes on after the run has ended"),
         (FaultyAlgorithm(lambda: None), "cannot be pickled"),
         (OnlyOrders, "works with other components: .*pdoe.*shape"),
+        (Misspelt, "Did you mean 'decoder'"),
         (LeftOnly, "decoder 'faulty' is faulty: it dropped a task"),
         (Drifting, "one genome got two costs"),
         (Mutable, "@attrs.frozen"),

@@ -59,6 +59,8 @@ def duplicate_gene(_, genes):
         (running(lambda s: s.genome_from_order([0, 0, 1, 99])), "does not hold each task once"),
         (running(lambda s: s.best_insertion(np.arange(4), 0, [9])), "outside the order"),
         (running(lambda s: s.genome_from_keys([math.nan] * 4)), "finite numbers"),
+        (running(lambda s: s.walk(s.evaluate(np.arange(4)), s.operator("swap"), 9)), "per step"),
+        (running(lambda s: s.random_genome()), "returned a value"),
         (running(lambda s: 1 / 0), "ZeroDivisionError"),
         (running(lambda s: s.submit([0, 1, 2], [0] * 4, [0] * 4)), "three arrays of 4"),
         (running(lambda s: s.submit(range(4), [0] * 4, [1] * 4)), "task a belongs on side L"),
@@ -132,6 +134,7 @@ def talb_algorithms():
         (GOOD.replace("[Mine]", "[1 / 0]"), "ZeroDivisionError"),
         (GOOD.replace("def run", "def walk"), "has no method run()"),
         (GOOD.replace("@attrs.frozen", ""), "not an attrs class"),
+        (GOOD.replace("name =", "name: str ="), "needs `name: ClassVar[str]`"),
         (GOOD.replace('"mine"', '"sa"'), "'sa' is taken by talb-local"),
         (GOOD + "TALB_API = 2", "written for API version 2"),
     ],
@@ -142,6 +145,7 @@ def test_a_broken_plugin_is_listed_and_harms_no_other(install, source, error):
     registry = Registry()
     (broken,) = registry.broken
     assert broken.package == "a-broken"
+    assert broken.name in ("a-broken", "mine", "sa")
     assert error in broken.error
     assert registry.entry("algorithm", "sound").package == "b-sound"
     assert registry.entry("algorithm", "sa").package == "talb-local"

@@ -2,9 +2,9 @@
 
 import contextlib
 import io
+import linecache
 import sys
 import traceback
-from pathlib import Path
 
 import click
 
@@ -19,7 +19,7 @@ from talbcore._cli.terminal import BAD_INPUT, INTERRUPTED, printable
 from talbcore._errors import PluginError, TalbError
 from talbcore._registry import registry
 
-_CORE = Path(__file__).parents[1]
+_NOT_PLUGINS = {"talbcore", "attr", "click", "llvmlite", "numba", "numpy", *sys.stdlib_module_names}
 
 
 class _Talb(click.Group):
@@ -48,16 +48,17 @@ class _Talb(click.Group):
 
 def _origin(error: TalbError) -> list[str]:
     """The line of a plugin's own code at which it failed."""
-    if not isinstance(error, PluginError) or error.__cause__ is None:
+    if not isinstance(error, PluginError):
         return []
-    frames = traceback.extract_tb(error.__cause__.__traceback__)
-    own = [
-        frame
-        for frame in frames
-        if not Path(frame.filename).is_relative_to(_CORE)
-        and not {"numba", "numpy"} & set(Path(frame.filename).parts)
+    frames = [
+        (frame.f_code.co_filename, line)
+        for each in (error, error.__cause__)
+        for frame, line in traceback.walk_tb(each.__traceback__ if each else None)
+        if frame.f_globals.get("__name__", "").partition(".")[0] not in _NOT_PLUGINS
     ]
-    return [f"       at {frame.filename}:{frame.lineno}: {frame.line}" for frame in own[-1:]]
+    return [
+        f"       at {file}:{n}: {linecache.getline(file, n).strip()}" for file, n in frames[-1:]
+    ]
 
 
 @click.group(

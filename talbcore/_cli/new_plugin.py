@@ -20,4 +20,6 @@ def new_plugin(name: str, kind: str, directory: str | None) -> None:
     path = shlex.quote(str(folder) if folder.is_absolute() else f"./{folder}")
     click.echo(f"Wrote {folder}. The {kind} is in {source}. Next, in the environment of talb:\n")
     click.echo(f"  pip install -e {path} pytest   # or: uv pip install ...")
-    click.echo(f"  pytest {path}\n  talb list {name}")
+    click.echo(
+        f"  pytest {path}   # the first run compiles kernels for a minute\n  talb list {name}"
+    )

@@ -4,6 +4,7 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
+import attrs
 import click
 
 from talbcore import _solve
@@ -12,6 +13,8 @@ from talbcore._cli.options import json_option, output_option, search_options, sp
 from talbcore._cli.terminal import INTERRUPTED, NO_LINE
 from talbcore._example import example
 from talbcore._formats import can_write, check_outputs, read_solution, write
+from talbcore._kernels.kernel import Kernel
+from talbcore._method import Method, compose
 from talbcore._problem import Problem
 
 
@@ -50,6 +53,14 @@ def _run(problem: Problem, search: dict[str, Any], outputs: Sequence[str], as_js
     from talbcore._cli.progress import progress_display
     from talbcore._cli.result_view import show
 
+    method = compose(problem, **{kind: search[kind] for kind in attrs.fields_dict(Method)})
+    for part, name in (
+        (method.encoding, "express"),
+        (method.decoder, "fill"),
+        (method.objective, "cost"),
+    ):
+        if part and not isinstance(getattr(type(part), name), Kernel):
+            notice(f"{part.name} is plain Python; @talbcore.kernel would make it far faster.")
     with progress_display(problem) as on_progress:
         result = _solve.solve(problem, on_progress=on_progress, **search)
     try:

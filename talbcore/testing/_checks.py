@@ -1,6 +1,7 @@
 """The checks. Each raises a `Failure` that says what to fix."""
 
 import contextlib
+import difflib
 import inspect
 import pickle
 import random
@@ -21,6 +22,11 @@ from talbcore._result import Result
 from talbcore._search import Search
 from talbcore.testing._trial import Failure, Probe, Trial
 
+_DECLARATIONS = (
+    *("citation", "problem_types", "encoding", "decoder", "objective", "builds_lines", "parents"),
+    *("preference", "gives_sides", "gives_stations", "needs_sides", "penalises_restrictions"),
+)
+
 
 def _declaration(trial: Trial) -> None:
     component = trial.component
@@ -29,6 +35,13 @@ def _declaration(trial: Trial) -> None:
     types = getattr(component, "problem_types", ("I",))
     if not isinstance(types, tuple) or not types or not set(types) <= {"I", "II"}:
         raise Failure('problem_types must be ("I",), ("II",) or ("I", "II")', fatal=True)
+    unused = [name for name in _DECLARATIONS if not hasattr(component, name)]
+    for name, value in vars(type(component)).items():
+        near = difflib.get_close_matches(name, unused, n=1, cutoff=0.85)
+        if near and isinstance(value, str | tuple | int):
+            raise Failure(
+                f"talb does not read the class variable {name!r}. Did you mean {near[0]!r}?"
+            )
     for name, value in list(parameters(component).items())[:1]:
         with contextlib.suppress(attrs.exceptions.FrozenError):
             setattr(component, name, value)
