@@ -20,9 +20,24 @@ def solve(search: talbcore.Search, build: Callable[[Scope, Callable[[], None]], 
         if best := search.best_line:
             limit = best.cycle_time if arrays.mated_stations else best.mated_stations
         scope = Scope.up_to(arrays, min(limit, low + margin))
-        model = build(scope, search.checkpoint)
-        model.minimise(search)
+        try:
+            model = build(scope, _watch_building(search))
+            model.minimise(search)
+        except TimeoutError:
+            return
         if not is_empty(search, model, report=True):
             return
         scope.report_empty(search)
         margin *= 3
+
+
+def _watch_building(search: talbcore.Search) -> Callable[[], None]:
+    """Freeing a huge, half-built model takes time too, so give up a little before the limit."""
+    reserve = 0.07 * search.seconds_left
+
+    def checkpoint() -> None:
+        search.checkpoint()
+        if search.seconds_left < reserve:
+            raise TimeoutError
+
+    return checkpoint
