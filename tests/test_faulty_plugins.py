@@ -99,6 +99,16 @@ def test_an_operator_that_breaks_a_permutation_is_blamed(in_a_walk):
         talbcore.solve(problem, **running(use))
 
 
+def compiled_far_swap(self, genes):
+    genes.swap(0, 10**9)
+
+
+def test_a_compiled_operator_cannot_swap_outside_the_genome():
+    operator = component(apply=talbcore.kernel(compiled_far_swap))
+    with pytest.raises(talbcore.PluginError, match=r"^operator 'faulty' .* position outside"):
+        talbcore.solve(PROBLEM, **running(lambda s: s.operator(operator)(np.arange(4))))
+
+
 def test_a_missing_method_is_named():
     with pytest.raises(talbcore.PluginError, match=r"decoder Faulty has no method fill\(\)"):
         talbcore.solve(PROBLEM, decoder=component())

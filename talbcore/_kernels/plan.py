@@ -45,10 +45,12 @@ class Genes:
 
     def swap(self, first: int, second: int) -> None:
         """Exchange the genes at two positions."""
+        self._check(first, second)
         self.values[first], self.values[second] = self.values[second], self.values[first]
 
     def move(self, source: int, target: int) -> None:
         """Move a gene to another position, shifting those between."""
+        self._check(source, target)
         values = self.values
         moved = values[source]
         for position in range(source, target):
@@ -56,3 +58,7 @@ class Genes:
         for position in range(source, target, -1):
             values[position] = values[position - 1]
         values[target] = moved
+
+    def _check(self, first: int, second: int) -> None:
+        if not (0 <= first < self.size and 0 <= second < self.size):
+            raise ValueError("it used a position outside 0 to genes.size - 1")

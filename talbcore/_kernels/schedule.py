@@ -29,7 +29,7 @@ class Schedule:
 
     def task_count(self, mated_station: int, side: int) -> int:
         """How many tasks a station has."""
-        if mated_station >= self._trail.length:
+        if not 0 <= mated_station < self._trail.length:
             return 0
         return int(self._trail.rows[mated_station * self._facts.row_width + TASK_COUNT + side])
 
@@ -43,7 +43,7 @@ class Schedule:
 
     def _read(self, mated_station: int, block: int, model: int) -> float:
         facts = self._facts
-        if mated_station >= self._trail.length:
+        if not 0 <= mated_station < self._trail.length:
             return 0.0
         first = mated_station * facts.row_width + LOADS + block * facts.models
         if model >= 0 or facts.models == 1:
