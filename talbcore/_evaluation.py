@@ -107,7 +107,7 @@ class Evaluation(Run):
             table = np.array(rows, order="C")
         except ValueError:
             table = np.array([self._machine.as_genome(genome) for genome in rows])
-        if table.dtype != np.int64 or table.shape[1:] != (self.genome_size,):
+        if table.dtype != np.int64 or table.shape[1:] != (self._machine.layout.size,):
             return [self.evaluate(genome) for genome in rows]
         costs = np.empty(len(table))
         candidates: list[Candidate] = []

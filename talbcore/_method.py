@@ -124,7 +124,7 @@ def _refuse_misfit(problem: Problem, kind: str, parts: dict[str, Any]) -> None:
 
 def _default(problem: Problem, kind: str, parts: dict[str, Any]) -> Any:
     """The first that fits of the algorithm's, the decoder's and the core's choices, or of all."""
-    options = []
+    options: list[Any] = []
     for own in (getattr(part, kind, ()) for part in parts.values()):
         options += own if isinstance(own, tuple) else [own]
     options += _FALLBACKS[kind]

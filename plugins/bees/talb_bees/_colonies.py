@@ -33,7 +33,7 @@ class BeeColony(ReviewDefaults):
         # Costs differ by fractions of a percent or by millions, so fitness is one over the rank.
         wheel = (1 / np.arange(1, self.population + 1)).cumsum()
         ranks = wheel.searchsorted(hive.search.rng.random(self.population) * wheel[-1])
-        return hive.costs().argsort(kind="stable").take(ranks)
+        return np.asarray(hive.costs().argsort(kind="stable").take(ranks))
 
 
 @attrs.frozen
