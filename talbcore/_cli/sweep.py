@@ -83,7 +83,7 @@ def _efficiency(result: Result) -> float:
 def _show(results: list[Result], best: Result | None) -> None:
     from rich.table import Column, Table
 
-    titles = ("Mated stations", "Stations", "Cycle time", "Bound", "Efficiency")
+    titles = ("Length", "Stations", "Cycle time", "Bound", "Efficiency")
     table = Table(*(Column(t, justify="right") for t in titles), "Status", box=None, pad_edge=False)
     for result in results:
         cells = (

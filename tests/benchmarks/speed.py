@@ -7,7 +7,6 @@ SHARED holds benchmarks/ and baselines/sa_st5.cpp. The parts are named in PARTS;
 
 import json
 import os
-import resource
 import signal
 import subprocess
 import sys
@@ -23,6 +22,8 @@ import numpy as np
 import talbcore
 
 TALB = [sys.executable, "-m", "talbcore"]
+# How perf names the origin of compiled kernels, and of the libraries.
+COMPILED = ("/perf-", "[JIT]", "/numpy", "/ortools")
 ALGORITHMS = talbcore.registry().names("algorithm")
 
 
@@ -126,14 +127,13 @@ def python_share(shared):
             record = ["perf", "record", "-q", "-e", "cpu-clock", "-F", "999", "-o", data.name]
             perf = subprocess.Popen([*record, "-p", str(os.getpid())])
             time.sleep(0.3)
-            talbcore.solve(problem, name, seed=1, cpu_limit=2, workers=1)
+            talbcore.solve(problem, name, seed=1, cpu_limit=10 if name == "mip" else 1.5, workers=1)
             perf.send_signal(signal.SIGINT)
             perf.wait()
             script = ["perf", "script", "-i", data.name, "-F", "ip,dso"]
             samples = subprocess.run(script, capture_output=True, text=True).stdout.splitlines()
-        # The interpreter's samples include what numpy asks of it, so this errs on the high side.
-        python = sum("python3" in Path(line.split("(")[-1]).name for line in samples)
-        print(f"{name:12} {python / len(samples):.0%} in the interpreter")
+        inside = sum(any(mark in line for mark in COMPILED) for line in samples)
+        print(f"{name:12} {inside / len(samples):.0%} in kernels, numpy and OR-Tools")
 
 
 def wall(*arguments, **environment):
@@ -151,29 +151,17 @@ def start_up(shared):
         print(f"first talb demo   {wall('demo', NUMBA_CACHE_DIR=empty):.1f} s")
 
 
-def large_line(_):
-    for goal in ({"cycle_time": 500}, {"mated_stations": 100}):
-        talbcore.solve(talbcore.generate(60, seed=1, **goal), seed=1, time_limit=0.5)
-        result = talbcore.solve(large(**goal), seed=1, time_limit=30)
-        value = result.stations if "cycle_time" in goal else result.cycle_time
-        print(
-            f"auto, 2,000 tasks, {goal}: first line at {result.trace[0].seconds:.2f} s, {value} "
-            f"against a bound of {result.lower_bound} after {result.seconds:.1f} s, "
-            f"peak {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB"
-        )
-
-
 def memory(shared):
     problem = talbcore.read(shared / "benchmarks/type2/P205_8.txt")
-    for name in ("auto", "sa", "ga", "ts", "aco"):
+    for name in ("auto", "sa", "ga", "ts"):
         sizes = []
 
         def note(_, sizes=sizes):
             sizes.append(int(Path("/proc/self/statm").read_text().split()[1]) * 4096 / 2**20)
 
-        talbcore.solve(problem, name, seed=1, time_limit=12, on_progress=note)
+        talbcore.solve(problem, name, seed=1, time_limit=9, on_progress=note)
         thirds = [max(part) for part in np.array_split(sizes, 3)]
-        print(f"{name:5} peak MB in each third of 12 s: " + ", ".join(f"{mb:.0f}" for mb in thirds))
+        print(f"{name:5} peak MB in each third of 9 s: " + ", ".join(f"{mb:.0f}" for mb in thirds))
 
 
 def punctuality(_):
@@ -195,7 +183,7 @@ def punctuality(_):
         print(f"{name:16} {late:+.3f} s past a 1 s limit; answers Ctrl-C in {answer}")
 
 
-PARTS = [against_baseline, growth, python_share, start_up, large_line, memory, punctuality]
+PARTS = [against_baseline, growth, python_share, start_up, memory, punctuality]
 
 if __name__ == "__main__":
     if len(sys.argv) < 2:

@@ -92,9 +92,10 @@ def _watch(
             done = wait([future], min(_POLL, search.seconds_left)).done
             while not news.empty():
                 news.get()()
+            # Also when the solver is done, so that how a run ends does not depend on timing.
+            search.checkpoint()
             if done:
                 return future.result()
-            search.checkpoint()
     finally:
         # While loading a very large model, the solver can be deaf for longer than we may wait.
         wait([pool.submit(stop)], 3 * _POLL)
