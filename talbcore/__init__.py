@@ -1,83 +1,24 @@
-"""Balance two-sided assembly lines. The names below are the whole public API."""
+"""Balance two-sided assembly lines. `__all__`, in `_public`, is the whole public API.
 
-from talbcore._arrays import LEFT, RIGHT, Arrays
-from talbcore._assignment import Assignment
-from talbcore._bounds import Bound, classic_bound, lower_bound
-from talbcore._checker import check
-from talbcore._errors import Fault, InputError, PluginError, TalbError
-from talbcore._evaluation import Candidate
-from talbcore._example import example
-from talbcore._formats import Reader, Writer, read, read_solution, write, write_problem
-from talbcore._generator import generate
-from talbcore._hooks import hookimpl
-from talbcore._kernels.kernel import kernel
-from talbcore._kernels.line import Line
-from talbcore._kernels.plan import Genes, Plan
-from talbcore._kernels.schedule import Schedule
-from talbcore._kernels.struct import struct
-from talbcore._ledger import Progress
-from talbcore._method import CombinationError, Method, compose
-from talbcore._metrics import Metrics, metrics
-from talbcore._neighbourhoods import Move
-from talbcore._problem import Problem, Task
-from talbcore._protocols import Algorithm, Decoder, Encoding, Objective, Operator, Segment
-from talbcore._registry import registry
-from talbcore._result import Improvement, Result
-from talbcore._search import Search
-from talbcore._solution import Placement, Solution
-from talbcore._solve import solve
-from talbcore._sweep import sweep
+It is imported on first use, so that `talb --help` need not wait for numpy.
+"""
 
-__all__ = [
-    "LEFT",
-    "RIGHT",
-    "Algorithm",
-    "Arrays",
-    "Assignment",
-    "Bound",
-    "Candidate",
-    "CombinationError",
-    "Decoder",
-    "Encoding",
-    "Fault",
-    "Genes",
-    "Improvement",
-    "InputError",
-    "Line",
-    "Method",
-    "Metrics",
-    "Move",
-    "Objective",
-    "Operator",
-    "Placement",
-    "Plan",
-    "PluginError",
-    "Problem",
-    "Progress",
-    "Reader",
-    "Result",
-    "Schedule",
-    "Search",
-    "Segment",
-    "Solution",
-    "TalbError",
-    "Task",
-    "Writer",
-    "check",
-    "classic_bound",
-    "compose",
-    "example",
-    "generate",
-    "hookimpl",
-    "kernel",
-    "lower_bound",
-    "metrics",
-    "read",
-    "read_solution",
-    "registry",
-    "solve",
-    "struct",
-    "sweep",
-    "write",
-    "write_problem",
-]
+import importlib
+from typing import TYPE_CHECKING
+
+from talbcore._hooks import hookimpl as hookimpl
+
+if TYPE_CHECKING:
+    from talbcore._public import *  # noqa: F403
+else:
+
+    def __getattr__(name):
+        if name == "__all__" or not name.startswith("_"):
+            public = importlib.import_module("talbcore._public")
+            globals().update({key: getattr(public, key) for key in ("__all__", *public.__all__)})
+        if name not in globals():
+            raise AttributeError(f"module 'talbcore' has no attribute {name!r}")
+        return globals()[name]
+
+    def __dir__():
+        return list(__getattr__("__all__"))

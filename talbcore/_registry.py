@@ -1,10 +1,13 @@
 """Finds the plugins. One that is broken is listed with its fault and harms no other."""
 
+import contextlib
 import functools
 import importlib
 import importlib.metadata
+import importlib.util
 import traceback
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import attrs
@@ -46,17 +49,19 @@ class Registry:
 
     broken: list[Broken]
 
-    def __init__(self) -> None:
+    def __init__(self, *, commands_only: bool = False) -> None:
         self.broken = []
         self._entries: dict[str, dict[str, Entry]] = {kind: {} for kind in KINDS}
         self._manager = pluggy.PluginManager("talb")
         self._manager.add_hookspecs(Hooks)
         core = importlib.metadata.distribution(CORE)
         version = core.version
-        for module in _BUILT_IN:
+        for module in () if commands_only else _BUILT_IN:
             self._add(module, CORE, version, functools.partial(importlib.import_module, module))
         found = []
         for point in importlib.metadata.entry_points(group="talb"):
+            if commands_only and not _may_have_commands(point):
+                continue
             metadata = (point.dist or core).metadata
             found.append((metadata["Name"], point.name, metadata["Version"], point))
         # The project's own plugins go first, so that a newcomer's clash cannot displace them.
@@ -151,6 +156,16 @@ class Registry:
         if taken := self._entries[kind].get(name):
             return f"the {kind} name {name!r} is taken by {taken.package}"
         return None
+
+
+def _may_have_commands(point: importlib.metadata.EntryPoint) -> bool:
+    """Judged from the source, since importing every plugin would double the time of `--help`."""
+    with contextlib.suppress(Exception):
+        spec = importlib.util.find_spec(point.module)
+        if spec and spec.origin and spec.origin.endswith(".py") and not point.attr:
+            source = Path(spec.origin).read_bytes()
+            return b"talb_commands" in source or b"import *" in source
+    return True
 
 
 @functools.cache

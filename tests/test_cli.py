@@ -176,5 +176,5 @@ def test_ctrl_c_prints_and_saves_the_best_line(install, talb, talb_process):
 def test_help_imports_nothing_heavy(talb_process):
     done = talb_process("--help", env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"})
     imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
-    assert "talb_local._annealing" in imported
-    assert not imported & {"numba", "scipy", "ortools", "matplotlib", "openpyxl", "rich"}
+    assert "talb_compare._commands" in imported
+    assert not imported & {"numpy", "numba", "scipy", "ortools", "matplotlib", "openpyxl", "rich"}

@@ -1,6 +1,7 @@
 """The `talb` command."""
 
 import contextlib
+import functools
 import io
 import linecache
 import sys
@@ -17,7 +18,7 @@ from talbcore._cli.sweep import sweep
 from talbcore._cli.template import template
 from talbcore._cli.terminal import BAD_INPUT, INTERRUPTED, printable
 from talbcore._errors import PluginError, TalbError
-from talbcore._registry import registry
+from talbcore._registry import Registry
 
 _NOT_PLUGINS = {"talbcore", "attr", "click", "llvmlite", "numba", "numpy", *sys.stdlib_module_names}
 
@@ -25,12 +26,16 @@ _NOT_PLUGINS = {"talbcore", "attr", "click", "llvmlite", "numba", "numpy", *sys.
 class _Talb(click.Group):
     """Adds the plugins' commands, and turns errors into messages and exit statuses."""
 
+    @functools.cached_property
+    def _plugins(self) -> Registry:
+        return Registry(commands_only=True)
+
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return sorted({*self.commands, *registry().names("command")})
+        return sorted({*self.commands, *self._plugins.names("command")})
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in self.commands and cmd_name in registry().names("command"):
-            self.add_command(registry().entry("command", cmd_name).component)
+        if cmd_name not in self.commands and cmd_name in self._plugins.names("command"):
+            self.add_command(self._plugins.entry("command", cmd_name).component)
         return self.commands.get(cmd_name)
 
     def invoke(self, ctx: click.Context) -> object:

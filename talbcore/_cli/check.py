@@ -5,8 +5,7 @@ from typing import Any
 
 import click
 
-from talbcore import _checker
-from talbcore._bounds import lower_bound
+import talbcore
 from talbcore._cli.inputs import input_files, instance_options, load, notice
 from talbcore._formats import check_outputs, read_solution, write
 from talbcore._formats.draft import counted
@@ -47,7 +46,7 @@ def check(
             "No --cycle-time or --mated-stations is given, so the line is held only to the "
             f"cycle time that it has, {line.cycle_time}."
         )
-    violations = _checker.check(problem, line)
+    violations = talbcore.check(problem, line)
     if as_json:
         verdict = {
             "format": 1,
@@ -83,7 +82,7 @@ def _as_result(problem: Problem, line: Solution) -> Result:
     """A line that no method of ours has searched for."""
     if problem.type is None:
         problem = problem.with_goal(cycle_time=line.cycle_time)
-    bound = lower_bound(problem).value
+    bound = talbcore.lower_bound(problem).value
     return Result(
         problem=problem,
         status="feasible",

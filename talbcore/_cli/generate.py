@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from talbcore import _generator
+import talbcore
 from talbcore._cli.inputs import notice
 from talbcore._formats import write_problem
 from talbcore._validation import PAIRS
@@ -25,7 +25,7 @@ from talbcore._validation import PAIRS
 def generate(output: str, seed: int | None, **options: Any) -> None:
     """Write a random problem to OUTPUT. Task times run from 1 to 100."""
     seed = secrets.randbelow(2**31) if seed is None else seed
-    problem = _generator.generate(seed=seed, **options)
+    problem = talbcore.generate(seed=seed, **options)
     write_problem(problem, output)
     size = len(problem.tasks)
     strength = problem.arrays.precedes.sum() / max(1, size * (size - 1) // 2)

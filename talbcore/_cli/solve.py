@@ -7,13 +7,11 @@ from typing import Any
 import attrs
 import click
 
-from talbcore import _solve
+import talbcore
 from talbcore._cli.inputs import input_files, instance_options, load, notice
 from talbcore._cli.options import json_option, output_option, search_options, split_options
 from talbcore._cli.terminal import INTERRUPTED, NO_LINE
-from talbcore._example import example
 from talbcore._formats import can_write, check_outputs, read_solution, write
-from talbcore._kernels.kernel import Kernel
 from talbcore._method import Method, compose
 from talbcore._problem import Problem
 
@@ -46,12 +44,13 @@ def solve(
 def demo(outputs: tuple[str, ...], as_json: bool, **search: Any) -> None:
     """Balance an invented bus line of 52 tasks."""
     check_outputs(outputs, [])
-    _run(example(), search, outputs, as_json)
+    _run(talbcore.example(), search, outputs, as_json)
 
 
 def _run(problem: Problem, search: dict[str, Any], outputs: Sequence[str], as_json: bool) -> None:
     from talbcore._cli.progress import progress_display
     from talbcore._cli.result_view import show
+    from talbcore._kernels.kernel import Kernel
 
     method = compose(problem, **{kind: search[kind] for kind in attrs.fields_dict(Method)})
     for part, name in (
@@ -62,7 +61,7 @@ def _run(problem: Problem, search: dict[str, Any], outputs: Sequence[str], as_js
         if part and not isinstance(getattr(type(part), name), Kernel):
             notice(f"{part.name} is plain Python; @talbcore.kernel would make it far faster.")
     with progress_display(problem) as on_progress:
-        result = _solve.solve(problem, on_progress=on_progress, **search)
+        result = talbcore.solve(problem, on_progress=on_progress, **search)
     try:
         for path in outputs:
             if can_write(result, path):

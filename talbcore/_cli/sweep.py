@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from talbcore import _sweep
+import talbcore
 from talbcore._cli.inputs import instance_options, load, notice
 from talbcore._cli.options import json_option, search_options, split_options
 from talbcore._cli.terminal import INTERRUPTED, NO_LINE, console
@@ -52,7 +52,7 @@ def sweep(instance: str, first: int, last: int | None, as_json: bool, **options:
         search["seed"] = secrets.randbelow(2**31)
     results = []
     with progress_display(problem) as on_progress:
-        for result in _sweep.sweep(
+        for result in talbcore.sweep(
             problem, range(first, last + 1), on_progress=on_progress, **search
         ):
             results.append(result)

@@ -13,7 +13,7 @@ from talbcore._kernels.records import (
     Indices,
     Trail,
 )
-from talbcore._kernels.struct import struct
+from talbcore._kernels.struct import inlined, struct
 
 # Each mated station's clock starts this much later than the last one's, so that the finish
 # of a predecessor upstream never delays a task and nothing has to be cleared.
@@ -92,6 +92,7 @@ class Builder:
 
     def close(self) -> None:
         self.order_seen |= self.chosen >= 0
+        self.chosen = -1
         blocks = 2 * self.facts.models
         for index in range(blocks):
             self.trail.rows[self.row + LOADS + blocks + index] = self.ends[index] - self.origin
@@ -190,6 +191,7 @@ class Builder:
                         break
         return best
 
+    @inlined
     def record(self, task: int, side: int, finish: int) -> None:
         """Note a placement, and make ready the tasks that waited only for it.
 
@@ -228,6 +230,7 @@ class Builder:
         """Take back all but the first `kept` placements of this mated station."""
         trail = self.trail
         first = trail.rows[self.row + FIRST_STEP]
+        self.order_seen, self.chosen = True, -1
         trail.trial = 0  # Choices were made among tasks that the trail no longer shows as ready.
         self.reset()
         self.skip_to(first)

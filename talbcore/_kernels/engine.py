@@ -144,7 +144,7 @@ class Engine:
 
     def force(self) -> None:
         builder, gate = self.builder, self.builder.trail.gate
-        builder.order_seen = True
+        builder.order_seen, builder.chosen = True, -1
         for index in range(2 * builder.ready.count):
             task, side = builder.ready.task(index // 2), index % 2
             partner = builder.facts.partner[task]

@@ -44,6 +44,8 @@ class Line:
         With `avoid_waiting`, tasks that need not wait go first. Next, those that would end at
         `reach` or later do; 0 makes no difference between them.
         """
+        if not 0 <= side <= 1:
+            raise ValueError("it used a side that does not exist")
         builder, task = self._builder, self._choose(side, avoid_waiting, reach)
         builder.order_seen |= builder.chosen >= 0
         builder.chosen = 2 * task + side
@@ -76,13 +78,9 @@ class Line:
     def place(self, task: int, side: int) -> None:
         """Put a task that fits next on this side, and its synchronous partner opposite."""
         builder = self._builder
-        if not (0 <= task < builder.facts.size and 0 <= side <= 1):
-            raise ValueError("it placed a task or used a side that does not exist")
-        if builder.waiting[task] != 0:
-            raise ValueError("it placed a task that is not ready; choose from line.ready()")
-        if not self.fits(task, side):
-            raise ValueError("it placed a task where it breaks a rule; ask line.fits() first")
-        builder.order_seen |= builder.chosen != 2 * task + side
+        if builder.chosen != 2 * task + side or not 0 <= side <= 1 or task < 0:
+            builder.order_seen = True
+            self._refuse_misplacement(task, side)
         builder.chosen = -1
         if self._is_plain(task):
             finish = builder.ends[side] = self.finish(task, side) + builder.origin
@@ -144,6 +142,14 @@ class Line:
         """A whole number from 0 to count - 1, from the run's seeded stream."""
         self._builder.trail.trial = 0  # Another decode would draw another number.
         return int(uniform(self._stream) * count)
+
+    def _refuse_misplacement(self, task: int, side: int) -> None:
+        if not (0 <= task < self._builder.facts.size and 0 <= side <= 1):
+            raise ValueError("it placed a task or used a side that does not exist")
+        if self._builder.waiting[task] != 0:
+            raise ValueError("it placed a task that is not ready; choose from line.ready()")
+        if not self.fits(task, side):
+            raise ValueError("it placed a task where it breaks a rule; ask line.fits() first")
 
     def _choose(self, side: int, avoid_waiting: bool, reach: int) -> int:
         return self._builder.choose(side, avoid_waiting, reach)

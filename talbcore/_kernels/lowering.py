@@ -72,7 +72,8 @@ def struct_type(cls: type) -> Any:
 @functools.cache
 def _dispatcher(function: Any) -> Any:
     has_loop = any("JUMP_BACKWARD" in step.opname for step in dis.get_instructions(function))
-    return cached_dispatcher(function, forceinline=not has_loop, no_cpython_wrapper=True)
+    inline = not has_loop or hasattr(function, "inlined")
+    return cached_dispatcher(function, forceinline=inline, no_cpython_wrapper=True)
 
 
 def _compiled(function: Any, arguments: Any) -> Any:

@@ -82,13 +82,13 @@ class Shortcuts:
         wrong = False
         for index in range(first, last + 1):
             task = plan.order[index]
-            if not 0 <= task < plan.size:
-                wrong = True
+            # Each task must come from this stretch of the base, and only once: _FAR marks it.
+            wrong = not 0 <= task < plan.size or not first <= trail.rank[task] <= last
+            if wrong:
                 break
-            trail.order[index], trail.rank[task] = task, index
-        for index in range(first, last + 1):
-            task = base.order[index]
-            wrong |= trail.order[trail.rank[task]] != task
+            trail.order[index], trail.rank[task] = task, index + _FAR
+        for task in range(plan.size):
+            trail.rank[task] &= _FAR - 1
         if wrong:
             self.assign(trail, base)
             raise ValueError("the plan's order does not hold each task once")

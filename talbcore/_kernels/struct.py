@@ -11,6 +11,7 @@ from typing import Any, TypeVar, dataclass_transform
 import numpy as np
 
 Class = TypeVar("Class", bound=type)
+Method = TypeVar("Method")
 _SCALARS = {int: "q", float: "d", bool: "q"}
 
 
@@ -91,3 +92,9 @@ def struct(cls: Class) -> Class:
 
 def address_of(instance: Any) -> int:
     return int(instance._address)
+
+
+def inlined(method: Method) -> Method:
+    """Compile a method into its callers, as those without a loop are anyway."""
+    vars(method)["inlined"] = True
+    return method

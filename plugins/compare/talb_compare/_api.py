@@ -15,11 +15,11 @@ if TYPE_CHECKING:
     from talb_compare._experiment import Experiment
 
 PathLike: TypeAlias = str | os.PathLike[str]
-Source: TypeAlias = talbcore.Problem | PathLike
+Source: TypeAlias = "talbcore.Problem | PathLike"
 
 
 def compare(
-    instances: Source | Iterable[Source],
+    instances: "Source | Iterable[Source]",
     algorithms: Any,
     *,
     encodings: Any = None,

@@ -6,7 +6,7 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from talbcore import InputError
+import talbcore
 
 if TYPE_CHECKING:
     from talb_compare._analysis import Analysis
@@ -17,9 +17,9 @@ SUFFIXES = (".html", ".md", ".tex", ".csv", ".json")
 
 def check_output(path: Path) -> None:
     if path.suffix.lower() not in SUFFIXES:
-        raise InputError(f"{path}: a report's name ends in one of {', '.join(SUFFIXES)}")
+        raise talbcore.InputError(f"{path}: a report's name ends in one of {', '.join(SUFFIXES)}")
     if not path.parent.is_dir():
-        raise InputError(f"{path}: the folder {path.parent} does not exist")
+        raise talbcore.InputError(f"{path}: the folder {path.parent} does not exist")
 
 
 def write_file(path: Path, content: bytes) -> None:
@@ -27,7 +27,7 @@ def write_file(path: Path, content: bytes) -> None:
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(content)
     except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+        raise talbcore.InputError(f"{path}: cannot be written: {error.strerror}") from None
 
 
 class Report:
