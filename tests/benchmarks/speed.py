@@ -5,13 +5,13 @@ python tests/benchmarks/speed.py SHARED [PART]...
 SHARED holds benchmarks/ and baselines/sa_st5.cpp. The parts are named in PARTS; default: all.
 """
 
+import gc
 import json
 import os
 import signal
 import subprocess
 import sys
 import tempfile
-import threading
 import time
 from pathlib import Path
 from statistics import median
@@ -165,20 +165,20 @@ def memory(shared):
 
 
 def punctuality(_):
-    """With a cycle time that no line fills, so that no method ends early at the bound."""
+    """On a line that no method solves to its bound in this time."""
     problem, small = large(mated_stations=400), talbcore.generate(60, seed=1, mated_stations=14)
     signal.signal(signal.SIGINT, signal.default_int_handler)
     for name in ALGORITHMS:
         talbcore.solve(small, name, seed=1, time_limit=0.3)
         fresh = attrs.evolve(problem)
+        gc.collect()  # The runs before must not leave this one their garbage.
         started = time.perf_counter()
         talbcore.solve(fresh, name, seed=1, time_limit=1)
         late = time.perf_counter() - started - 1
-        timer = threading.Timer(0.7, os.kill, (os.getpid(), signal.SIGINT))
+        sender = subprocess.Popen(["sh", "-c", f"sleep 0.7; kill -INT {os.getpid()}"])
         started = time.perf_counter()
-        timer.start()
         result = talbcore.solve(problem, name, seed=1, time_limit=5)
-        timer.cancel()
+        sender.kill()
         answer = f"{time.perf_counter() - started - 0.7:.3f} s" if result.interrupted else "-"
         print(f"{name:16} {late:+.3f} s past a 1 s limit; answers Ctrl-C in {answer}")
 
@@ -188,7 +188,11 @@ PARTS = [against_baseline, growth, python_share, start_up, memory, punctuality]
 if __name__ == "__main__":
     if len(sys.argv) < 2:
         sys.exit(__doc__)
-    for part in PARTS:
-        if part.__name__ in sys.argv[2:] or len(sys.argv) == 2:
-            print(f"\n{part.__name__}", flush=True)
-            part(Path(sys.argv[1]))
+    parts = {part.__name__: part for part in PARTS}
+    if len(sys.argv) == 3:
+        print(f"\n{sys.argv[2]}", flush=True)
+        parts[sys.argv[2]](Path(sys.argv[1]))
+    else:
+        # A process each, so that one part's memory does not hide another's.
+        for name in sys.argv[2:] or parts:
+            subprocess.run([sys.executable, __file__, sys.argv[1], name], check=True)
