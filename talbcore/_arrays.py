@@ -20,7 +20,6 @@ Floats: TypeAlias = npt.NDArray[np.float64]
 
 LEFT = 0
 RIGHT = 1
-SIDE_BITS = {"L": 1, "R": 2, "E": 3}
 
 
 def _rows(pairs: Iterable[tuple[int, int]]) -> Ints:

@@ -156,3 +156,14 @@ def test_first_fit_puts_off_a_zone_that_would_be_split(decoded):
     problem = talbcore.Problem(tasks, cycle_time=8, together=["bc"])
     assert decoded(problem, decoder="first-fit")[1] == {"1L": "a d", "2L": "b c"}
     assert decoded(problem, decoder="ts4")[1] == {}
+
+
+def test_broken_restrictions_are_counted_by_kind():
+    tasks = [talbcore.Task(name, 4, "L") for name in "abcde"]
+    problem = talbcore.Problem(
+        tasks, cycle_time=8, fixed=[("e", 1, "L")], together=["bc"], apart=["ad"]
+    )
+    machine = machine_for(problem, "soe", "ts4")
+    decode(machine, np.arange(5))  # a b, then c d, then e
+    schedule = machine.engine.schedule
+    assert (schedule.broken, schedule.broken_fixed, schedule.broken_together) == (2, 1, 1)

@@ -18,10 +18,6 @@ class _Compiling:
         self._spent = (0.0, 0.0)
         self._frozen = (0.0, 0.0)
 
-    @property
-    def active(self) -> bool:
-        return self._depth > 0
-
     def clocks(self) -> tuple[float, float]:
         """Wall and CPU seconds, on clocks that stand still during compilation."""
         with self._lock:
