@@ -157,10 +157,7 @@ class Evaluation(Run):
         while candidate._epoch != self._epoch:
             candidate._epoch = self._epoch
             candidate.genome, genes = self._machine.locate(candidate.genome)
-            try:
-                self._evaluate(self._address, genes, 0)
-            except Exception as error:
-                self._machine.fail(error)
+            self._call(self._evaluate, self._address, genes, 0)
             candidate._cost = engine.cost
             if engine.improved:
                 self._keep(candidate)

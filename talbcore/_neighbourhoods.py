@@ -86,9 +86,8 @@ class Neighbourhoods(Evaluation):
             self._attend()
             engine.winner_cost = current.cost
             engine.winner[:] = machine.locate(current.genome)[0]
-            remaining = remaining[
-                self._call(walk, address, remaining, relative, variation=variation) :
-            ]
+            steps = self._call(walk, address, remaining, relative, variation=variation)
+            remaining = remaining[steps:]
             current = self._candidate(engine.winner.copy(), engine.winner_cost)
             if engine.improved:
                 self._keep(current)

@@ -65,9 +65,9 @@ def solve(
     )
     ledger = Ledger(problem, settings, on_progress)
     if start is not None:
-        # Only the stations and their order of work carry over, so the cycle time may have changed.
-        unlimited = Solution(problem.cycle_time or start.cycle_time, start.placements)
-        if violations := check(problem, unlimited):
+        # The line may have been made for another cycle time, so hold it to this problem's.
+        held = Solution(problem.cycle_time or start.cycle_time, start.placements)
+        if violations := check(problem, held):
             raise InputError(*(f"the line to start from is invalid: {v}" for v in violations))
         ledger.offer_line(as_assignment(problem, start), "the start")
     with _supervised(ledger):
