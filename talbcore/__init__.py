@@ -1,24 +1,112 @@
-"""Balance two-sided assembly lines. `__all__`, in `_public`, is the whole public API.
+"""Balance two-sided assembly lines. `__all__` is the whole public API.
 
-It is imported on first use, so that `talb --help` need not wait for numpy.
+Each name is imported on first use, so that `talb --help` need not wait for numpy.
 """
 
+import ast
 import importlib
 from typing import TYPE_CHECKING
 
-from talbcore._hooks import hookimpl as hookimpl
-
 if TYPE_CHECKING:
-    from talbcore._public import *  # noqa: F403
+    from talbcore._errors import Fault, InputError, PluginError, TalbError
+    from talbcore._files import Reader, Writer, read, read_solution, write, write_problem
+    from talbcore._hooks import hookimpl
+    from talbcore._kernels.jit.kernel import kernel
+    from talbcore._kernels.jit.struct import struct
+    from talbcore._kernels.line import Line
+    from talbcore._kernels.plan import Genes, Plan
+    from talbcore._kernels.schedule import Schedule
+    from talbcore._model.arrays import LEFT, RIGHT, Arrays
+    from talbcore._model.assignment import Assignment
+    from talbcore._model.bounds import Bound, classic_bound, lower_bound
+    from talbcore._model.checker import check
+    from talbcore._model.example import example
+    from talbcore._model.generator import generate
+    from talbcore._model.metrics import Metrics, metrics
+    from talbcore._model.problem import Problem, Task
+    from talbcore._model.solution import Placement, Solution
+    from talbcore._plugins.method import CombinationError, Method, compose
+    from talbcore._plugins.registry import registry
+    from talbcore._protocols import Algorithm, Decoder, Encoding, Objective, Operator, Segment
+    from talbcore._search.evaluation import Candidate
+    from talbcore._search.ledger import Progress
+    from talbcore._search.neighbourhoods import Move
+    from talbcore._search.result import Improvement, Result
+    from talbcore._search.search import Search
+    from talbcore._search.solve import solve
+    from talbcore._search.sweep import sweep
+    from talbcore._words import counted, printable
 else:
+    with open(__file__, encoding="utf-8") as _source:
+        _HOMES = {
+            alias.name: node.module
+            for node in ast.walk(ast.parse(_source.read()))
+            if isinstance(node, ast.ImportFrom)
+            for alias in node.names
+        }
 
     def __getattr__(name):
-        if name == "__all__" or not name.startswith("_"):
-            public = importlib.import_module("talbcore._public")
-            globals().update({key: getattr(public, key) for key in ("__all__", *public.__all__)})
-        if name not in globals():
+        if name not in __all__:
             raise AttributeError(f"module 'talbcore' has no attribute {name!r}")
+        globals()[name] = getattr(importlib.import_module(_HOMES[name]), name)
         return globals()[name]
 
     def __dir__():
-        return list(__getattr__("__all__"))
+        return __all__
+
+
+__all__ = [
+    "LEFT",
+    "RIGHT",
+    "Algorithm",
+    "Arrays",
+    "Assignment",
+    "Bound",
+    "Candidate",
+    "CombinationError",
+    "Decoder",
+    "Encoding",
+    "Fault",
+    "Genes",
+    "Improvement",
+    "InputError",
+    "Line",
+    "Method",
+    "Metrics",
+    "Move",
+    "Objective",
+    "Operator",
+    "Placement",
+    "Plan",
+    "PluginError",
+    "Problem",
+    "Progress",
+    "Reader",
+    "Result",
+    "Schedule",
+    "Search",
+    "Segment",
+    "Solution",
+    "TalbError",
+    "Task",
+    "Writer",
+    "check",
+    "classic_bound",
+    "compose",
+    "counted",
+    "example",
+    "generate",
+    "hookimpl",
+    "kernel",
+    "lower_bound",
+    "metrics",
+    "printable",
+    "read",
+    "read_solution",
+    "registry",
+    "solve",
+    "struct",
+    "sweep",
+    "write",
+    "write_problem",
+]

@@ -12,10 +12,10 @@ import attrs
 from talbcore._kernels.line import Line
 from talbcore._kernels.plan import Genes, Plan
 from talbcore._kernels.schedule import Schedule
-from talbcore._problem import Problem
+from talbcore._model.problem import Problem
 
 if TYPE_CHECKING:
-    from talbcore._search import Search
+    from talbcore._search.search import Search
 
 
 @attrs.frozen

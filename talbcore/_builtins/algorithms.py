@@ -5,8 +5,8 @@ from typing import ClassVar
 import attrs
 import numpy as np
 
-from talbcore._arrays import Arrays, Ints
-from talbcore._search import Search
+from talbcore._model.arrays import Arrays, Ints
+from talbcore._search.search import Search
 
 
 @attrs.frozen

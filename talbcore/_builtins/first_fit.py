@@ -5,11 +5,11 @@ from typing import ClassVar, Self
 import attrs
 import numpy as np
 
-from talbcore._arrays import LEFT, RIGHT, Ints
-from talbcore._kernels.kernel import kernel
+from talbcore._kernels.jit.kernel import kernel
+from talbcore._kernels.jit.struct import struct
 from talbcore._kernels.line import Line
-from talbcore._kernels.struct import struct
-from talbcore._problem import Problem
+from talbcore._model.arrays import LEFT, RIGHT, Ints
+from talbcore._model.problem import Problem
 
 
 @struct

@@ -4,7 +4,7 @@ from typing import ClassVar
 
 import attrs
 
-from talbcore._kernels.kernel import kernel
+from talbcore._kernels.jit.kernel import kernel
 from talbcore._kernels.plan import Genes
 
 

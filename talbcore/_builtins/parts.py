@@ -4,11 +4,11 @@ from typing import ClassVar
 
 import attrs
 
-from talbcore._arrays import LEFT, RIGHT
-from talbcore._kernels.kernel import kernel
+from talbcore._kernels.jit.kernel import kernel
 from talbcore._kernels.plan import Plan
 from talbcore._kernels.schedule import Schedule
-from talbcore._problem import Problem
+from talbcore._model.arrays import LEFT, RIGHT
+from talbcore._model.problem import Problem
 from talbcore._protocols import Segment
 
 

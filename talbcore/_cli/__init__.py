@@ -16,9 +16,10 @@ from talbcore._cli.new_plugin import new_plugin
 from talbcore._cli.solve import demo, solve
 from talbcore._cli.sweep import sweep
 from talbcore._cli.template import template
-from talbcore._cli.terminal import BAD_INPUT, INTERRUPTED, printable
+from talbcore._cli.terminal import BAD_INPUT, INTERRUPTED
 from talbcore._errors import PluginError, TalbError
-from talbcore._registry import Registry
+from talbcore._plugins.registry import Registry
+from talbcore._words import printable
 
 _NOT_PLUGINS = {"talbcore", "attr", "click", "llvmlite", "numba", "numpy", *sys.stdlib_module_names}
 

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from rich.cells import cell_len, set_cell_size
 from rich.text import Text
 
-from talbcore._cli.terminal import printable
-from talbcore._problem import Problem, Task
-from talbcore._solution import Placement, Solution
+from talbcore._model.problem import Problem, Task
+from talbcore._model.solution import Placement, Solution
+from talbcore._words import printable
 
 _COLOURS = {
     "L": ("black on #8ecae6", "black on #5fa8d3"),

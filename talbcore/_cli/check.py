@@ -7,14 +7,14 @@ import click
 
 import talbcore
 from talbcore._cli.inputs import input_files, instance_options, load, notice
-from talbcore._formats import check_outputs, read_solution, write
-from talbcore._formats.draft import counted
-from talbcore._method import Method
-from talbcore._metrics import metrics
-from talbcore._problem import Problem
-from talbcore._result import Result, Settings
-from talbcore._solution import Solution
-from talbcore._time import json_number
+from talbcore._files import check_outputs, read_solution, write
+from talbcore._model.metrics import metrics
+from talbcore._model.problem import Problem
+from talbcore._model.solution import Solution
+from talbcore._model.time import json_number
+from talbcore._plugins.method import Method
+from talbcore._search.result import Result, Settings
+from talbcore._words import counted
 
 
 @click.command()

@@ -7,8 +7,8 @@ import click
 
 import talbcore
 from talbcore._cli.inputs import notice
-from talbcore._formats import write_problem
-from talbcore._validation import PAIRS
+from talbcore._files import write_problem
+from talbcore._model.validation import PAIRS
 
 
 @click.command(context_settings={"show_default": True})

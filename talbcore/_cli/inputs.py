@@ -7,9 +7,9 @@ from typing import Any, TypeVar
 import click
 
 from talbcore._errors import InputError
-from talbcore._formats import read
-from talbcore._formats.goal import Demand
-from talbcore._problem import Problem
+from talbcore._files import read
+from talbcore._files.goal import Demand
+from talbcore._model.problem import Problem
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 

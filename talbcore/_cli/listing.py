@@ -6,11 +6,11 @@ from typing import Any
 import attrs
 import click
 
-from talbcore._catalogue import describe
 from talbcore._cli.terminal import console
-from talbcore._components import REQUIRED_METHODS
 from talbcore._errors import InputError, suggestion
-from talbcore._registry import Broken, registry
+from talbcore._plugins.catalogue import describe
+from talbcore._plugins.components import REQUIRED_METHODS
+from talbcore._plugins.registry import Broken, registry
 
 
 @click.command("list")

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from talbcore._scaffold import KINDS, scaffold
+from talbcore._cli.scaffold import KINDS, scaffold
 
 
 @click.command("new-plugin")

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 
 from talbcore._cli.inputs import notice
 from talbcore._cli.terminal import console
-from talbcore._formats.draft import counted
-from talbcore._ledger import Progress
-from talbcore._problem import Problem
+from talbcore._model.problem import Problem
+from talbcore._search.ledger import Progress
+from talbcore._words import counted
 
 if TYPE_CHECKING:
     from rich.console import RenderableType

@@ -4,11 +4,11 @@ from rich.table import Table
 from rich.text import Text
 
 from talbcore._cli.chart import chart
-from talbcore._cli.terminal import console, printable
-from talbcore._formats.draft import counted
-from talbcore._metrics import metrics
-from talbcore._result import Result
-from talbcore._solution import Solution
+from talbcore._cli.terminal import console
+from talbcore._model.metrics import metrics
+from talbcore._model.solution import Solution
+from talbcore._search.result import Result
+from talbcore._words import counted, printable
 
 
 def show(result: Result) -> None:

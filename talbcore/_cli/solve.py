@@ -11,9 +11,9 @@ import talbcore
 from talbcore._cli.inputs import input_files, instance_options, load, notice
 from talbcore._cli.options import json_option, output_option, search_options, split_options
 from talbcore._cli.terminal import INTERRUPTED, NO_LINE
-from talbcore._formats import can_write, check_outputs, read_solution, write
-from talbcore._method import Method, compose
-from talbcore._problem import Problem
+from talbcore._files import can_write, check_outputs, read_solution, write
+from talbcore._model.problem import Problem
+from talbcore._plugins.method import Method, compose
 
 
 @click.command()
@@ -50,7 +50,7 @@ def demo(outputs: tuple[str, ...], as_json: bool, **search: Any) -> None:
 def _run(problem: Problem, search: dict[str, Any], outputs: Sequence[str], as_json: bool) -> None:
     from talbcore._cli.progress import progress_display
     from talbcore._cli.result_view import show
-    from talbcore._kernels.kernel import Kernel
+    from talbcore._kernels.jit.kernel import Kernel
 
     method = compose(problem, **{kind: search[kind] for kind in attrs.fields_dict(Method)})
     for part, name in (

@@ -11,10 +11,10 @@ from talbcore._cli.inputs import instance_options, load, notice
 from talbcore._cli.options import json_option, search_options, split_options
 from talbcore._cli.terminal import INTERRUPTED, NO_LINE, console
 from talbcore._errors import InputError
-from talbcore._metrics import metrics
-from talbcore._problem import Problem
-from talbcore._result import Result
-from talbcore._validation import MAX_MATED_STATIONS
+from talbcore._model.metrics import metrics
+from talbcore._model.problem import Problem
+from talbcore._model.validation import MAX_MATED_STATIONS
+from talbcore._search.result import Result
 
 _LENGTH = click.IntRange(1, MAX_MATED_STATIONS)
 

@@ -5,9 +5,9 @@ from pathlib import Path
 import click
 
 from talbcore._errors import Fault, InputError
-from talbcore._formats import write_problem
-from talbcore._formats.outputs import atomic
-from talbcore._problem import Problem, Task
+from talbcore._files import write_problem
+from talbcore._files.outputs import atomic
+from talbcore._model.problem import Problem, Task
 
 _HELP = (
     ("Heading", "What to write"),
@@ -68,7 +68,7 @@ def template(path: Path, mixed: bool) -> None:
     if path.exists():
         raise InputError(Fault("it exists already; choose another name, or delete it", str(path)))
     if path.suffix.lower() == ".xlsx":
-        from talbcore._formats.tables.problems import write_table
+        from talbcore._files.tables.problems import write_table
 
         with atomic(path) as scratch:
             write_table(example(mixed), scratch, _HELP)

@@ -10,11 +10,6 @@ if TYPE_CHECKING:
 NO_LINE, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
 
-def printable(text: str) -> str:
-    """Users' text on one line, without characters that would steer the terminal."""
-    return "".join(character if character.isprintable() else " " for character in text)
-
-
 def console(*, stderr: bool = False) -> "Console":
     """A console that takes no text for markup."""
     from rich.console import Console

@@ -4,8 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from talbcore._arrays import Ints, adjacency
-from talbcore._bounds import classic_bound
 from talbcore._kernels.builder import Builder
 from talbcore._kernels.engine import VARY, Engine
 from talbcore._kernels.line import Line, PlainLine
@@ -15,7 +13,9 @@ from talbcore._kernels.records import INVOLVED, LOADS, TRAIL_VIEWS, Facts, Indic
 from talbcore._kernels.schedule import Schedule
 from talbcore._kernels.shortcuts import Shortcuts
 from talbcore._kernels.stream import Stream
-from talbcore._problem import Problem
+from talbcore._model.arrays import Ints, adjacency
+from talbcore._model.bounds import classic_bound
+from talbcore._model.problem import Problem
 
 
 def _indices(values: object) -> Indices:

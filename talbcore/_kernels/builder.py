@@ -1,6 +1,6 @@
 """The state of a line under construction, and the rules of models and restrictions."""
 
-from talbcore._arrays import Ints
+from talbcore._kernels.jit.struct import inlined, struct
 from talbcore._kernels.ready import LANES, VACANT, Ready, insert, remove
 from talbcore._kernels.records import (
     BROKEN_APART,
@@ -13,7 +13,7 @@ from talbcore._kernels.records import (
     Indices,
     Trail,
 )
-from talbcore._kernels.struct import inlined, struct
+from talbcore._model.arrays import Ints
 
 # Each mated station's clock starts this much later than the last one's, so that the finish
 # of a predecessor upstream never delays a task and nothing has to be cleared.

@@ -2,9 +2,9 @@
 
 import math
 
-from talbcore._arrays import Ints
 from talbcore._kernels.builder import Builder
-from talbcore._kernels.intrinsics import call, copy
+from talbcore._kernels.jit.intrinsics import call, copy
+from talbcore._kernels.jit.struct import struct
 from talbcore._kernels.line import Line
 from talbcore._kernels.plan import Plan
 from talbcore._kernels.records import (
@@ -17,7 +17,7 @@ from talbcore._kernels.records import (
 )
 from talbcore._kernels.schedule import Schedule
 from talbcore._kernels.shortcuts import Shortcuts
-from talbcore._kernels.struct import struct
+from talbcore._model.arrays import Ints
 
 # The engine's stages, which also index `functions` and `owners`. An error is the fault of
 # the component whose stage it is.

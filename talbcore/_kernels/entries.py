@@ -11,11 +11,11 @@ from typing import Any
 
 import numpy as np
 
-from talbcore._arrays import Floats, Ints
 from talbcore._kernels.engine import ARGUMENTS, ENCODE, Engine
-from talbcore._kernels.intrinsics import call, caster, copy
-from talbcore._kernels.kernel import Kernel
+from talbcore._kernels.jit.intrinsics import call, caster, copy
+from talbcore._kernels.jit.kernel import Kernel
 from talbcore._kernels.variation import Variation
+from talbcore._model.arrays import Floats, Ints
 
 _engine_at: Callable[[int], Engine] = caster(Engine)
 _variation_at: Callable[[int], Variation] = caster(Variation)

@@ -1,10 +1,10 @@
 """The primitives from which a decoder builds a line."""
 
 from talbcore._kernels.builder import Builder
+from talbcore._kernels.jit.struct import struct
 from talbcore._kernels.ready import LONGEST_TIME, choose
 from talbcore._kernels.records import FIRST_STEP, INVOLVED, LOADS, TASK_COUNT
 from talbcore._kernels.stream import Stream, uniform
-from talbcore._kernels.struct import struct
 
 
 @struct

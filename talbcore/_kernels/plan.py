@@ -1,8 +1,8 @@
 """What an encoding translates between, and what an operator changes."""
 
-from talbcore._arrays import Ints
+from talbcore._kernels.jit.struct import struct
 from talbcore._kernels.stream import Stream, uniform
-from talbcore._kernels.struct import struct
+from talbcore._model.arrays import Ints
 
 
 @struct

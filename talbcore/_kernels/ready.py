@@ -7,9 +7,9 @@ kept only for a `PlainLine`. A block of low keys stands ahead of the first, and 
 
 from typing import Any, TypeVar, cast
 
-from talbcore._kernels.kernel import Kernel
+from talbcore._kernels.jit.kernel import Kernel
+from talbcore._kernels.jit.struct import struct
 from talbcore._kernels.records import EITHER, Indices
-from talbcore._kernels.struct import struct
 
 LANES = 16
 BLOCK = 3 * LANES
@@ -36,7 +36,7 @@ class _Intrinsic:
 
     @property
     def _numba_type_(self) -> Any:
-        from talbcore._kernels import vectors
+        from talbcore._kernels.jit import vectors
 
         return vectors.numba_type(self._name)
 

@@ -5,8 +5,8 @@ from typing import TypeAlias
 import numpy as np
 import numpy.typing as npt
 
-from talbcore._arrays import Floats, Ints
-from talbcore._kernels.struct import struct
+from talbcore._kernels.jit.struct import struct
+from talbcore._model.arrays import Floats, Ints
 
 Indices: TypeAlias = npt.NDArray[np.int32]
 

@@ -1,7 +1,7 @@
 """What an objective sees of a finished line."""
 
+from talbcore._kernels.jit.struct import struct
 from talbcore._kernels.records import LOADS, TASK_COUNT, Facts, Trail
-from talbcore._kernels.struct import struct
 
 
 @struct

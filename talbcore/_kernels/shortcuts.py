@@ -7,10 +7,10 @@ If the decoder only ever places what `choose` returns, it must be the chosen one
 """
 
 from talbcore._kernels.builder import Builder
-from talbcore._kernels.intrinsics import copy
+from talbcore._kernels.jit.intrinsics import copy
+from talbcore._kernels.jit.struct import struct
 from talbcore._kernels.plan import Plan
 from talbcore._kernels.records import EITHER, FIRST_STEP, TRAIL_VIEWS, Facts, Indices, Trail
-from talbcore._kernels.struct import struct
 
 _PLAN_VIEWS = TRAIL_VIEWS.index("sequence")
 _MOST_MOVED = 12

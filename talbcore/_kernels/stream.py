@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from talbcore._kernels.kernel import kernel
-from talbcore._kernels.struct import struct
+from talbcore._kernels.jit.kernel import kernel
+from talbcore._kernels.jit.struct import struct
 
 
 @struct

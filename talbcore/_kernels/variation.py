@@ -1,10 +1,10 @@
 """Applies operators to the genome of any encoding."""
 
-from talbcore._arrays import Ints
 from talbcore._kernels.engine import VARY, Engine
-from talbcore._kernels.intrinsics import call
+from talbcore._kernels.jit.intrinsics import call
+from talbcore._kernels.jit.struct import struct
 from talbcore._kernels.plan import Genes
-from talbcore._kernels.struct import struct
+from talbcore._model.arrays import Ints
 
 
 @struct

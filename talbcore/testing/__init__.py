@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from talbcore._components import REQUIRED_METHODS
 from talbcore._errors import TalbError
-from talbcore._registry import registry
+from talbcore._plugins.components import REQUIRED_METHODS
+from talbcore._plugins.registry import registry
 from talbcore.testing import _checks
 from talbcore.testing._trial import Failure, Trial
 

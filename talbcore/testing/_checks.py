@@ -12,14 +12,14 @@ from unittest import mock
 import attrs
 import numpy as np
 
-from talbcore._components import REQUIRED_METHODS, fields, parameters
 from talbcore._errors import PluginError
-from talbcore._kernels.kernel import Kernel
-from talbcore._method import CombinationError
-from talbcore._problem import Problem
-from talbcore._registry import registry
-from talbcore._result import Result
-from talbcore._search import Search
+from talbcore._kernels.jit.kernel import Kernel
+from talbcore._model.problem import Problem
+from talbcore._plugins.components import REQUIRED_METHODS, fields, parameters
+from talbcore._plugins.method import CombinationError
+from talbcore._plugins.registry import registry
+from talbcore._search.result import Result
+from talbcore._search.search import Search
 from talbcore.testing._trial import Failure, Probe, Trial
 
 _DECLARATIONS = (

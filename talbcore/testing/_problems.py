@@ -2,8 +2,8 @@
 
 import attrs
 
-from talbcore._generator import generate
-from talbcore._problem import Problem, Task
+from talbcore._model.generator import generate
+from talbcore._model.problem import Problem, Task
 
 
 def problems() -> dict[str, Problem]:

@@ -8,14 +8,14 @@ from unittest import mock
 
 import attrs
 
-from talbcore import _run
 from talbcore._errors import TalbError
-from talbcore._kernels.compiling import compiling
-from talbcore._ledger import Stop
-from talbcore._problem import Problem
-from talbcore._result import Result
-from talbcore._search import Search
-from talbcore._solve import solve
+from talbcore._kernels.jit.compiling import compiling
+from talbcore._model.problem import Problem
+from talbcore._search import run as _run
+from talbcore._search.ledger import Stop
+from talbcore._search.result import Result
+from talbcore._search.search import Search
+from talbcore._search.solve import solve
 from talbcore.testing._problems import problems
 
 PATIENCE_SECONDS = 60.0

@@ -1,0 +1,135 @@
+"""The cycle time or number of mated stations: from the user's options, else from the file."""
+
+from collections.abc import Mapping, Sequence
+from decimal import ROUND_FLOOR, Decimal
+from typing import TypeAlias
+
+from talbcore._errors import suggestion
+from talbcore._files.draft import Draft, Fact
+from talbcore._files.quantities import Notation, Quantity, rounded_down
+from talbcore._model.time import Time, TimeLike, as_time
+
+Demand: TypeAlias = TimeLike | Sequence[TimeLike] | Mapping[str, TimeLike]
+Goal: TypeAlias = tuple[Time | None, int | None]
+
+_SETTLE = "choose with --cycle-time or --mated-stations"
+
+
+def settle_goal(
+    draft: Draft,
+    cycle_time: TimeLike | None,
+    mated_stations: int | None,
+    demand: Demand | None,
+    available_time: TimeLike | None,
+) -> Goal:
+    """The cycle time and the number of mated stations. Faults go to the draft."""
+    if demand is not None:
+        with draft.at("--demand"):
+            _apply_demand(draft, demand)
+    if cycle_time is not None or mated_stations is not None:
+        if available_time is not None:
+            cause = "it sets the cycle time, so leave out --cycle-time and --mated-stations"
+            draft.fault("--available-time", cause)
+        if cycle_time is None:
+            draft.places["mated_stations",] = "--mated-stations"
+            return None, mated_stations
+        draft.places["cycle_time",] = "--cycle-time"
+        with draft.at("--cycle-time"):
+            return rounded_down(_in_task_unit(draft, _quantity(cycle_time))), mated_stations
+        return None, None
+    if available_time is not None:
+        with draft.at("--available-time"):
+            draft.facts["available_time"] = [Fact(_quantity(available_time), "--available-time")]
+            return _from_demand(draft), None
+        return None, None
+    draft.faults += draft.goal_faults
+    with draft.at(str(draft.path)):
+        if demand is not None and draft.facts["available_time"]:
+            return _from_demand(draft), None
+        if demand is not None and len(draft.demands) < 2:
+            raise ValueError("--demand gives a cycle time only together with --available-time")
+        return _from_file(draft)
+    return None, None
+
+
+def _quantity(value: TimeLike) -> Quantity:
+    if isinstance(value, str) and "," in value and value.replace(",", "").isdigit():
+        try:
+            return Notation().duration(value)
+        except ValueError:
+            raise ValueError(f"{value!r} is ambiguous; write it without a comma") from None
+    return Notation().duration(str(value).strip())
+
+
+def _in_task_unit(draft: Draft, quantity: Quantity) -> Decimal:
+    try:
+        return quantity.to(draft.unit)
+    except ValueError as error:
+        raise ValueError(f"{error}; give theirs with --time-unit") from None
+
+
+def _apply_demand(draft: Draft, demand: Demand) -> None:
+    count = len(draft.tasks[0].times) if draft.tasks else 1
+    if isinstance(demand, Mapping):
+        names = draft.models or tuple(str(number + 1) for number in range(count))
+        if unknown := [name for name in demand if name not in names]:
+            hint = suggestion(unknown[0], names) or f" The models are {', '.join(names)}."
+            raise ValueError(f"there is no model {unknown[0]!r}.{hint}")
+        if missing := [name for name in names if name not in demand]:
+            raise ValueError(f"give the demand for {', '.join(missing)} too")
+        demand = [demand[name] for name in names]
+    listed = demand if isinstance(demand, Sequence) and not isinstance(demand, str) else [demand]
+    values = tuple(map(as_time, listed))
+    if len(values) > 1:
+        draft.demands = values
+        draft.places["demands",] = "--demand"
+    draft.facts["demand"] = [Fact(Quantity(Decimal(sum(values))), "--demand")]
+
+
+def _only(draft: Draft, name: str) -> Fact | None:
+    facts = draft.facts[name]
+    if len({fact.quantity for fact in facts}) > 1:
+        values = " and ".join(f"{fact.quantity.value:f} ({fact.place})" for fact in facts)
+        raise ValueError(f"the {name.replace('_', ' ')} is given as {values}; {_SETTLE}")
+    return facts[0] if facts else None
+
+
+def _from_file(draft: Draft) -> Goal:
+    cycle_time, length = _only(draft, "cycle_time"), _only(draft, "mated_stations")
+    if cycle_time and length:
+        raise ValueError(f"it gives both a cycle time and a number of mated stations; {_SETTLE}")
+    if cycle_time:
+        draft.places["cycle_time",] = cycle_time.place
+        with draft.at(cycle_time.place, "the cycle time"):
+            time = rounded_down(_in_task_unit(draft, cycle_time.quantity))
+            draft.understood.append(f"cycle time {time} {draft.unit}".strip())
+            return time, None
+    elif length:
+        draft.places["mated_stations",] = length.place
+        draft.understood.append(f"{length.quantity.value} mated stations")
+        return None, int(length.quantity.value)
+    elif draft.facts["available_time"] and draft.facts["demand"]:
+        return _from_demand(draft), None
+    return None, None
+
+
+def _from_demand(draft: Draft) -> Time:
+    available, demand = _only(draft, "available_time"), _only(draft, "demand")
+    if not available or not demand or demand.quantity.value <= 0:
+        raise ValueError("the available time needs a demand above 0; give it with --demand")
+    if available.period and demand.period and available.period != demand.period:
+        raise ValueError(
+            f"the available time is per {available.period} but the demand per {demand.period}; "
+            "give --available-time and --demand for one period, or --cycle-time"
+        )
+    span = _in_task_unit(draft, available.quantity)
+    # Down, so that the demand is met, to no fewer decimals than the task times have.
+    exponents = (Decimal(t).as_tuple().exponent for task in draft.tasks for t in task.times)
+    step = Decimal(1).scaleb(min([-2, *map(int, exponents)]))
+    time = as_time(Decimal(rounded_down(span / demand.quantity.value)).quantize(step, ROUND_FLOOR))
+    unit = f" {draft.unit}".rstrip()
+    draft.understood.append(
+        f"cycle time {time}{unit} = {rounded_down(span)}{unit} available / "
+        f"demand {demand.quantity.value:f}"
+    )
+    return time

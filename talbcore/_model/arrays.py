@@ -1,0 +1,110 @@
+"""The problem as solvers see it."""
+
+import functools
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, TypeAlias
+
+import attrs
+import numpy as np
+import numpy.typing as npt
+
+from talbcore._model.graph import reachable, topological_order
+from talbcore._model.propagation import propagate
+from talbcore._model.time import Time, as_time, common_step
+
+if TYPE_CHECKING:
+    from talbcore._model.problem import Problem
+
+Ints: TypeAlias = npt.NDArray[np.int64]
+Floats: TypeAlias = npt.NDArray[np.float64]
+
+LEFT = 0
+RIGHT = 1
+
+
+def _rows(pairs: Iterable[tuple[int, int]]) -> Ints:
+    return np.array(sorted(pairs), np.int64).reshape(-1, 2)
+
+
+@attrs.frozen(slots=False, eq=False, repr=False)
+class Arrays:
+    """A task is its index in `Problem.tasks`, mated stations count from 0, times are in ticks.
+
+    Sides and restrictions include what follows from the stated ones. Do not write to the arrays.
+    """
+
+    tick: Time
+    """One tick in the user's units: the greatest common divisor of the task times."""
+    times: Ints
+    """[task, model]."""
+    sides: npt.NDArray[np.bool_]
+    """[task, side]: whether the task may be on `LEFT` or `RIGHT`."""
+    arcs: Ints
+    """Rows of (predecessor, successor), sorted."""
+    cycle_time: int | None
+    mated_stations: int | None
+    fixed: Ints
+    """[task]: its mated station, or -1. Its side is in `sides`."""
+    zone: Ints
+    """[task]: a number shared by all the tasks that must be at one station, or -1."""
+    partner: Ints
+    """[task]: its synchronous partner, or -1."""
+    apart: Ints
+    """Rows of two tasks that may not share a mated station."""
+    separate: Ints
+    """Rows of two tasks that may not share a station."""
+    topological_order: Ints
+
+    @classmethod
+    def of(cls, problem: "Problem") -> "Arrays":
+        number = {task.id: index for index, task in enumerate(problem.tasks)}
+        tick = common_step(time for task in problem.tasks for time in task.times)
+        deduced = propagate(problem)
+
+        def numbered(pairs: Iterable[tuple[str, str]]) -> list[tuple[int, int]]:
+            return [(number[first], number[second]) for first, second in pairs]
+
+        def per_task(values: dict[str, int]) -> Ints:
+            return np.array([values.get(task, -1) for task in number], np.int64)
+
+        arcs = numbered(problem.precedence)
+        return cls(
+            tick=tick,
+            times=np.array([[t // tick for t in task.times] for task in problem.tasks], np.int64),
+            sides=np.array([[deduced.sides[t] != "R", deduced.sides[t] != "L"] for t in number]),
+            arcs=_rows(arcs),
+            cycle_time=None if problem.cycle_time is None else int(problem.cycle_time // tick),
+            mated_stations=problem.mated_stations,
+            fixed=per_task({task: place - 1 for task, place in deduced.fixed.items()}),
+            zone=per_task({task: i for i, zone in enumerate(deduced.zones) for task in zone}),
+            partner=per_task({task: number[other] for task, other in deduced.partner.items()}),
+            apart=_rows(numbered(deduced.apart)),
+            separate=_rows(numbered(deduced.separate)),
+            topological_order=np.array(topological_order(len(number), arcs), np.int64),
+        )
+
+    @functools.cached_property
+    def precedes(self) -> npt.NDArray[np.bool_]:
+        """[a, b]: whether a comes before b, directly or through other tasks."""
+        size = len(self.times)
+        width = (size + 7) // 8
+        rows = reachable(self.topological_order.tolist(), self.arcs.tolist())
+        packed = np.frombuffer(b"".join(row.to_bytes(width, "little") for row in rows), np.uint8)
+        return np.unpackbits(packed.reshape(size, width), 1, size, "little").view(np.bool_)
+
+    @functools.cached_property
+    def positional_weights(self) -> Ints:
+        """[task]: its time plus that of all tasks after it, summed over the models."""
+        work = self.times.sum(axis=1)
+        weights: Ints = work + np.array([work[row].sum() for row in self.precedes], np.int64)
+        return weights
+
+    def to_time(self, ticks: int) -> Time:
+        return as_time(int(ticks) * self.tick)
+
+
+def adjacency(size: int, pairs: Ints) -> tuple[Ints, Ints]:
+    """`(first, others)`, where `others[first[t] : first[t + 1]]` is what t is paired with."""
+    ordered = pairs[np.argsort(pairs[:, 0], kind="stable")]
+    first = np.searchsorted(ordered[:, 0], np.arange(size + 1)).astype(np.int64)
+    return first, np.ascontiguousarray(ordered[:, 1])

@@ -1,0 +1,40 @@
+"""A balanced line, in the user's ids and units."""
+
+from collections import defaultdict
+
+import attrs
+
+from talbcore._model.time import Time
+
+
+@attrs.frozen
+class Placement:
+    """Where a task is done, and when in the cycle it starts for each model."""
+
+    task: str
+    mated_station: int
+    side: str
+    start: tuple[Time, ...]
+
+
+@attrs.frozen
+class Solution:
+    """One placement per task. Those of one station stand in their order of work."""
+
+    cycle_time: Time
+    placements: tuple[Placement, ...] = attrs.field(repr=False)
+
+    @property
+    def mated_stations(self) -> int:
+        return max((placement.mated_station for placement in self.placements), default=0)
+
+    @property
+    def stations(self) -> int:
+        return len({(placement.mated_station, placement.side) for placement in self.placements})
+
+    def by_station(self) -> dict[tuple[int, str], list[Placement]]:
+        """The work of each station in use, by (mated station, side), along the line."""
+        work = defaultdict(list)
+        for placement in sorted(self.placements, key=lambda placement: placement.start):
+            work[placement.mated_station, placement.side].append(placement)
+        return dict(sorted(work.items()))

@@ -1,0 +1,174 @@
+"""Everything that can be wrong with a problem, each fault with its cause."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from talbcore._errors import Fault
+from talbcore._model.graph import find_loop, topological_order
+from talbcore._model.propagation import Deductions, propagate
+from talbcore._model.time import common_step
+
+if TYPE_CHECKING:
+    from talbcore._model.problem import Problem
+
+MAX_TASKS = 10_000
+MAX_MODELS = 100
+MAX_MATED_STATIONS = 10_000
+MAX_TICKS = 2**40
+PAIRS = {
+    "together": "positive zoning",
+    "apart": "negative zoning",
+    "separate": "negative station zoning",
+    "synchronous": "synchronous pair",
+}
+
+
+def faults_of(problem: "Problem") -> list[Fault]:
+    if not 0 < len(problem.tasks) <= MAX_TASKS:
+        return [Fault(f"there are {len(problem.tasks):,} tasks; a line has 1 to {MAX_TASKS:,}")]
+    faults = [*_tasks(problem), *_models(problem), *_goal(problem), *_references(problem)]
+    number = {task.id: index for index, task in enumerate(problem.tasks)}
+    ids = [task.id for task in problem.tasks]
+    arcs = [(number[a], number[b]) for a, b in problem.precedence if a in number and b in number]
+    if loop := [ids[index] for index in find_loop(len(ids), arcs)]:
+        faults.append(Fault(f"precedence loop: {' → '.join(loop)}", "", ("precedence", *loop[:2])))
+    if faults:
+        return faults
+    deduced = propagate(problem)
+    return deduced.contradictions or [
+        *_synchronism(problem, number, arcs),
+        *_fixed_order(ids, arcs, deduced),
+        *_capacity(problem, deduced),
+    ]
+
+
+def _tasks(problem: "Problem") -> Iterator[Fault]:
+    for task_id, count in Counter(task.id for task in problem.tasks).items():
+        if count > 1:
+            yield Fault(f"task {task_id} is listed {count} times", "", ("task", task_id))
+    models = len(problem.models) or problem.model_count
+    for task in problem.tasks:
+        causes = []
+        if not task.id.strip():
+            causes.append("has a blank id")
+        if task.side not in ("L", "R", "E"):
+            causes.append(f"has side {task.side!r}; the sides are L, R and E")
+        if len(task.times) != models:
+            causes.append(f"has {len(task.times)} time(s) for {models} model(s)")
+        if min(task.times, default=0) < 0:
+            causes.append(f"has a negative time, {min(task.times)}")
+        if problem.cycle_time is not None and 0 < problem.cycle_time < max(task.times, default=0):
+            causes.append(
+                f"takes {max(task.times)}, longer than the cycle time {problem.cycle_time}"
+            )
+        yield from (Fault(f"task {task.id} {cause}", "", ("task", task.id)) for cause in causes)
+    times = [max(time, -time) for task in problem.tasks for time in task.times]
+    if not any(times):
+        yield Fault("no task takes any time")
+    elif max(sum(times), problem.cycle_time or 0) / common_step(times) > MAX_TICKS:
+        yield Fault("the times span more than twelve digits; round them to fewer decimals")
+
+
+def _models(problem: "Problem") -> Iterator[Fault]:
+    if problem.model_count > MAX_MODELS:
+        yield Fault(f"there are {problem.model_count} models; the limit is {MAX_MODELS}")
+    if len(set(problem.models)) != len(problem.models):
+        yield Fault("two models have the same name", "", ("models",))
+    if demands := problem.demands:
+        if len(demands) != problem.model_count:
+            cause = f"there are {len(demands)} demand(s) for {problem.model_count} model(s)"
+            yield Fault(cause, "", ("demands",))
+        if min(demands) < 0 or not any(demands):
+            yield Fault("demands may not be negative or all zero", "", ("demands",))
+
+
+def _is_position(number: object, highest: int) -> bool:
+    return isinstance(number, int) and not isinstance(number, bool) and 1 <= number <= highest
+
+
+def _goal(problem: "Problem") -> Iterator[Fault]:
+    if problem.cycle_time is not None and problem.cycle_time <= 0:
+        yield Fault(f"the cycle time is {problem.cycle_time}, not above 0", "", ("cycle_time",))
+    if problem.mated_stations is None:
+        return
+    if problem.cycle_time is not None:
+        cause = "give a cycle time or a number of mated stations, not both"
+        yield Fault(cause, "", ("mated_stations",))
+    if not _is_position(problem.mated_stations, MAX_MATED_STATIONS):
+        cause = f"the number of mated stations is {problem.mated_stations!r}, not a whole number"
+        yield Fault(f"{cause} from 1 to {MAX_MATED_STATIONS:,}", "", ("mated_stations",))
+
+
+def _references(problem: "Problem") -> Iterator[Fault]:
+    known = {task.id for task in problem.tasks}
+    for kind, label in {"precedence": "precedence", **PAIRS}.items():
+        for a, b in getattr(problem, kind):
+            for task in sorted({a, b} - known):
+                yield Fault(f"{label} {a},{b} names the unknown task {task}", "", (kind, a, b))
+            if a == b and kind != "precedence":
+                yield Fault(f"{label} pairs task {a} with itself", "", (kind, a, b))
+    given = problem.mated_stations
+    last = given if given and _is_position(given, MAX_MATED_STATIONS) else MAX_MATED_STATIONS
+    for task, number, side in problem.fixed:
+        if task not in known:
+            yield Fault(f"a fixed station names the unknown task {task}", "", ("fixed", task))
+        if side not in ("L", "R"):
+            yield Fault(f"task {task} is fixed on side {side!r}, not L or R", "", ("fixed", task))
+        if not _is_position(number, last):
+            cause = f"task {task} is fixed at mated station {number!r}, outside 1 to {last:,}"
+            yield Fault(cause, "", ("fixed", task))
+
+
+def _synchronism(
+    problem: "Problem", number: dict[str, int], arcs: list[tuple[int, int]]
+) -> Iterator[Fault]:
+    pairs = sorted({(min(pair), max(pair)) for pair in problem.synchronous})
+    counts = Counter(task for pair in pairs for task in pair)
+    for task, count in counts.items():
+        if count > 1:
+            cause = f"task {task} has {count} synchronous partners; a task may have one"
+            yield Fault(cause, "", ("synchronous", *next(p for p in pairs if task in p)))
+    if not pairs or max(counts.values()) > 1:
+        return
+    merged = {number[b]: number[a] for a, b in pairs}
+    loop = find_loop(len(number), [(merged.get(a, a), merged.get(b, b)) for a, b in arcs])
+    if involved := [pair for pair in pairs if number[pair[0]] in loop]:
+        names = "; ".join(f"{a} and {b}" for a, b in involved)
+        cause = f"synchronous tasks ({names}) cannot start together, since precedence orders them"
+        yield Fault(f"restrictions contradict: {cause}", "", ("synchronous", *involved[0]))
+
+
+def _fixed_order(
+    ids: list[str], arcs: list[tuple[int, int]], deduced: Deductions
+) -> Iterator[Fault]:
+    if not deduced.fixed:
+        return
+    position = {task: index for index, task in enumerate(topological_order(len(ids), arcs))}
+    latest = [(deduced.fixed.get(task, 0), task) for task in ids]
+    for before, after in sorted(arcs, key=lambda arc: position[arc[0]]):
+        latest[after] = max(latest[after], latest[before])
+    for task, (number, predecessor) in zip(ids, latest, strict=True):
+        if deduced.fixed.get(task, number) < number:
+            yield Fault(
+                f"restrictions contradict: task {task} must be at mated station "
+                f"{deduced.fixed[task]}, but its predecessor {predecessor} at {number}",
+                subject=("fixed", task),
+            )
+
+
+def _capacity(problem: "Problem", deduced: Deductions) -> Iterator[Fault]:
+    if problem.cycle_time is None:
+        return
+    times = {task.id: task.times for task in problem.tasks}
+    stations: dict[tuple[int, str], list[str]] = {}
+    for task, number in deduced.fixed.items():
+        stations.setdefault((number, deduced.sides[task]), []).append(task)
+    for group in [*stations.values(), *(z for z in deduced.zones if z[0] not in deduced.fixed)]:
+        work = max(map(sum, zip(*(times[task] for task in group), strict=True)))
+        if work > problem.cycle_time:
+            yield Fault(
+                f"restrictions contradict: tasks {', '.join(group)} must share a station but "
+                f"take {work}, longer than the cycle time {problem.cycle_time}",
+                subject=("task", group[0]),
+            )

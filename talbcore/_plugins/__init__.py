@@ -1,0 +1,1 @@
+"""Finding components, setting their parameters, and composing them into a method."""

@@ -1,0 +1,145 @@
+"""Composes an algorithm with an encoding, a decoder and an objective."""
+
+import importlib.metadata
+import platform
+from typing import Any
+
+import attrs
+
+from talbcore._errors import InputError
+from talbcore._model.problem import Problem
+from talbcore._plugins.components import parameters, spec, split_spec
+from talbcore._plugins.registry import CORE, registry
+
+_FALLBACKS = {
+    "encoding": ("soe",),
+    "decoder": ("first-fit",),
+    "objective": ("stations", "cycle-time"),
+}
+
+
+class CombinationError(InputError):
+    """These components have no meaning together, or none for this problem."""
+
+
+@attrs.frozen
+class Method:
+    """The components of a run. An algorithm that builds lines itself has no others."""
+
+    algorithm: Any
+    encoding: Any = None
+    decoder: Any = None
+    objective: Any = None
+
+    def _parts(self) -> dict[str, Any]:
+        parts = attrs.asdict(self, recurse=False)
+        return {kind: part for kind, part in parts.items() if part is not None}
+
+    @property
+    def label(self) -> str:
+        """As in `sa:cooling=0.9 / soe / st5 / fit-ii5`."""
+        return " / ".join(map(spec, self._parts().values()))
+
+    def to_json(self) -> dict[str, Any]:
+        """Each component's name and parameters, and the versions of the packages behind them."""
+        parts = self._parts()
+        versions = {name: importlib.metadata.version(name) for name in (CORE, "numpy", "numba")}
+        for kind, part in parts.items():
+            if part.name in registry().names(kind):
+                entry = registry().entry(kind, part.name)
+                if entry.component is type(part):
+                    versions[entry.package] = entry.version
+        return {
+            **{kind: getattr(parts.get(kind), "name", None) for kind in ("algorithm", *_FALLBACKS)},
+            "parameters": {kind: _plain(parameters(part)) for kind, part in parts.items()},
+            "versions": {**versions, "python": platform.python_version()},
+        }
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, tuple | list):
+        return list(map(_plain, value))
+    return value if isinstance(value, int | float | str | None) else repr(value)
+
+
+def compose(
+    problem: Problem,
+    algorithm: Any = None,
+    *,
+    encoding: Any = None,
+    decoder: Any = None,
+    objective: Any = None,
+) -> Method:
+    """Fill in the defaults, without running anything.
+
+    Raises `CombinationError`, naming what would fit, where the combination has no meaning.
+    """
+    if problem.type is None:
+        raise InputError(
+            "give a cycle time (--cycle-time) or a number of mated stations (--mated-stations)"
+        )
+    given = {"decoder": decoder, "encoding": encoding, "objective": objective}
+    given = {kind: part for kind, part in given.items() if part is not None}
+    if algorithm is None:
+        algorithm = _best_installed(problem, must_decode=bool(given))
+    parts = {"algorithm": registry().create("algorithm", algorithm)}
+    _refuse_misfit(problem, "algorithm", parts)
+    if getattr(parts["algorithm"], "builds_lines", False):
+        if given:
+            raise CombinationError(
+                f"algorithm {parts['algorithm'].name!r} builds lines directly and takes no "
+                f"{' or '.join(given)}. Leave that out, or choose an algorithm such as "
+                f"{_best_installed(problem, must_decode=True)!r}."
+            )
+        return Method(**parts)
+    for kind in ("decoder", "encoding", "objective"):
+        part = given[kind] if kind in given else _default(problem, kind, parts)
+        parts[kind] = registry().create(kind, part)
+        _refuse_misfit(problem, kind, parts)
+    return Method(**parts)
+
+
+def _misfit(problem: Problem, kind: str, part: Any, parts: dict[str, Any]) -> str | None:
+    types = getattr(part, "problem_types", ("I", "II"))
+    if problem.type not in types:
+        return f"is for type {' and '.join(types)} problems, and this is type {problem.type}"
+    needs_sides = kind == "encoding" and getattr(parts["decoder"], "needs_sides", False)
+    if needs_sides and not getattr(part, "gives_sides", False):
+        return f"gives no sides, which decoder {parts['decoder'].name!r} needs"
+    return None
+
+
+def _fitting(problem: Problem, kind: str, parts: dict[str, Any]) -> list[Any]:
+    classes = (registry().entry(kind, name).component for name in registry().names(kind))
+    return [option for option in classes if not _misfit(problem, kind, option, parts)]
+
+
+def _refuse_misfit(problem: Problem, kind: str, parts: dict[str, Any]) -> None:
+    if cause := _misfit(problem, kind, parts[kind], parts):
+        names = ", ".join(option.name for option in _fitting(problem, kind, parts)) or "none"
+        raise CombinationError(f"{kind} {parts[kind].name!r} {cause}. These would fit: {names}.")
+
+
+def _default(problem: Problem, kind: str, parts: dict[str, Any]) -> Any:
+    """The first that fits of the algorithm's, the decoder's and the core's choices, or of all."""
+    options: list[Any] = []
+    for own in (getattr(part, kind, ()) for part in parts.values()):
+        options += own if isinstance(own, tuple) else [own]
+    options += _FALLBACKS[kind]
+    for option in options:
+        if isinstance(option, str):
+            part = registry().entry(kind, split_spec(option)[0]).component
+        else:
+            part = option
+        if not _misfit(problem, kind, part, parts):
+            return option
+    return (_fitting(problem, kind, parts) or options)[0]
+
+
+def _best_installed(problem: Problem, *, must_decode: bool) -> str:
+    options = _fitting(problem, "algorithm", {})
+    if must_decode:
+        options = [option for option in options if not getattr(option, "builds_lines", False)]
+    return str(max(options, key=lambda option: getattr(option, "preference", 0)).name)

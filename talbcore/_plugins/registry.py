@@ -1,0 +1,174 @@
+"""Finds the plugins. One that is broken is listed with its fault and harms no other."""
+
+import contextlib
+import functools
+import importlib
+import importlib.metadata
+import importlib.util
+import traceback
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import attrs
+import pluggy
+
+from talbcore._errors import InputError, PluginError, suggestion
+from talbcore._hooks import API_VERSION, Hooks
+from talbcore._plugins.components import REQUIRED_METHODS, instantiate, shape_fault, split_spec
+
+CORE = "talbcore"
+KINDS = (*REQUIRED_METHODS, "command")
+_HOOKS = [f"talb_{kind}s" for kind in KINDS]
+_BUILT_IN = ("talbcore._builtins", "talbcore._files")
+
+
+@attrs.frozen
+class Entry:
+    """A component's class (or a click command), and the distribution that supplies it."""
+
+    kind: str
+    name: str
+    component: Any
+    package: str
+    version: str
+
+
+@attrs.frozen
+class Broken:
+    """A plugin, or one of its components, that could not be used."""
+
+    name: str
+    package: str
+    error: str
+    traceback: str = ""
+
+
+class Registry:
+    """The installed components, by kind (`"algorithm"`, `"decoder"`, ...) and name."""
+
+    broken: list[Broken]
+
+    def __init__(self, *, commands_only: bool = False) -> None:
+        self.broken = []
+        self._entries: dict[str, dict[str, Entry]] = {kind: {} for kind in KINDS}
+        self._manager = pluggy.PluginManager("talb")
+        self._manager.add_hookspecs(Hooks)
+        core = importlib.metadata.distribution(CORE)
+        version = core.version
+        for module in () if commands_only else _BUILT_IN:
+            self._add(module, CORE, version, functools.partial(importlib.import_module, module))
+        found = []
+        for point in importlib.metadata.entry_points(group="talb"):
+            if commands_only and not _may_have_commands(point):
+                continue
+            metadata = (point.dist or core).metadata
+            found.append((metadata["Name"], point.name, metadata["Version"], point))
+        # The project's own plugins go first, so that a newcomer's clash cannot displace them.
+        own = {line.split(";")[0].strip() for line in core.requires or ()}
+        found.sort(key=lambda row: (row[0] not in own, row[:2]))
+        for package, name, version, point in found:
+            self._add(name, package, version, point.load)
+
+    def names(self, kind: str) -> list[str]:
+        return sorted(self._entries[kind])
+
+    def entry(self, kind: str, name: str) -> Entry:
+        """Raises `InputError`, with the near names, if there is none."""
+        if name in self._entries[kind]:
+            return self._entries[kind][name]
+        for broken in self.broken:
+            if name == broken.name:
+                raise InputError(f"{kind} {name!r} of {broken.package} is broken: {broken.error}")
+        hint = suggestion(name, self.names(kind))
+        if "," in name:
+            hint = " Give one name at a time, and repeat the flag for several."
+        elif self.broken and not hint:
+            hint = " It may be in a plugin that is broken."
+        for other in KINDS:
+            if name in self._entries[other]:
+                hint = f" That is the name of one of the {other}s."
+        raise InputError(f"no {kind} {name!r} is installed.{hint} See `talb list {kind}s`.")
+
+    def create(self, kind: str, component: Any, /, **parameters: Any) -> Any:
+        """A component from `"name:key=value,key=value"`, a class or an object, with parameters."""
+        if isinstance(component, str):
+            name, settings = split_spec(component)
+            return instantiate(kind, self.entry(kind, name).component, settings | parameters)
+        is_class = isinstance(component, type)
+        if fault := shape_fault(kind, component if is_class else type(component)):
+            raise PluginError(fault)
+        if is_class:
+            return instantiate(kind, component, parameters)
+        return attrs.evolve(component, **parameters) if parameters else component
+
+    def _add(self, name: str, package: str, version: str, load: Callable[[], object]) -> None:
+        try:
+            plugin = load()
+            wanted = getattr(plugin, "TALB_API", API_VERSION)
+            if wanted not in range(1, API_VERSION + 1):
+                raise PluginError(
+                    f"it is written for API version {wanted!r}, and this talbcore offers "
+                    f"version {API_VERSION}; upgrade talbcore"
+                )
+            self._manager.register(plugin, f"{package}:{name}")
+            offered = self._offered(plugin)
+        except PluginError as error:
+            self.broken.append(Broken(name, package, str(error)))
+        except (Exception, SystemExit) as error:
+            cause = f"{type(error).__name__}: {error}"
+            self.broken.append(Broken(name, package, cause, traceback.format_exc()))
+        else:
+            for kind, component in offered:
+                title = getattr(component, "name", None)
+                title = title if isinstance(title, str) else name
+                if fault := self._fault(kind, title, component):
+                    self.broken.append(Broken(title, package, fault))
+                else:
+                    self._entries[kind][title] = Entry(kind, title, component, package, version)
+
+    def _offered(self, plugin: object) -> list[tuple[str, Any]]:
+        offered = []
+        callers = self._manager.get_hookcallers(plugin) or []
+        marked = {caller.name for caller in callers}
+        for name in _HOOKS:
+            if hasattr(plugin, name) and name not in marked:
+                raise PluginError(f"{name} needs the decorator @talbcore.hookimpl")
+        for caller in callers:
+            if caller.name not in _HOOKS:
+                raise PluginError(f"{caller.name} is not a hook.{suggestion(caller.name, _HOOKS)}")
+            others = self._manager.get_plugins() - {plugin}
+            # One plugin at a time, to know whose component or failure it is.
+            for components in self._manager.subset_hook_caller(caller.name, others)():
+                if not isinstance(components, list | tuple):
+                    raise PluginError(f"{caller.name} must return a list, not {components!r}")
+                offered += [(KINDS[_HOOKS.index(caller.name)], item) for item in components]
+        return offered
+
+    def _fault(self, kind: str, name: str, component: Any) -> str | None:
+        if kind == "command":
+            import click
+
+            if not isinstance(component, click.Command):
+                return f"{component!r} is not a click command"
+        elif fault := shape_fault(kind, component):
+            return fault
+        if taken := self._entries[kind].get(name):
+            return f"the {kind} name {name!r} is taken by {taken.package}"
+        return None
+
+
+def _may_have_commands(point: importlib.metadata.EntryPoint) -> bool:
+    """Judged from the source, since importing every plugin would double the time of `--help`."""
+    with contextlib.suppress(Exception):
+        spec = importlib.util.find_spec(point.module)
+        if spec and spec.origin and spec.origin.endswith(".py") and not point.attr:
+            source = Path(spec.origin).read_bytes()
+            return b"talb_commands" in source or b"import *" in source
+    return True
+
+
+@functools.cache
+def registry() -> Registry:
+    """The registry of this process."""
+    return Registry()

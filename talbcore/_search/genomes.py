@@ -1,0 +1,69 @@
+"""What follows from an encoding's segments: random genomes, keys, and what is no genome."""
+
+import itertools
+from collections.abc import Sequence
+
+import numpy as np
+
+from talbcore._model.arrays import Floats, Ints
+from talbcore._protocols import Segment
+
+
+class Layout:
+    def __init__(self, segments: Sequence[Segment]) -> None:
+        ends = [0, *itertools.accumulate(segment.size for segment in segments)]
+        self.parts = [
+            (slice(start, stop), segment.choices)
+            for (start, stop), segment in zip(itertools.pairwise(ends), segments, strict=True)
+        ]
+        self.size = ends[-1]
+        self.choices = np.repeat(
+            np.array([segment.choices or segment.size for segment in segments], np.int64),
+            [segment.size for segment in segments],
+        )
+
+    def from_keys(self, keys: Floats) -> Ints:
+        """For one row of keys or many."""
+        genomes = np.empty(keys.shape, np.int64)
+        for part, choices in self.parts:
+            if choices is None:
+                genomes[..., part] = _stable_order(keys[..., part])
+            else:
+                genomes[..., part] = np.minimum(keys[..., part] % 1 * choices, choices - 1)
+        return genomes
+
+    def to_keys(self, genome: Ints, like: Floats | None) -> Floats:
+        keys = np.empty(self.size)
+        for part, choices in self.parts:
+            genes = genome[part]
+            if choices is not None:
+                keys[part] = (genes + 0.5) / choices
+                continue
+            values = None if like is None else np.sort(like[part])
+            if values is None or (values[1:] == values[:-1]).any():
+                values = (np.arange(len(genes)) + 0.5) / len(genes)
+            keys[part][genes] = values
+        return keys
+
+    def fault(self, genome: object) -> str | None:
+        array = np.asarray(genome)
+        if array.dtype.kind not in "iu":
+            hint = "; genome_from_keys() converts real numbers" * (array.dtype.kind == "f")
+            return f"is not an array of whole numbers (its type is {array.dtype}){hint}"
+        if array.shape != (self.size,):
+            return f"has the shape {array.shape} instead of ({self.size},)"
+        for part, choices in self.parts:
+            genes = array[part]
+            if choices is None:
+                if len(missing := np.setdiff1d(np.arange(len(genes)), genes)):
+                    return f"is no permutation: it lacks {missing[0]}"
+            elif len(wrong := genes[(genes < 0) | (genes >= choices)]):
+                return f"has the gene {wrong[0]}, outside 0 to {choices - 1}"
+        return None
+
+
+def _stable_order(keys: Floats) -> Ints:
+    # The default sort is several times faster, but how it breaks ties depends on the processor.
+    ordered = np.sort(keys)
+    tied = (ordered[..., 1:] == ordered[..., :-1]).any()
+    return keys.argsort(kind="stable" if tied else None)

@@ -1,0 +1,75 @@
+"""What a run found, and all that is needed to repeat it."""
+
+from typing import Any, Literal, TypeAlias
+
+import attrs
+
+from talbcore._model.problem import Problem
+from talbcore._model.solution import Solution
+from talbcore._model.time import Time
+from talbcore._plugins.method import Method
+
+Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+@attrs.frozen
+class Improvement:
+    """A new best line, and how far into the run it was found."""
+
+    seconds: float
+    cpu_seconds: float
+    evaluations: int
+    cycle_time: Time
+    mated_stations: int
+    stations: int
+
+
+@attrs.frozen(kw_only=True)
+class Settings:
+    """The arguments of `solve` other than the method and the seed."""
+
+    time_limit: float | None = None
+    cpu_limit: float | None = None
+    max_evaluations: int | None = None
+    workers: int = 1
+    iterative: bool = True
+    start: Solution | None = None
+
+
+@attrs.frozen(kw_only=True)
+class Result:
+    """`optimal` and `infeasible` are proven. `solution` has passed the checker, or is `None`."""
+
+    problem: Problem
+    status: Status
+    solution: Solution | None
+    lower_bound: Time
+    """On stations for type I, on the cycle time for type II."""
+    evaluations: int
+    seconds: float
+    cpu_seconds: float
+    seed: int
+    method: Method
+    settings: Settings
+    trace: tuple[Improvement, ...] = attrs.field(default=(), repr=False)
+    interrupted: bool = False
+    reason: str = ""
+    """Why no line exists, where that is proven."""
+
+    @property
+    def cycle_time(self) -> Time | None:
+        return self.solution.cycle_time if self.solution else self.problem.cycle_time
+
+    @property
+    def mated_stations(self) -> int | None:
+        return self.solution.mated_stations if self.solution else None
+
+    @property
+    def stations(self) -> int | None:
+        return self.solution.stations if self.solution else None
+
+    def to_json(self) -> dict[str, Any]:
+        """What `talb solve --json` prints."""
+        from talbcore._files.solution_json import result_to_json
+
+        return result_to_json(self)

@@ -1,0 +1,169 @@
+"""Properties of every encoding × decoder, on seeded random problems."""
+
+import itertools
+
+import attrs
+import numpy as np
+import pytest
+
+import talbcore
+from talbcore._kernels import entries
+from talbcore._model.assignment import as_solution
+from talbcore._search.machine import Machine
+
+NAMES = talbcore.registry().names
+PAIRS = [
+    (encoding, decoder)
+    for encoding, decoder in itertools.product(NAMES("encoding"), NAMES("decoder"))
+    if decoder != "tvp" or encoding.endswith("doe")
+]
+
+
+def random_problem(seed):
+    """Any numbering, zero times, models, and restrictions that need not be satisfiable."""
+    rng = np.random.default_rng(seed)
+    size, models = int(rng.integers(2, 45)), int(rng.choice([1, 1, 1, 3]))
+    times = rng.integers(0, 9, (size, models))
+    times[0] += 1
+    tasks = [talbcore.Task(t, times[t].tolist(), rng.choice(list("LREE"))) for t in range(size)]
+    number, density = rng.permutation(size), rng.choice([0.2, 1.5, 4]) / size
+    pairs = itertools.combinations(number.tolist(), 2)
+    goal = {"cycle_time": int(rng.integers(9, 30))}
+    if rng.random() < 0.6:
+        goal = {"mated_stations": int(rng.integers(1, 7))}
+    problem = talbcore.Problem(tasks, [pair for pair in pairs if rng.random() < density], **goal)
+    for _ in range(rng.choice([0, 0, 3, 10])):
+        kind = rng.choice(["fixed", "together", "apart", "separate", "synchronous"])
+        a, b = rng.integers(size, size=2).tolist()
+        row = (a, int(rng.integers(1, 4)), rng.choice(["L", "R"])) if kind == "fixed" else (a, b)
+        try:
+            problem = attrs.evolve(problem, **{kind: [*getattr(problem, kind), row]})
+        except talbcore.InputError:
+            continue
+    return problem
+
+
+PROBLEMS = [random_problem(seed) for seed in range(240)]
+
+
+def machine_for(problem, encoding, decoder, *, shortcuts=True):
+    method = talbcore.compose(problem, "hill-climb", encoding=encoding, decoder=decoder)
+    machine = Machine(problem, method, seed=1)
+    machine.engine.shortcuts.enabled = shortcuts
+    machine.engine.builder.cycle_time = problem.arrays.cycle_time or 18
+    return machine
+
+
+def decode(machine, genome):
+    genome, genes = machine.locate(genome)
+    cost = entries.evaluate()(machine.address, genes, 0)
+    trail = machine.engine.builder.trail
+    return cost, trail.sequence.tolist(), trail.mated_station.tolist(), trail.side.tolist()
+
+
+def some_problems(encoding, decoder, count):
+    first = PAIRS.index((encoding, decoder)) * count
+    return [PROBLEMS[index % len(PROBLEMS)] for index in range(first, first + count)]
+
+
+@pytest.mark.parametrize(("encoding", "decoder"), PAIRS)
+def test_a_line_is_called_valid_exactly_when_the_checker_agrees(encoding, decoder):
+    rng, valid = np.random.default_rng(0), 0
+    for problem in some_problems(encoding, decoder, 20):
+        machine = machine_for(problem, encoding, decoder)
+        for _ in range(3):
+            decode(machine, machine.layout.from_keys(rng.random(machine.layout.size)))
+            measures, make_line = machine.last_line()
+            line = make_line()
+            violations = talbcore.check(problem, as_solution(problem, line))
+            assert bool(violations) == bool(machine.engine.schedule.broken), violations
+            assert measures == (line.cycle_time, line.mated_stations, line.stations)
+            valid += not violations
+    assert valid > 20
+
+
+@pytest.mark.parametrize(("encoding", "decoder"), PAIRS)
+def test_shortcuts_give_exactly_the_full_decode(encoding, decoder):
+    rng = np.random.default_rng(0)
+    operators = [
+        talbcore.registry().create("operator", n) for n in ("swap", "insert", "multi-swap")
+    ]
+    for problem in some_problems(encoding, decoder, 12):
+        quick = machine_for(problem, encoding, decoder)
+        full = machine_for(problem, encoding, decoder, shortcuts=False)
+        variation = machine_for(problem, encoding, decoder)
+        moves = variation.variation(operators)
+        current = quick.layout.from_keys(rng.random(quick.layout.size))
+        for step in range(100):
+            (neighbour,) = variation.vary_rows(moves, current[None], None)
+            assert decode(quick, neighbour) == decode(full, neighbour)
+            if rng.random() < 0.4:
+                current = neighbour
+            if step == 60 and problem.type == "II":
+                quick.engine.builder.cycle_time = full.engine.builder.cycle_time = 12
+
+
+def test_a_move_that_changes_nothing_opens_no_mated_station():
+    tasks = [talbcore.Task(number, 5) for number in range(20)]
+    chain = talbcore.Problem(tasks, itertools.pairwise(range(20)), cycle_time=10)
+    machine = machine_for(chain, "soe", "st5")
+    first = decode(machine, np.arange(20))
+    machine.engine.builder.mated_station = -1
+    assert decode(machine, np.roll(np.arange(20), 1)) == first
+    assert machine.engine.builder.mated_station == -1
+
+
+@attrs.frozen
+class PythonST5:
+    """st5 spelled out over the ready tasks."""
+
+    name = "python-st5"
+
+    def fill(self, line):
+        while True:
+            first = int(line.end(talbcore.RIGHT) < line.end(talbcore.LEFT))
+            ready = [line.ready(index) for index in range(line.ready_count)]
+            options = [
+                (
+                    side != first,
+                    line.wait(t, side) > 0,
+                    line.finish(t, side) < line.mean_load,
+                    k,
+                    side,
+                )
+                for k, t in enumerate(ready)
+                for side in (0, 1)
+                if line.fits(t, side)
+            ]
+            if not options:
+                return
+            *_, index, side = min(options)
+            line.place(ready[index], side)
+
+
+def test_a_python_decoder_equals_the_vectorised_one():
+    rng = np.random.default_rng(0)
+    wide = talbcore.generate(90, seed=1, order_strength=0.05, mated_stations=5)
+    huge = [talbcore.Task(task.id, task.times[0] * 10**8 + 1, task.side) for task in wide.tasks]
+    for problem in [*PROBLEMS[:25], wide, attrs.evolve(wide, tasks=huge)]:
+        order = rng.permutation(len(problem.tasks))
+        compiled, python = (machine_for(problem, "soe", d) for d in ("st5", PythonST5()))
+        assert decode(compiled, order) == decode(python, order)
+
+
+def test_first_fit_puts_off_a_zone_that_would_be_split(decoded):
+    tasks = [talbcore.Task(name, 4, "L") for name in "abcd"]
+    problem = talbcore.Problem(tasks, cycle_time=8, together=["bc"])
+    assert decoded(problem, decoder="first-fit")[1] == {"1L": "a d", "2L": "b c"}
+    assert decoded(problem, decoder="ts4")[1] == {}
+
+
+def test_broken_restrictions_are_counted_by_kind():
+    tasks = [talbcore.Task(name, 4, "L") for name in "abcde"]
+    problem = talbcore.Problem(
+        tasks, cycle_time=8, fixed=[("e", 1, "L")], together=["bc"], apart=["ad"]
+    )
+    machine = machine_for(problem, "soe", "ts4")
+    decode(machine, np.arange(5))  # a b, then c d, then e
+    schedule = machine.engine.schedule
+    assert (schedule.broken, schedule.broken_fixed, schedule.broken_together) == (2, 1, 1)
