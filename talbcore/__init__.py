@@ -8,6 +8,7 @@ import importlib
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from talbcore._cli.inputs import reading_options
     from talbcore._errors import Fault, InputError, PluginError, TalbError
     from talbcore._files import Reader, Writer, read, read_solution, write, write_problem
     from talbcore._hooks import hookimpl
@@ -103,6 +104,7 @@ __all__ = [
     "printable",
     "read",
     "read_solution",
+    "reading_options",
     "registry",
     "solve",
     "struct",

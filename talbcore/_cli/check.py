@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 import talbcore
-from talbcore._cli.inputs import input_files, instance_options, load, notice
+from talbcore._cli.inputs import input_files, load, notice, reading_options
 from talbcore._files import check_outputs, read_solution, write
 from talbcore._model.metrics import metrics
 from talbcore._model.problem import Problem
@@ -20,7 +20,7 @@ from talbcore._words import counted
 @click.command()
 @click.argument("instance")
 @click.argument("solution")
-@instance_options
+@reading_options
 @click.option(
     "--output",
     "-o",

@@ -13,6 +13,17 @@ from talbcore._model.problem import Problem
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
+
+def _demand(_context: object, _option: object, items: tuple[str, ...]) -> Demand | None:
+    pairs = [item.rpartition("=") for item in items]
+    if any("," in value for _, _, value in pairs):
+        raise InputError("--demand: write the number without a comma, and one --demand per model")
+    named = {name.strip(): value for name, equals, value in pairs if equals}
+    if named and len(named) != len(items):
+        raise InputError("--demand: name each model once, as in --demand A=300 --demand B=100")
+    return named or items or None
+
+
 _OPTIONS = (
     click.option(
         "--cycle-time", metavar="TIME", help="Find the shortest line for this cycle time (type I)."
@@ -28,6 +39,7 @@ _OPTIONS = (
         "--demand",
         multiple=True,
         metavar="[MODEL=]N",
+        callback=_demand,
         help="Units to make, in all or of one model. Repeat it for each model.",
     ),
     click.option(
@@ -68,8 +80,11 @@ _OPTIONS = (
 )
 
 
-def instance_options(command: Command) -> Command:
-    """Adds the options that `load` takes."""
+def reading_options(command: Command) -> Command:
+    """Give a click command the flags with which `talb solve` reads a problem.
+
+    Their values can be passed on as they come: `talbcore.read(path, **options)`.
+    """
     for option in reversed(_OPTIONS):
         command = option(command)
     return command
@@ -81,20 +96,9 @@ def notice(text: str) -> None:
 
 def load(path: str | Path, **options: Any) -> Problem:
     """Reads an instance, and says on standard error how it was understood."""
-    demand = _demand(options.pop("demand", ()))
-    return read(path, demand=demand, on_notice=notice, **options)
+    return read(path, on_notice=notice, **options)
 
 
 def input_files(path: str | Path, **options: Any) -> list[str | Path]:
     """All the files that `load` reads, which no output may replace."""
     return [path, *filter(None, [options.get("precedence")])]
-
-
-def _demand(items: tuple[str, ...]) -> Demand | None:
-    pairs = [item.rpartition("=") for item in items]
-    if any("," in value for _, _, value in pairs):
-        raise InputError("--demand: write the number without a comma, and one --demand per model")
-    named = {name.strip(): value for name, equals, value in pairs if equals}
-    if named and len(named) != len(items):
-        raise InputError("--demand: name each model once, as in --demand A=300 --demand B=100")
-    return named or items or None

@@ -8,7 +8,7 @@ import attrs
 import click
 
 import talbcore
-from talbcore._cli.inputs import input_files, instance_options, load, notice
+from talbcore._cli.inputs import input_files, load, notice, reading_options
 from talbcore._cli.options import json_option, output_option, search_options, split_options
 from talbcore._cli.terminal import INTERRUPTED, NO_LINE
 from talbcore._files import can_write, check_outputs, read_solution, write
@@ -22,7 +22,7 @@ from talbcore._plugins.method import Method, compose
 @click.option("--start", metavar="SOLUTION", help="Continue from this line; never end worse.")
 @output_option
 @json_option
-@instance_options
+@reading_options
 def solve(
     instance: str, start: str | None, outputs: tuple[str, ...], as_json: bool, **options: Any
 ) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 import talbcore
-from talbcore._cli.inputs import instance_options, load, notice
+from talbcore._cli.inputs import load, notice, reading_options
 from talbcore._cli.options import json_option, search_options, split_options
 from talbcore._cli.terminal import INTERRUPTED, NO_LINE, console
 from talbcore._errors import InputError
@@ -31,7 +31,7 @@ _LENGTH = click.IntRange(1, MAX_MATED_STATIONS)
 )
 @search_options
 @json_option
-@instance_options
+@reading_options
 def sweep(instance: str, first: int, last: int | None, as_json: bool, **options: Any) -> None:
     """Find the best cycle time for each number of mated stations in a range.
 

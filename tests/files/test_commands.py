@@ -2,6 +2,7 @@
 
 import json
 
+import click
 import openpyxl
 import pytest
 from click.testing import CliRunner
@@ -117,3 +118,13 @@ def test_demand_flags(mixed_result, tmp_path):
     )
     done = CliRunner().invoke(check, [str(instance), str(plan), "--demand", "1,200"])
     assert "without a comma" in str(done.exception)
+
+
+def test_a_plugins_command_takes_the_reading_flags(data):
+    @click.command()
+    @talbcore.reading_options
+    def takt(**options):
+        click.echo(talbcore.read(data / "clean.csv", **options).cycle_time)
+
+    flags = ["--demand", "40", "--available-time", "1h", "--time-column", "C"]
+    assert CliRunner().invoke(takt, flags).stdout == "90\n"
