@@ -126,5 +126,5 @@ def test_a_plugins_command_takes_the_reading_flags(data):
     def takt(**options):
         click.echo(talbcore.read(data / "clean.csv", **options).cycle_time)
 
-    flags = ["--demand", "40", "--available-time", "1h", "--time-column", "C"]
+    flags = ["--demand", "40", "--available-time", "3600", "--time-column", "C"]
     assert CliRunner().invoke(takt, flags).stdout == "90\n"
