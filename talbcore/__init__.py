@@ -36,7 +36,7 @@ if TYPE_CHECKING:
     from talbcore._search.search import Search
     from talbcore._search.solve import solve
     from talbcore._search.sweep import sweep
-    from talbcore._words import counted, printable
+    from talbcore._words import counted, printable, quoted
 else:
     with open(__file__, encoding="utf-8") as _source:
         _HOMES = {
@@ -102,6 +102,7 @@ __all__ = [
     "lower_bound",
     "metrics",
     "printable",
+    "quoted",
     "read",
     "read_solution",
     "reading_options",

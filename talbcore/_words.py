@@ -1,5 +1,9 @@
 """What every command and plugin needs to write for people."""
 
+import re
+import shlex
+import sys
+
 
 def counted(count: int, noun: str) -> str:
     """As in `1 task` and `2,000 tasks`."""
@@ -9,3 +13,13 @@ def counted(count: int, noun: str) -> str:
 def printable(text: str) -> str:
     """Users' text on one line, without characters that would steer a terminal."""
     return "".join(character if character.isprintable() else " " for character in text)
+
+
+def quoted(word: str) -> str:
+    """One word of a command that the user is to type."""
+    if sys.platform != "win32":
+        return shlex.quote(word)
+    # cmd.exe knows only double quotes, and a backslash before one would escape it.
+    if re.fullmatch(r"[\w@+=:./\\-]+", word):
+        return word
+    return '"' + re.sub(r'(\\+)(?="|$)', r"\1\1", word).replace('"', '""') + '"'

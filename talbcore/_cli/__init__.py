@@ -1,8 +1,6 @@
 """The `talb` command."""
 
-import contextlib
 import functools
-import io
 import linecache
 import sys
 import traceback
@@ -13,6 +11,7 @@ from talbcore._cli.check import check
 from talbcore._cli.generate import generate
 from talbcore._cli.listing import list_components
 from talbcore._cli.new_plugin import new_plugin
+from talbcore._cli.process import as_a_process
 from talbcore._cli.solve import demo, solve
 from talbcore._cli.sweep import sweep
 from talbcore._cli.template import template
@@ -78,8 +77,5 @@ def talb() -> None:
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            with contextlib.suppress(OSError):
-                stream.reconfigure(errors="backslashreplace")
-    talb(prog_name="talb")
+    with as_a_process():
+        talb(prog_name="talb")

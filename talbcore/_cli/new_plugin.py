@@ -1,11 +1,11 @@
 """`talb new-plugin`."""
 
-import shlex
 from pathlib import Path
 
 import click
 
 from talbcore._cli.scaffold import KINDS, scaffold
+from talbcore._words import quoted
 
 
 @click.command("new-plugin")
@@ -17,7 +17,7 @@ def new_plugin(name: str, kind: str, directory: str | None) -> None:
     folder = Path(directory or f"talb-{name}")
     source = scaffold(name, kind, folder)
     # A bare name would make pip look for a package in the registry.
-    path = shlex.quote(str(folder) if folder.is_absolute() else f"./{folder}")
+    path = quoted(str(folder) if folder.is_absolute() else f"./{folder}")
     click.echo(f"Wrote {folder}. The {kind} is in {source}. Next, in the environment of talb:\n")
     click.echo(f"  pip install -e {path} pytest   # or: uv pip install ...")
     click.echo(

@@ -14,6 +14,7 @@ from talbcore._cli.terminal import INTERRUPTED, NO_LINE
 from talbcore._files import can_write, check_outputs, read_solution, write
 from talbcore._model.problem import Problem
 from talbcore._plugins.method import Method, compose
+from talbcore._words import printable
 
 
 @click.command()
@@ -28,7 +29,8 @@ def solve(
 ) -> None:
     """Balance the line in INSTANCE: a spreadsheet, a table, or a benchmark file.
 
-    Exit status: 0 a valid line, 1 none exists or none was found, 2 bad input, 130 interrupted.
+    Exit status: 0 a valid line, 1 none exists or none was found, 2 bad input or a failed
+    write, 130 Ctrl-C, 143 SIGTERM. The last two still print and save the best line so far.
     """
     search, reading = split_options(options)
     problem = load(instance, **reading)
@@ -62,6 +64,8 @@ def _run(problem: Problem, search: dict[str, Any], outputs: Sequence[str], as_js
             notice(f"{part.name} is plain Python; @talbcore.kernel would make it far faster.")
     with progress_display(problem) as on_progress:
         result = talbcore.solve(problem, on_progress=on_progress, **search)
+    for text in result.notices:
+        notice(printable(text))
     try:
         for path in outputs:
             if can_write(result, path):

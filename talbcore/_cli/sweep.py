@@ -51,11 +51,20 @@ def sweep(instance: str, first: int, last: int | None, as_json: bool, **options:
     if search["seed"] is None:
         search["seed"] = secrets.randbelow(2**31)
     results = []
-    with progress_display(problem) as on_progress:
-        for result in talbcore.sweep(
-            problem, range(first, last + 1), on_progress=on_progress, **search
-        ):
-            results.append(result)
+    interrupted = False
+    try:
+        with progress_display(problem) as on_progress:
+            for result in talbcore.sweep(
+                problem, range(first, last + 1), on_progress=on_progress, **search
+            ):
+                results.append(result)
+                interrupted = result.interrupted
+    except KeyboardInterrupt:  # between two runs
+        if not results:
+            raise
+        interrupted = True
+    for text in dict.fromkeys(text for result in results for text in result.notices):
+        notice(talbcore.printable(text))
     if skipped := (results[0].problem.mated_stations or first) - first:
         notice(f"Skipped the first {skipped} length(s): a task is fixed further down the line.")
     solved = [result for result in results if result.solution]
@@ -66,8 +75,8 @@ def sweep(instance: str, first: int, last: int | None, as_json: bool, **options:
         click.echo(json.dumps({"format": 1, "most_efficient": most_efficient, "lines": lines}))
     else:
         _show(results, best)
-    if results[-1].interrupted or not solved:
-        click.get_current_context().exit(INTERRUPTED if results[-1].interrupted else NO_LINE)
+    if interrupted or not solved:
+        click.get_current_context().exit(INTERRUPTED if interrupted else NO_LINE)
 
 
 def _longest_useful(problem: Problem) -> int:

@@ -48,6 +48,7 @@ def result_to_json(result: Result) -> dict[str, Any]:
         },
         "interrupted": result.interrupted,
         "reason": result.reason,
+        "notices": list(result.notices),
         "metrics": attrs.asdict(metrics(problem, solution)) if solution else None,
         "tasks": _tasks(solution),
     }

@@ -1,5 +1,6 @@
 """Composes an algorithm with an encoding, a decoder and an objective."""
 
+import contextlib
 import importlib.metadata
 import platform
 from typing import Any
@@ -49,6 +50,9 @@ class Method:
                 entry = registry().entry(kind, part.name)
                 if entry.component is type(part):
                     versions[entry.package] = entry.version
+            for library in getattr(part, "libraries", ()):
+                with contextlib.suppress(importlib.metadata.PackageNotFoundError):
+                    versions[library] = importlib.metadata.version(library)
         return {
             **{kind: getattr(parts.get(kind), "name", None) for kind in ("algorithm", *_FALLBACKS)},
             "parameters": {kind: _plain(parameters(part)) for kind, part in parts.items()},

@@ -57,6 +57,7 @@ class Ledger:
         self.bound = lower_bound(problem)
         self.best: Best | None = None
         self.trace: list[Improvement] = []
+        self.notices: list[str] = []
         self.evaluations = 0
         self.infeasible: str | None = None
         self.interrupted = False

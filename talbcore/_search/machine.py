@@ -12,6 +12,7 @@ from talbcore._kernels import entries
 from talbcore._kernels.assembly import assemble
 from talbcore._kernels.engine import ARGUMENTS, COST, ENCODE, EXPRESS, FILL, GENOME, VARY
 from talbcore._kernels.jit.binding import Binding, native_address
+from talbcore._kernels.jit.kernel import advice
 from talbcore._kernels.jit.struct import address_of
 from talbcore._kernels.plan import Genes
 from talbcore._kernels.stream import Stream
@@ -28,10 +29,6 @@ _STAGES = {
     ENCODE: ("encoding", "encode"),
     FILL: ("decoder", "fill"),
     COST: ("objective", "cost"),
-}
-_COMPILE_HINTS = {
-    "lowering.self(": "A kernel's self has numbers, booleans and arrays, not strings or methods.",
-    "Untyped global name": "A function that it calls needs @talbcore.kernel too.",
 }
 # In the units of `Engine.work`: a few milliseconds, after which the clock and Ctrl-C get a turn.
 _WORK_PER_BATCH = 1_000_000
@@ -199,8 +196,8 @@ class Machine:
 def _bind(kind: str, component: Any, method: str, argument: object) -> Binding:
     try:
         return Binding(component, method, argument)
+    except TalbError:
+        raise
     except Exception as error:
-        hints = [hint for symptom, hint in _COMPILE_HINTS.items() if symptom in str(error)]
-        advice = " ".join([*hints, "Remove @talbcore.kernel to run and debug it as Python."])
-        cause = f"{method}() does not compile. {advice}\n{error}"
-        raise blame(kind, component, cause) from error
+        hints = " ".join([*advice(error), "Remove @talbcore.kernel to run and debug it as Python."])
+        raise blame(kind, component, f"{method}() does not compile. {hints}\n{error}") from error

@@ -1,8 +1,10 @@
 """The part of `Search` that applies operators, and searches a neighbourhood in one call."""
 
+import pickle
 from collections.abc import Callable
 from typing import Any, Protocol
 
+import attrs
 import numpy as np
 import numpy.typing as npt
 
@@ -20,6 +22,15 @@ class Move(Protocol):
         """A new genome: a neighbour of `genome`, or its child with `mate`. Rows give rows."""
 
 
+def _identity(operator: Any) -> object:
+    """Neither `repr` nor `==` will do, since a field can be left out of both."""
+    try:
+        return operator if isinstance(operator, str) else pickle.dumps(operator)
+    except Exception:
+        fields = attrs.astuple(operator, recurse=False) if attrs.has(type(operator)) else [operator]
+        return type(operator), *map(id, fields)  # The move keeps them alive.
+
+
 class Neighbourhoods(Evaluation):
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
@@ -31,7 +42,7 @@ class Neighbourhoods(Evaluation):
 
         Given several, it draws one of them for each call.
         """
-        key = tuple(o if isinstance(o, str) else (type(o), repr(o)) for o in operators)
+        key = tuple(map(_identity, operators))
         if key not in self._moves:
             self._moves[key] = self._move([registry().create("operator", o) for o in operators])
         return self._moves[key]

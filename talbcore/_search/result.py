@@ -55,6 +55,8 @@ class Result:
     interrupted: bool = False
     reason: str = ""
     """Why no line exists, where that is proven."""
+    notices: tuple[str, ...] = ()
+    """What the user should know of the run, such as that a part of the method failed."""
 
     @property
     def cycle_time(self) -> Time | None:

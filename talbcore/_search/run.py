@@ -128,6 +128,11 @@ class Run:
         self._ledger.infeasible = reason
         self._refuse_false_claims()
 
+    def notify(self, text: str) -> None:
+        """Tell the user something about this run, through `Result.notices`."""
+        if text not in self._ledger.notices:
+            self._ledger.notices.append(text)
+
     def _refuse_false_claims(self) -> None:
         if claim := self._ledger.contradiction():
             raise self._fault(f"it claimed {claim}")

@@ -100,23 +100,28 @@ def _cores() -> int:
 
 @contextlib.contextmanager
 def _supervised(ledger: Ledger) -> Iterator[None]:
-    """Reports compilation, and turns Ctrl-C into the end of the run."""
+    """Reports compilation, and turns Ctrl-C, or a signal handled like it, into the run's end."""
 
-    def interrupt(*_: object) -> None:
-        # Compiled code can swallow the exception or turn it into another, so note it as well.
-        ledger.interrupted = True
-        raise KeyboardInterrupt
+    def interrupt(number: int, frame: object) -> None:
+        try:
+            handlers[number](number, frame)
+        except KeyboardInterrupt:
+            # Compiled code can swallow the exception or turn it into another, so note it as well.
+            ledger.interrupted = True
+            raise
 
     def announce() -> None:
         ledger.report(force=True, is_compiling=True)
 
-    in_charge = (
-        threading.current_thread() is threading.main_thread()
-        and signal.getsignal(signal.SIGINT) is signal.default_int_handler
-    )
+    handlers: dict[int, Any] = {
+        number: signal.getsignal(number)
+        for number in (signal.SIGINT, signal.SIGTERM)
+        if callable(signal.getsignal(number))
+        and threading.current_thread() is threading.main_thread()
+    }
     compiling.observers.append(announce)
-    if in_charge:
-        signal.signal(signal.SIGINT, interrupt)
+    for number in handlers:
+        signal.signal(number, interrupt)
     try:
         yield
     except KeyboardInterrupt:
@@ -127,8 +132,8 @@ def _supervised(ledger: Ledger) -> Iterator[None]:
     finally:
         ledger.closed = True
         compiling.observers.remove(announce)
-        if in_charge:
-            signal.signal(signal.SIGINT, signal.default_int_handler)
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
 
 
 def _result(ledger: Ledger, method: Method, seed: int) -> Result:
@@ -157,4 +162,5 @@ def _result(ledger: Ledger, method: Method, seed: int) -> Result:
         trace=tuple(ledger.trace),
         interrupted=ledger.interrupted,
         reason=ledger.infeasible or "",
+        notices=tuple(ledger.notices),
     )

@@ -25,6 +25,7 @@ from talbcore.testing._trial import Failure, Probe, Trial
 _DECLARATIONS = (
     *("citation", "problem_types", "encoding", "decoder", "objective", "builds_lines", "parents"),
     *("preference", "gives_sides", "gives_stations", "needs_sides", "penalises_restrictions"),
+    "libraries",
 )
 
 

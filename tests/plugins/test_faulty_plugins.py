@@ -159,3 +159,15 @@ def test_a_broken_plugin_is_listed_and_harms_no_other(install, source, error):
     assert error in broken.error
     assert registry.entry("algorithm", "sound").package == "b-sound"
     assert registry.entry("algorithm", "sa").package == "talb-local"
+
+
+def sliced(self, genes):
+    genes.values[:2] = genes.values[1:3]
+
+
+def test_slips_with_kernels_get_a_plain_sentence():
+    with pytest.raises(talbcore.PluginError, match="without parentheses"):
+        talbcore.kernel()
+    operator = component(apply=talbcore.kernel(sliced))
+    with pytest.raises(talbcore.PluginError, match="write a loop in place of a slice"):
+        talbcore.solve(PROBLEM, **running(lambda search: search.operator(operator)))

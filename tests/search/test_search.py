@@ -256,3 +256,25 @@ def test_defaults_come_from_the_algorithm_and_fit_the_problem():
     assert talbcore.compose(type_i, decoder="tvp").label == "sa / sdoe / tvp / fit-i5"
     assert talbcore.compose(type_i, "rpw").label == "rpw / soe / first-fit / stations"
     assert talbcore.compose(HARD).label == "auto"
+
+
+@attrs.frozen
+class SwapWithFirst:
+    name = "swap-with-first"
+    position: int = attrs.field(repr=False, eq=False)
+
+    def apply(self, genes):
+        genes.swap(0, self.position)
+
+
+def test_operators_that_print_alike_are_told_apart(within_run):
+    def firsts(search):
+        return [search.operator(SwapWithFirst(k))(np.arange(60))[0] for k in (1, 2)]
+
+    assert within_run(HARD, firsts)[0] == [1, 2]
+
+
+def test_a_result_records_the_libraries_that_a_component_names():
+    method = talbcore.compose(HARD, algorithm(print, libraries=("rich", "no-such-library")))
+    versions = method.to_json()["versions"]
+    assert ("rich" in versions, "no-such-library" in versions) == (True, False)

@@ -1,12 +1,26 @@
 """The `kernel` decorator. It imports numba only when a kernel is first needed."""
 
 import functools
+import re
 import sys
 import types
 from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import Any, Never, TypeVar, cast
+
+from talbcore._errors import PluginError
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+_ADVICE = {
+    r"Unknown attribute .* of type \S*self\(": (
+        "A kernel's self has numbers, booleans and arrays, not strings or methods."
+    ),
+    r"Untyped global name": "A function that it calls needs @talbcore.kernel too.",
+    r"(\(|type )u?(int|float)\d+\*": (
+        "The arrays of self, plan and genes can only be indexed, one item at a time: "
+        "write a loop in place of a slice, len() or a numpy function."
+    ),
+}
 
 
 class Kernel:
@@ -42,11 +56,18 @@ class Kernel:
         return Kernel, (self.function,)
 
 
-def kernel(function: Function) -> Function:
+def kernel(function: Function = cast(Any, None), **options: Never) -> Function:  # noqa: B008
     """Compile a function, or a component's method, with numba on first use.
 
     The result is cached on disk where a folder is writable, until the function's package or the
     core's kernels change. It runs without the GIL and checks no bounds. In a compiled method,
     `self` offers the component's numbers, booleans, one-dimensional arrays and structs.
     """
+    if options or not callable(function):
+        raise PluginError("write @talbcore.kernel without parentheses; it takes no options")
     return cast(Function, Kernel(function))
+
+
+def advice(error: Exception) -> list[str]:
+    """Plain sentences on why numba could not compile a kernel, where the cause is a common one."""
+    return [sentence for symptom, sentence in _ADVICE.items() if re.search(symptom, str(error))]
