@@ -5,7 +5,9 @@ import functools
 import itertools
 import math
 import random
+from decimal import Decimal
 
+import attrs
 import pytest
 
 import talbcore
@@ -14,6 +16,7 @@ PAIR_KINDS = ("together", "apart", "separate", "synchronous")
 
 
 def tiny_problem(seed):
+    """A negative seed gives times of very many ticks, up to the most that a problem may have."""
     rng = random.Random(seed)
     while True:
         size, models = rng.randint(2, 6), rng.choice((1, 1, 2, 3))
@@ -35,7 +38,21 @@ def tiny_problem(seed):
         else:
             options["cycle_time"] = rng.randint(max(times), 2 * max(times))
         with contextlib.suppress(talbcore.InputError):
-            return talbcore.Problem(tasks, arcs, **options)
+            problem = talbcore.Problem(tasks, arcs, **options)
+            return problem if seed >= 0 else in_fine_ticks(problem, rng)
+
+
+def in_fine_ticks(problem, rng):
+    """Times are stretched, then cut by a tick or two, which leaves near ties, or by much more."""
+    total = 1 + sum(sum(task.times) for task in problem.tasks)
+    scale = 2 ** rng.choice((22, 32, 36, 40, 40)) // total
+    cut = rng.choice((3, scale // 2))
+
+    def fine(time):
+        return time and Decimal(time * scale - rng.randrange(cut)) / 10**6
+
+    tasks = [attrs.evolve(task, times=list(map(fine, task.times))) for task in problem.tasks]
+    return attrs.evolve(problem, tasks=tasks, cycle_time=fine(problem.cycle_time))
 
 
 def latest_finish(problem, left, right):
@@ -120,7 +137,7 @@ def optimum(seed):
 
 def test_no_bound_exceeds_the_optimum():
     stronger = 0
-    for seed in range(300):
+    for seed in range(-200, 300):
         problem, best = tiny_problem(seed), optimum(seed)
         bound = talbcore.lower_bound(problem)
         stronger += bound != talbcore.classic_bound(problem)
@@ -134,7 +151,7 @@ def test_no_bound_exceeds_the_optimum():
 
 def check_claims(algorithm, seed):
     problem, best = tiny_problem(seed), optimum(seed)
-    result = talbcore.solve(problem, algorithm, seed=seed, max_evaluations=20_000)
+    result = talbcore.solve(problem, algorithm, seed=abs(seed), max_evaluations=20_000)
     idle = {task.id for task in problem.tasks if not any(task.times)}
     if len({frozenset(pair) for pair in problem.synchronous if idle.intersection(pair)}) > 1:
         # The solvers prove nothing here, so only the core's bound can end the run.
@@ -148,10 +165,17 @@ def check_claims(algorithm, seed):
 
 
 @pytest.mark.parametrize(
-    ("algorithm", "count"), [("beam", 300), ("auto", 60), ("cpsat", 150), ("mip", 100)]
+    ("algorithm", "count"), [("beam", 300), ("auto", 60), ("cpsat", 120), ("mip", 80)]
 )
 def test_tiny_problems_are_settled_correctly(algorithm, count):
-    assert {check_claims(algorithm, seed) for seed in range(count)} >= {"optimal", "infeasible"}
+    for seeds in (range(count), range(-count // 2, 0)):
+        assert {check_claims(algorithm, seed) for seed in seeds} >= {"optimal", "infeasible"}
+
+
+@pytest.mark.parametrize("algorithm", ["cpsat", "mip"])
+@pytest.mark.parametrize("seed", [-136, -148, -428, -495, -701])
+def test_fine_ticks_that_mislead_or_stall_a_plain_cp_sat(algorithm, seed):
+    assert check_claims(algorithm, seed) == "optimal"
 
 
 @pytest.mark.parametrize("seed", range(12))

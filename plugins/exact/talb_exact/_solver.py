@@ -14,6 +14,8 @@ from talb_exact._scope import Line, Scope
 # How the solver's deterministic time counts against an evaluation limit.
 _EVALUATIONS_PER_SECOND = 1000
 _POLL = 0.02
+# Presolve multiplies numbers, and from about 2**31 on it proves what is false.
+_MOST_TICKS_TO_PRESOLVE = 2**24
 
 _News: TypeAlias = "queue.SimpleQueue[Callable[[], object]]"
 
@@ -29,7 +31,7 @@ class Model(Protocol):
 
 def is_empty(search: talbcore.Search, model: Model, *, report: bool) -> bool:
     """Solve, and tell whether there is no solution. Lines and bounds are reported as they come."""
-    solver = _solver(search)
+    solver = _solver(search, model.scope)
     news: _News = queue.SimpleQueue()
 
     class Listener(cp_model.CpSolverSolutionCallback):
@@ -56,7 +58,7 @@ def is_empty(search: talbcore.Search, model: Model, *, report: bool) -> bool:
     return False
 
 
-def _solver(search: talbcore.Search) -> cp_model.CpSolver:
+def _solver(search: talbcore.Search, scope: Scope) -> cp_model.CpSolver:
     solver = cp_model.CpSolver()
     parameters = solver.parameters
     parameters.random_seed = int(search.rng.integers(2**31))
@@ -65,6 +67,10 @@ def _solver(search: talbcore.Search) -> cp_model.CpSolver:
     parameters.linearization_level = parameters.cp_model_probing_level = 0
     parameters.symmetry_level = 0
     parameters.subsolvers.extend(["no_lp", "quick_restart_no_lp", "default_lp"])
+    if max(scope.cycle_time * scope.mated_stations, scope.times.sum()) > _MOST_TICKS_TO_PRESOLVE:
+        parameters.cp_model_presolve = parameters.use_lns = False  # each neighbourhood is presolved
+        # Otherwise the search may try one start time after another, tick by tick.
+        parameters.use_strong_propagation_in_disjunctive = True
     parameters.num_workers = search.workers
     if math.isfinite(search.evaluations_left):
         parameters.max_deterministic_time = search.evaluations_left / _EVALUATIONS_PER_SECOND
@@ -91,7 +97,7 @@ def _watch(
         while True:
             done = wait([future], min(_POLL, search.seconds_left)).done
             while not news.empty():
-                news.get()()
+                news.get_nowait()()
             # Also when the solver is done, so that how a run ends does not depend on timing.
             search.checkpoint()
             if done:

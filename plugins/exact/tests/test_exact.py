@@ -1,5 +1,8 @@
 """Claims of optimality are tested against exhaustive search in the root's test_exhaustive.py."""
 
+from decimal import Decimal
+from pathlib import Path
+
 import pytest
 
 import talbcore
@@ -43,6 +46,13 @@ def test_all_models_share_one_order_of_work(algorithm):
     problem = Problem(tasks, ["ac", "bd"], mated_stations=1)
     result = talbcore.solve(problem, algorithm, max_evaluations=10_000)
     assert (result.status, result.cycle_time) == ("optimal", 11)
+
+
+@both_methods
+def test_proves_the_true_optimum_of_times_with_six_decimals(algorithm):
+    problem = talbcore.read(Path(__file__).with_name("generated-six-decimals.txt"))
+    result = talbcore.solve(problem, algorithm, seed=1, max_evaluations=5000)
+    assert (result.status, result.cycle_time) == ("optimal", Decimal("1305.244938"))
 
 
 def test_improves_on_a_start_line():
