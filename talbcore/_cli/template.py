@@ -8,6 +8,7 @@ from talbcore._errors import Fault, InputError
 from talbcore._files import write_problem
 from talbcore._files.outputs import atomic
 from talbcore._model.problem import Problem, Task
+from talbcore._words import quoted
 
 _HELP = (
     ("Heading", "What to write"),
@@ -74,4 +75,5 @@ def template(path: Path, mixed: bool) -> None:
             write_table(example(mixed), scratch, _HELP)
     else:
         write_problem(example(mixed), path)
-    click.echo(f"Wrote {path}. Put in your own tasks, then run: talb solve {path}", err=True)
+    command = f"talb solve {quoted(str(path))}"
+    click.echo(f"Wrote {path}. Put in your own tasks, then run: {command}", err=True)

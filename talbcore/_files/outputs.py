@@ -1,8 +1,11 @@
 """Output paths: checked before the work, and written whole or not at all."""
 
+import gc
 import os
 import secrets
 import shutil
+import sys
+import traceback
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -57,9 +60,22 @@ def atomic(path: Path) -> Iterator[Path]:
             shutil.copymode(target, scratch)
         scratch.replace(target)
     except OSError as error:
+        _discard_leftovers(error)
         cause = f"it cannot be written: {error.strerror or error}"
         raise InputError(Fault(cause, str(path))) from None
     finally:
         if scratch:
             with suppress(OSError):
                 scratch.unlink()
+
+
+def _discard_leftovers(error: BaseException | None) -> None:
+    """What a failed writer left open fails again when it is collected, with a traceback."""
+    hook, sys.unraisablehook = sys.unraisablehook, lambda _: None
+    try:
+        while error:
+            traceback.clear_frames(error.__traceback__)
+            error = error.__context__
+        gc.collect()
+    finally:
+        sys.unraisablehook = hook

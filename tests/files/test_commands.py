@@ -128,3 +128,8 @@ def test_a_plugins_command_takes_the_reading_flags(data):
 
     flags = ["--demand", "40", "--available-time", "3600", "--time-column", "C"]
     assert CliRunner().invoke(takt, flags).stdout == "90\n"
+
+
+def test_the_templates_hint_can_be_pasted(tmp_path):
+    hint = CliRunner().invoke(template, [path := str(tmp_path / "my line.csv")]).stderr
+    assert hint.endswith((f"talb solve '{path}'\n", f'talb solve "{path}"\n'))

@@ -1,6 +1,8 @@
 """Round trips, text that stays text, and output paths."""
 
 import csv
+import gc
+import sys
 from decimal import Decimal
 from typing import ClassVar
 
@@ -148,3 +150,19 @@ def test_a_plugins_reader_is_chosen_by_its_suffix(save, monkeypatch):
     assert talbcore.read(path).cycle_time == 9
     problem = talbcore.read(path, mated_stations=1, side="R")
     assert problem == Problem([Task(0, 4, "R"), Task(1, 5, "R")], mated_stations=1)
+
+
+@pytest.mark.parametrize("room", [300, 3000])
+def test_a_full_disk_leaves_nothing_to_complain_later(mixed_result, tmp_path, monkeypatch, room):
+    resource = pytest.importorskip("resource")
+    complaints, limits = [], resource.getrlimit(resource.RLIMIT_FSIZE)
+    monkeypatch.setattr(sys, "unraisablehook", complaints.append)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (room, limits[1]))
+    try:
+        with pytest.raises(talbcore.InputError, match="cannot be written"):
+            talbcore.write(mixed_result, tmp_path / "plan.xlsx")
+        gc.collect()
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert not complaints
+    assert not list(tmp_path.iterdir())
