@@ -10,7 +10,12 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from talbcore._cli.inputs import reading_options
     from talbcore._errors import Fault, InputError, PluginError, TalbError
-    from talbcore._files import Reader, Writer, read, read_solution, write, write_problem
+    from talbcore._files.decoding import cleaned
+    from talbcore._files.draft import Draft
+    from talbcore._files.protocols import Reader, Writer
+    from talbcore._files.quantities import Notation
+    from talbcore._files.reading import read, read_solution
+    from talbcore._files.writing import write, write_problem
     from talbcore._hooks import hookimpl
     from talbcore._kernels.jit.kernel import kernel
     from talbcore._kernels.jit.struct import struct
@@ -66,6 +71,7 @@ __all__ = [
     "Candidate",
     "CombinationError",
     "Decoder",
+    "Draft",
     "Encoding",
     "Fault",
     "Genes",
@@ -75,6 +81,7 @@ __all__ = [
     "Method",
     "Metrics",
     "Move",
+    "Notation",
     "Objective",
     "Operator",
     "Placement",
@@ -93,6 +100,7 @@ __all__ = [
     "Writer",
     "check",
     "classic_bound",
+    "cleaned",
     "compose",
     "counted",
     "example",

@@ -14,7 +14,6 @@ from talbcore._cli.new_plugin import new_plugin
 from talbcore._cli.process import as_a_process
 from talbcore._cli.solve import demo, solve
 from talbcore._cli.sweep import sweep
-from talbcore._cli.template import template
 from talbcore._cli.terminal import BAD_INPUT, INTERRUPTED
 from talbcore._errors import PluginError, TalbError
 from talbcore._plugins.registry import Registry
@@ -28,7 +27,7 @@ class _Talb(click.Group):
 
     @functools.cached_property
     def _plugins(self) -> Registry:
-        return Registry(commands_only=True)
+        return Registry(only="command")
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return sorted({*self.commands, *self._plugins.names("command")})
@@ -68,7 +67,7 @@ def _origin(error: TalbError) -> list[str]:
 
 @click.group(
     cls=_Talb,
-    commands=[solve, demo, check, list_components, sweep, template, generate, new_plugin],
+    commands=[solve, demo, check, list_components, sweep, generate, new_plugin],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(package_name="talbcore", prog_name="talb")

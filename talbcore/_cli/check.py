@@ -7,7 +7,8 @@ import click
 
 import talbcore
 from talbcore._cli.inputs import input_files, load, notice, reading_options
-from talbcore._files import check_outputs, read_solution, write
+from talbcore._files.reading import read_solution
+from talbcore._files.writing import check_outputs, write
 from talbcore._model.metrics import metrics
 from talbcore._model.problem import Problem
 from talbcore._model.solution import Solution

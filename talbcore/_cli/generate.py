@@ -7,7 +7,7 @@ import click
 
 import talbcore
 from talbcore._cli.inputs import notice
-from talbcore._files import write_problem
+from talbcore._files.writing import write_problem
 from talbcore._model.validation import PAIRS
 
 

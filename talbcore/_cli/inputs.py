@@ -1,5 +1,7 @@
 """The options that say how to read an instance, for every command that reads one."""
 
+import functools
+import os
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
@@ -7,14 +9,16 @@ from typing import Any, TypeVar
 import click
 
 from talbcore._errors import InputError
-from talbcore._files import read
 from talbcore._files.goal import Demand
+from talbcore._files.reading import read
 from talbcore._model.problem import Problem
+from talbcore._plugins.components import fields
+from talbcore._plugins.registry import Registry
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 
-def _demand(_context: object, _option: object, items: tuple[str, ...]) -> Demand | None:
+def _demand(_context: object, _flag: object, items: tuple[str, ...]) -> Demand | None:
     pairs = [item.rpartition("=") for item in items]
     if any("," in value for _, _, value in pairs):
         raise InputError("--demand: write the number without a comma, and one --demand per model")
@@ -24,60 +28,32 @@ def _demand(_context: object, _option: object, items: tuple[str, ...]) -> Demand
     return named or items or None
 
 
+def _option(name: str, metavar: str | None, help: str, **settings: Any) -> Callable[[Any], Any]:
+    return click.option(f"--{name.replace('_', '-')}", metavar=metavar, help=help, **settings)
+
+
 _OPTIONS = (
-    click.option(
-        "--cycle-time", metavar="TIME", help="Find the shortest line for this cycle time (type I)."
-    ),
-    click.option(
-        "--mated-stations",
-        type=int,
-        metavar="N",
-        help="Find the shortest cycle time for this length of line (type II).",
-    ),
-    click.option("--one-sided", is_flag=True, help="The line has stations on one side only."),
-    click.option(
-        "--demand",
-        multiple=True,
-        metavar="[MODEL=]N",
-        callback=_demand,
-        help="Units to make, in all or of one model. Repeat it for each model.",
-    ),
-    click.option(
-        "--available-time",
-        metavar="TIME",
-        help="Working time for the demand, such as 7.5h. Sets the cycle time.",
-    ),
-    click.option("--time-unit", metavar="UNIT", help="The unit of the task times: s, min, h, ..."),
-    click.option("--sheet", metavar="NAME", help="The sheet that lists the tasks."),
-    click.option("--header-row", type=int, metavar="N", help="The row of the tasks' headings."),
-    click.option(
-        "--time-column",
-        multiple=True,
-        metavar="HEADING",
-        help="The column of task times. Repeat it for one column per model.",
-    ),
-    click.option(
-        "--column",
-        multiple=True,
-        metavar="ROLE=HEADING",
-        help="What a column holds: id, name, side, predecessors, successors, ..., or ignore.",
-    ),
-    click.option(
-        "--decimal", type=click.Choice(["point", "comma"]), help="The table's decimal mark."
-    ),
-    click.option("--precedence", metavar="FILE", help="A second file, with the precedence."),
-    click.option(
-        "--precedence-sheet", multiple=True, metavar="NAME", help="The sheet with the precedence."
-    ),
-    click.option("--file-encoding", metavar="NAME", help="Such as cp1252, if the guess is wrong."),
-    click.option(
-        "--ignore-section",
-        multiple=True,
-        metavar="NAME",
-        help="Read tagged text without this section.",
-    ),
-    click.option("--reader", metavar="NAME", help="The format, if it is not recognised."),
+    _option("cycle_time", "TIME", "Find the shortest line for this cycle time (type I)."),
+    _option("mated_stations", "N", "Find the shortest cycle for this length (type II).", type=int),
+    _option("one_sided", None, "The line has stations on one side only.", is_flag=True),
+    _option("demand", "[MODEL=]N", "Units, in all or per model.", multiple=True, callback=_demand),
+    _option("available_time", "TIME", "Working time for the demand, as in 7.5h. Sets the cycle."),
+    _option("time_unit", "UNIT", "The unit of the task times: s, min, h, ..."),
+    _option("reader", "NAME", "The format, if it is not recognised."),
 )
+
+
+@functools.cache
+def _readers_options() -> list[Callable[[Any], Any]]:
+    """A flag for each field of an installed reader that has a text of help."""
+    readers, options = Registry(only="reader"), {}
+    for name in readers.names("reader"):
+        for key, field in fields(readers.entry("reader", name).component).items():
+            if "help" in field.metadata:
+                kind = int if field.type in (int, int | None) else str
+                metavar, text = field.metadata.get("metavar", "NAME"), field.metadata["help"]
+                options[key] = _option(key, metavar, text, type=kind, multiple=field.default == ())
+    return list(options.values())
 
 
 def reading_options(command: Command) -> Command:
@@ -85,7 +61,7 @@ def reading_options(command: Command) -> Command:
 
     Their values can be passed on as they come: `talbcore.read(path, **options)`.
     """
-    for option in reversed(_OPTIONS):
+    for option in reversed((*_OPTIONS, *_readers_options())):
         command = option(command)
     return command
 
@@ -101,4 +77,4 @@ def load(path: str | Path, **options: Any) -> Problem:
 
 def input_files(path: str | Path, **options: Any) -> list[str | Path]:
     """All the files that `load` reads, which no output may replace."""
-    return [path, *filter(None, [options.get("precedence")])]
+    return [path, *(v for v in options.values() if isinstance(v, str) and os.path.isfile(v))]

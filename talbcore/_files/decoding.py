@@ -5,13 +5,18 @@ import contextlib
 import re
 import unicodedata
 from collections.abc import Callable
-from typing import NamedTuple
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
+}
+_FOREIGN = {
+    b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password; save it as a plain .xlsx",
+    b"%PDF": "a PDF; talb needs the spreadsheet that it was made from",
+    b"\x1f\x8b": "a gzip archive; unpack it first",
+    b"\x89PNG": "a picture",
 }
 _SAMPLE = 100_000
 # The letters that text in each code page is mostly made of. Earlier ones win ties.
@@ -36,27 +41,19 @@ _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u20
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
-class Decoded(NamedTuple):
-    text: str
-    notice: str = ""
-    """Set where the encoding is a guess."""
-
-
-def clean(text: str) -> str:
-    """One line with single spaces, and nothing that a terminal or XML would act on."""
+def cleaned(text: str) -> str:
+    """The text on one line, with single spaces and nothing that a terminal or XML acts on."""
     if not (text.isascii() and text.isprintable()):
         text = _CONTROL.sub(" ", _INVISIBLE.sub("", _COLOUR_CODE.sub("", text)))
         text = unicodedata.normalize("NFC", text)
     return " ".join(text.split())
 
 
-def decode(
-    data: bytes, encoding: str = "", recognise: Callable[[str], int] | None = None
-) -> Decoded:
-    """The text, with Unix line ends. Raises `ValueError`.
-
-    `recognise` counts the known words in a text, which tells code pages apart.
-    """
+def decode(data: bytes, encoding: str, recognise: Callable[[str], int]) -> tuple[str, str]:
+    """The text, with Unix line ends, and a notice if its encoding is a guess."""
+    for start, what in _FOREIGN.items():
+        if data.startswith(start):
+            raise ValueError(f"this is {what}")
     encoding = encoding or _marked(data)
     if encoding:
         try:
@@ -66,11 +63,11 @@ def decode(
         except UnicodeError as error:
             raise ValueError(f"the file is not valid {encoding}: {error}") from None
     else:
-        text, notice = _unmarked(data.removeprefix(codecs.BOM_UTF8), recognise or (lambda _: 0))
+        text, notice = _unmarked(data.removeprefix(codecs.BOM_UTF8), recognise)
     if len(re.findall("[\x01-\x08\x0e-\x19]", text[:_SAMPLE])) > 3 + len(text[:_SAMPLE]) / 100:
         raise ValueError("this is neither text nor an .xlsx workbook")
     text = text.removeprefix("\ufeff").rstrip("\x1a\x00\r\n")
-    return Decoded(re.sub("\r\n?", "\n", text), notice)
+    return re.sub("\r\n?", "\n", text), notice
 
 
 def _marked(data: bytes) -> str:
@@ -84,11 +81,11 @@ def _marked(data: bytes) -> str:
     return ""
 
 
-def _unmarked(data: bytes, recognise: Callable[[str], int]) -> Decoded:
+def _unmarked(data: bytes, recognise: Callable[[str], int]) -> tuple[str, str]:
     text = data.decode("utf-8", "surrogateescape")
     stray = len(_STRAY.findall(text))
     if not stray:
-        return Decoded(text)
+        return text, ""
     # A Latin letter stands alone among ASCII ones; other scripts come in runs of high bytes.
     runs = re.findall(rb"[\x80-\xff]+", data)[:_SAMPLE]
     sound = len(text) - len(text.encode("ascii", "ignore")) - stray
@@ -106,8 +103,8 @@ def _unmarked(data: bytes, recognise: Callable[[str], int]) -> Decoded:
         )
         text = texts[encoding]
     word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
-    example = clean(word[0]) if word else ""
-    return Decoded(text, f"read as {encoding}; if {example!r} is misspelt, give --file-encoding")
+    example = cleaned(word[0]) if word else ""
+    return text, f"read as {encoding}; if {example!r} is misspelt, give --file-encoding"
 
 
 def _fit(text: str, encoding: str, is_latin: bool) -> float:

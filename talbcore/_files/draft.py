@@ -1,7 +1,7 @@
-"""A problem as a reader found it: perhaps unsound, with the place that each part came from."""
+"""A file while it is being read, which the core and every reader fill in together."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from decimal import Decimal
 from pathlib import Path
@@ -10,57 +10,80 @@ from typing import NamedTuple
 import attrs
 
 from talbcore._errors import Fault, InputError
-from talbcore._files.quantities import Quantity, rounded_down, was_cut
+from talbcore._files.decoding import decode
+from talbcore._files.quantities import NOISE, Quantity, rounded_down
 from talbcore._model.problem import Problem, Task
 from talbcore._model.time import DECIMALS, Time
 from talbcore._model.validation import MAX_TASKS, PAIRS
 
-LINKS = ("precedence", *PAIRS)
+MAX_FILE_BYTES = 20_000_000
 MAX_FAULTS = 200
 
 
-class Fact(NamedTuple):
-    """A figure about the whole line, such as its cycle time."""
-
+class Figure(NamedTuple):
     quantity: Quantity
     place: str
     period: str = ""
-    """The shift, day or week that a demand or an available time is for."""
+    fault: str = ""
 
 
-@attrs.define
 class Draft:
+    """A file, and what a reader has found in it so far, each part with the place it came from.
+
+    It may be unsound. talb applies the user's flags to it, and then reports all faults at once.
+    """
+
     path: Path
-    tasks: list[Task] = attrs.Factory(list)
-    links: dict[str, list[tuple[str, str]]] = attrs.Factory(lambda: {kind: [] for kind in LINKS})
-    fixed: list[tuple[str, int, str]] = attrs.Factory(list)
+    data: bytes
+    tasks: list[Task]
+    links: dict[str, list[tuple[str, str]]]
+    fixed: list[tuple[str, int, str]]
     models: tuple[str, ...] = ()
     demands: tuple[Time, ...] = ()
     unit: str = ""
     has_sides: bool = True
-    facts: dict[str, list[Fact]] = attrs.Factory(lambda: defaultdict(list))
-    """By `cycle_time`, `mated_stations`, `demand` and `available_time`."""
-    goal_faults: list[Fault] = attrs.Factory(list)
-    """They count only if the goal is taken from the file."""
-    places: dict[tuple[str, ...], str] = attrs.Factory(dict)
+    places: dict[tuple[str, ...], str]
     """By `Fault.subject`."""
-    faults: list[Fault] = attrs.Factory(list)
-    understood: list[str] = attrs.Factory(list)
+    faults: list[Fault]
+    understood: list[str]
     """Clauses for the line that tells the user how the file was read."""
-    notices: list[str] = attrs.Factory(list)
-    _has_cut: bool = False
+    notices: list[str]
 
-    @classmethod
-    def of(cls, problem: Problem, path: Path) -> "Draft":
-        links = {kind: list(getattr(problem, kind)) for kind in LINKS}
-        draft = cls(path, list(problem.tasks), links, list(problem.fixed), problem.models)
-        draft.demands, draft.unit = problem.demands, problem.unit
-        for goal in ("cycle_time", "mated_stations"):
-            if (value := getattr(problem, goal)) is not None:
-                draft.facts[goal].append(Fact(Quantity(Decimal(value)), str(path)))
-        return draft
+    def __init__(self, path: str | Path) -> None:
+        self.path = Path(path)
+        self.tasks, self.fixed, self.faults, self.understood, self.notices = [], [], [], [], []
+        self.links, self.places = {kind: [] for kind in ("precedence", *PAIRS)}, {}
+        self._figures: dict[str, list[Figure]] = defaultdict(list)
+        self._has_rounded = False
+        if self.path.is_dir():
+            raise self.error("this is a folder, not a file")
+        try:
+            with self.path.open("rb") as file:
+                self.data = file.read(MAX_FILE_BYTES + 1)
+        except FileNotFoundError:
+            raise self.error("there is no such file") from None
+        except (OSError, ValueError) as error:
+            raise self.error(f"it cannot be read: {getattr(error, 'strerror', error)}") from None
+        if len(self.data) > MAX_FILE_BYTES:
+            raise self.error(f"the file is larger than the limit of {MAX_FILE_BYTES / 1e6:g} MB")
+        if not self.data.strip():
+            raise self.error("the file is empty")
+
+    def text(self, encoding: str = "", recognise: Callable[[str], int] = lambda _: 0) -> str:
+        """With Unix line ends. `recognise` counts known words, which tells code pages apart."""
+        try:
+            text, notice = decode(self.data, encoding, recognise)
+        except ValueError as error:
+            raise self.error(str(error)) from None
+        self.notices += [f"{self.path}: {notice}"] * bool(notice)
+        return text
+
+    def error(self, cause: str, place: str = "") -> InputError:
+        """To raise where reading cannot go on."""
+        return InputError(Fault(cause, place or str(self.path)))
 
     def fault(self, place: str, cause: str) -> None:
+        """Notes a fault after which reading goes on."""
         self.faults.append(Fault(cause, place))
 
     @contextmanager
@@ -69,12 +92,17 @@ class Draft:
         try:
             yield
         except ValueError as error:
-            self.fault(place, f"{subject}: {error}" if subject else str(error))
+            if isinstance(error, InputError) and all(fault.place for fault in error.faults):
+                self.faults += error.faults
+            else:
+                self.fault(place, f"{subject}: {error}" if subject else str(error))
 
-    def time(self, value: Decimal, place: str) -> Time:
+    def time(self, value: Decimal, place: str, unit: str = "") -> Time:
+        """In the draft's unit, and rounded down to six decimals."""
+        value = Quantity(value, unit).to(self.unit)
         time = rounded_down(value)
-        if not self._has_cut and was_cut(value):
-            self._has_cut = True
+        if not self._has_rounded and value - time > NOISE:
+            self._has_rounded = True
             self.notices.append(
                 f"{place}: times are rounded down to {DECIMALS} decimals, this one to {time}. "
                 "In a smaller unit they may be exact."
@@ -83,11 +111,12 @@ class Draft:
 
     def add_task(self, task: Task, place: str) -> None:
         if len(self.tasks) == MAX_TASKS:
-            raise InputError(Fault(f"there are more than {MAX_TASKS:,} tasks, the limit", place))
+            raise self.error(f"there are more than {MAX_TASKS:,} tasks, the limit", place)
         self.tasks.append(task)
         self.places["task", task.id] = place
 
     def link(self, kind: str, first: str, second: str, place: str) -> None:
+        """`kind` is `precedence`, or another field of `Problem` that holds pairs."""
         self.links[kind].append((first, second))
         self.places.setdefault((kind, first, second), place)
 
@@ -95,36 +124,60 @@ class Draft:
         self.fixed.append((task, mated_station, side))
         self.places["fixed", task] = place
 
-    def build(self, cycle_time: Time | None = None, mated_stations: int | None = None) -> Problem:
-        """Raises one `InputError` with the reader's faults and the problem's own."""
-        faults = list(self.faults)
-        try:
-            problem = Problem(
-                self.tasks,
-                **self.links,
-                cycle_time=cycle_time,
-                mated_stations=mated_stations,
-                fixed=self.fixed,
-                models=self.models,
-                demands=self.demands,
-                unit=self.unit,
-                name=self.path.stem,
-            )
-        except InputError as error:
-            # What is said of the line as a whole may only follow from a cell that was unreadable.
-            faults += [self._placed(f) for f in error.faults if f.subject or not self.faults]
-        if faults:
-            raise refusal(faults)
-        return problem
+    def state(
+        self, name: str, value: Time | ValueError, place: str, unit: str = "", period: str = ""
+    ) -> None:
+        """Notes the line's `cycle_time`, `mated_stations`, `demand` or `available_time`.
 
-    def _placed(self, fault: Fault) -> Fault:
-        kind, *ids = fault.subject or ("",)
-        subjects = [fault.subject, (kind, *ids[::-1]), ("task", *ids[:1])]
-        place = next((self.places[s] for s in subjects if s in self.places), str(self.path))
-        return attrs.evolve(fault, place=place)
+        An error counts only if the figure is needed. `period` is the shift or day it is for.
+        """
+        fault, number = (str(value), 0) if isinstance(value, ValueError) else ("", value)
+        self._figures[name].append(Figure(Quantity(Decimal(number), unit), place, period, fault))
 
 
-def refusal(faults: list[Fault]) -> InputError:
-    faults = list(dict.fromkeys(faults))
-    more = [f"and {len(faults) - MAX_FAULTS:,} more faults"] * (len(faults) > MAX_FAULTS)
-    return InputError(*faults[:MAX_FAULTS], *more)
+def figures(draft: Draft) -> dict[str, list[Figure]]:
+    return draft._figures
+
+
+def take_over(draft: Draft, problem: Problem) -> None:
+    """For a reader that only has `read`."""
+    draft.tasks, draft.fixed = list(problem.tasks), list(problem.fixed)
+    draft.links = {kind: list(getattr(problem, kind)) for kind in draft.links}
+    draft.models, draft.demands, draft.unit = problem.models, problem.demands, problem.unit
+    for goal in ("cycle_time", "mated_stations"):
+        if (value := getattr(problem, goal)) is not None:
+            draft.state(goal, value, str(draft.path))
+
+
+def build(draft: Draft, cycle_time: Time | None, mated_stations: int | None) -> Problem:
+    """Raises one `InputError` with the reader's faults and the problem's own."""
+    try:
+        problem = Problem(
+            draft.tasks,
+            **draft.links,
+            cycle_time=cycle_time,
+            mated_stations=mated_stations,
+            fixed=draft.fixed,
+            models=draft.models,
+            demands=draft.demands,
+            unit=draft.unit,
+            name=draft.path.stem,
+        )
+    except InputError as error:
+        # What is said of the line as a whole may only follow from a cell that was unreadable.
+        draft.faults += [_placed(draft, f) for f in error.faults if f.subject or not draft.faults]
+    raise_faults(draft)
+    return problem
+
+
+def _placed(draft: Draft, fault: Fault) -> Fault:
+    kind, *ids = fault.subject or ("",)
+    subjects = [fault.subject, (kind, *ids[::-1]), ("task", *ids[:1])]
+    place = next((draft.places[s] for s in subjects if s in draft.places), str(draft.path))
+    return attrs.evolve(fault, place=place)
+
+
+def raise_faults(draft: Draft) -> None:
+    if faults := list(dict.fromkeys(draft.faults)):
+        more = [f"and {len(faults) - MAX_FAULTS:,} more faults"] * (len(faults) > MAX_FAULTS)
+        raise InputError(*faults[:MAX_FAULTS], *more)

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from decimal import ROUND_FLOOR, Decimal
 from typing import TypeAlias
 
-from talbcore._errors import suggestion
-from talbcore._files.draft import Draft, Fact
+from talbcore._errors import Fault, InputError, suggestion
+from talbcore._files.draft import Draft, Figure, figures
 from talbcore._files.quantities import Notation, Quantity, rounded_down
 from talbcore._model.time import Time, TimeLike, as_time
 
@@ -39,12 +39,13 @@ def settle_goal(
         return None, None
     if available_time is not None:
         with draft.at("--available-time"):
-            draft.facts["available_time"] = [Fact(_quantity(available_time), "--available-time")]
+            figures(draft)["available_time"] = [
+                Figure(_quantity(available_time), "--available-time")
+            ]
             return _from_demand(draft), None
         return None, None
-    draft.faults += draft.goal_faults
     with draft.at(str(draft.path)):
-        if demand is not None and draft.facts["available_time"]:
+        if demand is not None and figures(draft)["available_time"]:
             return _from_demand(draft), None
         if demand is not None and len(draft.demands) < 2:
             raise ValueError("--demand gives a cycle time only together with --available-time")
@@ -83,15 +84,17 @@ def _apply_demand(draft: Draft, demand: Demand) -> None:
     if len(values) > 1:
         draft.demands = values
         draft.places["demands",] = "--demand"
-    draft.facts["demand"] = [Fact(Quantity(Decimal(sum(values))), "--demand")]
+    figures(draft)["demand"] = [Figure(Quantity(Decimal(sum(values))), "--demand")]
 
 
-def _only(draft: Draft, name: str) -> Fact | None:
-    facts = draft.facts[name]
-    if len({fact.quantity for fact in facts}) > 1:
-        values = " and ".join(f"{fact.quantity.value:f} ({fact.place})" for fact in facts)
+def _only(draft: Draft, name: str) -> Figure | None:
+    stated = figures(draft)[name]
+    if faults := [Fault(figure.fault, figure.place) for figure in stated if figure.fault]:
+        raise InputError(*faults)
+    if len({figure.quantity for figure in stated}) > 1:
+        values = " and ".join(f"{each.quantity.value:f} ({each.place})" for each in stated)
         raise ValueError(f"the {name.replace('_', ' ')} is given as {values}; {_SETTLE}")
-    return facts[0] if facts else None
+    return stated[0] if stated else None
 
 
 def _from_file(draft: Draft) -> Goal:
@@ -106,9 +109,11 @@ def _from_file(draft: Draft) -> Goal:
             return time, None
     elif length:
         draft.places["mated_stations",] = length.place
-        draft.understood.append(f"{length.quantity.value} mated stations")
-        return None, int(length.quantity.value)
-    elif draft.facts["available_time"] and draft.facts["demand"]:
+        if (count := int(length.quantity.value)) != length.quantity.value:
+            raise draft.error(f"{length.quantity.value} is not a whole number", length.place)
+        draft.understood.append(f"{count} mated stations")
+        return None, count
+    elif figures(draft)["available_time"] and figures(draft)["demand"]:
         return _from_demand(draft), None
     return None, None
 

@@ -1,4 +1,4 @@
-"""Numbers and durations as people write them. A bad one raises `ValueError` with the cause."""
+"""Numbers, durations and their units."""
 
 import re
 import unicodedata
@@ -35,7 +35,7 @@ _EITHER = re.compile(r"[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
 _CLOCK = re.compile(r"(?:(\d+):(?=[0-5]?\d:))?(\d+):([0-5]\d(?:[.,]\d+)?)", re.ASCII)
 _PART = re.compile(r"([\d.,]+) ?([^\d\s.,]+)\.? ?", re.ASCII)
 _LONGEST = 60
-_NOISE = Decimal("1e-7")
+NOISE = Decimal("1e-7")
 
 
 class Quantity(NamedTuple):
@@ -53,11 +53,19 @@ class Quantity(NamedTuple):
 
 @attrs.frozen
 class Notation:
-    """Settles whether 1,234 and 1.234 are near one or near a thousand."""
+    """Reads numbers and durations as people write them. A bad one raises `ValueError`.
+
+    The `decimal` mark settles whether 1,234 and 1.234 are near one or near a thousand.
+    """
 
     decimal: str = "."
     stated: bool = False
     """By the user. Only then is the other mark taken to group thousands."""
+
+    @staticmethod
+    def unit(word: str) -> str:
+        """`s`, `min`, `h`, `ms`, `cmin` or `TMU` for a word such as `Sek.`, or else nothing."""
+        return _UNITS.get(word.casefold().strip("()[]. "), "")
 
     def seen_in(self, texts: Iterable[str]) -> "Notation":
         """With the mark that the unambiguous ones among `texts` use."""
@@ -82,14 +90,14 @@ class Notation:
         return Decimal(digits.replace(",", "."))
 
     def duration(self, text: str) -> Quantity:
-        """`45`, `0,75 min`, `1 min 30 s`, `mm:ss` or `h:mm:ss`."""
+        """The value and the unit, if any, of `45`, `0,75 min`, `1 min 30 s` or `1:30`."""
         digits = _narrow(text)
         if clock := _CLOCK.fullmatch(digits):
             minutes = 60 * int(clock[1] or 0) + int(clock[2])
             return Quantity(60 * minutes + Decimal(clock[3].replace(",", ".")), "s")
         if _PLAIN.fullmatch(digits):
             return Quantity(self.number(text))
-        parts = [(number, unit_named(word)) for number, word in _PART.findall(digits)]
+        parts = [(number, self.unit(word)) for number, word in _PART.findall(digits)]
         if not parts or _PART.sub("", digits) or not all(unit for _, unit in parts):
             return Quantity(self.number(text))
         last = parts[-1][1]
@@ -107,18 +115,6 @@ def shortened(text: str) -> str:
     return text if len(text) <= _LONGEST else f"{text[:_LONGEST]}…"
 
 
-def unit_named(word: str) -> str:
-    return _UNITS.get(word.casefold().strip("()[]. "), "")
-
-
-def is_duration(text: str) -> bool:
-    try:
-        Notation(stated=True).duration(text)
-    except ValueError:
-        return False
-    return True
-
-
 def whole_number(text: str) -> int:
     if not (match := re.fullmatch(r"\+?(\d{1,9})(?:[.,]0{0,2})?", _narrow(text), re.ASCII)):
         raise ValueError(f"{shortened(text)!r} is not a whole number")
@@ -131,11 +127,7 @@ def rounded_down(value: Decimal) -> Time:
     Rounding to the nearest would make three tasks of =40/60 overrun a cycle of 2. Rounding down
     keeps every line that fits.
     """
-    if abs(value) >= 10**12 or 0 < abs(value) < _NOISE * 9:
+    if abs(value) >= 10**12 or 0 < abs(value) < NOISE * 9:
         # Too large or too small, which as_time reports, or what a subtraction left of a zero.
         return 0 if abs(value) < Decimal("1e-12") else as_time(str(value))
-    return as_time((value + _NOISE).quantize(Decimal(1).scaleb(-DECIMALS), ROUND_FLOOR))
-
-
-def was_cut(value: Decimal) -> bool:
-    return value - rounded_down(value) > _NOISE
+    return as_time((value + NOISE).quantize(Decimal(1).scaleb(-DECIMALS), ROUND_FLOOR))

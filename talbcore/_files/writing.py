@@ -1,34 +1,59 @@
-"""Writes results and problems, in the format that the suffix names."""
+"""Writes results and problems: checked before the work, and whole or not at all."""
 
+import gc
+import json
 import os
-from collections.abc import Iterable
+import secrets
+import shutil
+import sys
+import traceback
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any, ClassVar
+
+import attrs
 
 from talbcore._errors import Fault, InputError
-from talbcore._files.outputs import atomic, path_fault
-from talbcore._files.protocols import Writer
+from talbcore._files.benchmarks import TaggedReader, tagged_text
 from talbcore._model.problem import Problem
 from talbcore._plugins.registry import registry
 from talbcore._search.result import Result
 
 _PICTURES = (".html", ".svg", ".png")
-_TAGGED = (".txt", ".alb")
-_TABLES = (".csv", ".tsv", ".xlsx")
 
 
-def _writer(path: Path) -> Writer:
-    by_suffix: dict[str, str] = {}
-    for name in registry().names("writer"):
-        for suffix in getattr(registry().entry("writer", name).component, "suffixes", ()):
-            by_suffix.setdefault(suffix, name)
-    suffix = path.suffix.lower()
-    if suffix not in by_suffix:
-        cause = f"the suffix chooses the format, and must be one of {', '.join(sorted(by_suffix))}"
+@attrs.frozen
+class JsonWriter:
+    """The whole result, as `talb solve --json` prints it."""
+
+    name: ClassVar[str] = "json"
+    suffixes: ClassVar[tuple[str, ...]] = (".json",)
+    needs_line: ClassVar[bool] = False
+
+    def write(self, result: Result, path: Path) -> None:
+        path.write_text(json.dumps(result.to_json(), indent=1) + "\n", "utf-8")
+
+
+def _writers(method: str) -> dict[str, str]:
+    """The name of the writer for each suffix, of those that have the method."""
+    entries = [registry().entry("writer", name) for name in registry().names("writer")]
+    return {
+        suffix: entry.name
+        for entry in reversed(entries)
+        for suffix in getattr(entry.component, "suffixes", ())
+        if hasattr(entry.component, method)
+    }
+
+
+def _writer(path: Path) -> Any:
+    suffix, names = path.suffix.lower(), _writers("write")
+    if suffix not in names:
+        cause = f"the suffix chooses the format, and must be one of {', '.join(sorted(names))}"
         if suffix in _PICTURES:
             cause = f"{suffix} is written by the plugin talb-gantt, which is missing or broken"
         raise InputError(Fault(cause, str(path)))
-    writer: Writer = registry().create("writer", by_suffix[suffix])
-    return writer
+    return registry().create("writer", names[suffix])
 
 
 def can_write(result: Result, path: str | Path) -> bool:
@@ -41,7 +66,7 @@ def check_outputs(paths: Iterable[str | Path], inputs: Iterable[str | Path] = ()
     faults: list[Fault] = []
     inputs, seen = list(inputs), set()
     for path in map(Path, paths):
-        if cause := path_fault(path, inputs):
+        if cause := _path_fault(path, inputs):
             faults.append(Fault(cause, str(path)))
         elif os.path.realpath(path) in seen:
             faults.append(Fault("this output is named twice", str(path)))
@@ -60,25 +85,92 @@ def write(result: Result, path: str | Path) -> None:
     path = Path(path)
     if not can_write(result, path):
         raise InputError(Fault("there is no line to write", str(path)))
-    with atomic(path) as scratch:
+    with _atomic(path) as scratch:
         _writer(path).write(result, scratch)
 
 
-def write_problem(problem: Problem, path: str | Path) -> None:
+def write_problem(
+    problem: Problem, path: str | Path, *, notes: Sequence[Sequence[str]] = ()
+) -> None:
     """Write a problem, atomically, as a table (.csv, .tsv, .xlsx) or tagged text (.txt, .alb).
 
-    Tagged text has no place for names, demands or the unit.
+    Tagged text has no place for names, demands or the unit. `notes` are rows of help for whoever
+    edits the file, which a workbook gets as a sheet.
     """
-    from talbcore._files.tagged import tagged_text
-
-    path = Path(path)
-    if path.suffix.lower() not in (*_TABLES, *_TAGGED):
-        cause = f"a problem is written as one of {', '.join((*_TABLES, *_TAGGED))}"
+    path, names = Path(path), _writers("write_problem")
+    if (suffix := path.suffix.lower()) not in (*names, *TaggedReader.suffixes):
+        cause = f"a problem is written as one of {', '.join(sorted(names))}, .txt, .alb"
         raise InputError(Fault(cause, str(path)))
-    with atomic(path) as scratch:
-        if scratch.suffix in _TAGGED:
-            scratch.write_text(tagged_text(problem), "utf-8")
+    with _atomic(path) as scratch:
+        if suffix in names:
+            registry().create("writer", names[suffix]).write_problem(problem, scratch, notes)
         else:
-            from talbcore._files.tables.problems import write_table
+            scratch.write_text(tagged_text(problem), "utf-8")
 
-            write_table(problem, scratch)
+
+def _scratch(target: Path, suffix: str) -> Path:
+    """An empty file beside the target, so that renaming it is atomic."""
+    scratch = target.with_name(f".talb-{secrets.token_hex(6)}{suffix}")
+    scratch.touch(exist_ok=False)
+    return scratch
+
+
+def _same(first: str | Path, second: str | Path) -> bool:
+    try:
+        return os.path.samefile(first, second)
+    except OSError:
+        return os.path.realpath(first) == os.path.realpath(second)
+
+
+def _path_fault(path: Path, inputs: Iterable[str | Path] = ()) -> str | None:
+    """Why nothing may be written there, if so."""
+    target = Path(os.path.realpath(path))
+    try:
+        if any(_same(path, source) for source in inputs):
+            return "this is an input, and would be overwritten; choose another name"
+        if target.exists() and not target.is_file():
+            return f"this is a {'folder' if target.is_dir() else 'device'}, not a file"
+        if not target.parent.is_dir():
+            return f"there is no folder {path.parent}"
+        if target.exists():
+            target.open("ab").close()  # Fails if it is read-only, or open in Excel on Windows.
+        _scratch(target, "").unlink()
+    except OSError as error:
+        return f"it cannot be written: {error.strerror or error}"
+    return None
+
+
+@contextmanager
+def _atomic(path: Path) -> Iterator[Path]:
+    """Yields a scratch file that replaces `path` if the block succeeds."""
+    if cause := _path_fault(path):
+        raise InputError(Fault(cause, str(path)))
+    target, scratch = Path(os.path.realpath(path)), None
+    try:
+        scratch = _scratch(target, path.suffix.lower())
+        yield scratch
+        with scratch.open("ab") as file:
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, scratch)
+        scratch.replace(target)
+    except OSError as error:
+        _discard_leftovers(error)
+        cause = f"it cannot be written: {error.strerror or error}"
+        raise InputError(Fault(cause, str(path))) from None
+    finally:
+        if scratch:
+            with suppress(OSError):
+                scratch.unlink()
+
+
+def _discard_leftovers(error: BaseException | None) -> None:
+    """What a failed writer left open fails again when it is collected, with a traceback."""
+    hook, sys.unraisablehook = sys.unraisablehook, lambda _: None
+    try:
+        while error:
+            traceback.clear_frames(error.__traceback__)
+            error = error.__context__
+        gc.collect()
+    finally:
+        sys.unraisablehook = hook

@@ -49,23 +49,24 @@ class Registry:
 
     broken: list[Broken]
 
-    def __init__(self, *, commands_only: bool = False) -> None:
+    def __init__(self, *, only: str = "") -> None:
+        """With `only`, a kind, the plugins that offer none of that kind are not even imported."""
         self.broken = []
         self._entries: dict[str, dict[str, Entry]] = {kind: {} for kind in KINDS}
         self._manager = pluggy.PluginManager("talb")
         self._manager.add_hookspecs(Hooks)
         core = importlib.metadata.distribution(CORE)
         version = core.version
-        for module in () if commands_only else _BUILT_IN:
+        for module in (module for module in _BUILT_IN if not only or _may_offer(module, only)):
             self._add(module, CORE, version, functools.partial(importlib.import_module, module))
         found = []
         for point in importlib.metadata.entry_points(group="talb"):
-            if commands_only and not _may_have_commands(point):
+            if only and not point.attr and not _may_offer(point.module, only):
                 continue
             metadata = (point.dist or core).metadata
             found.append((metadata["Name"], point.name, metadata["Version"], point))
         # The project's own plugins go first, so that a newcomer's clash cannot displace them.
-        own = {line.split(";")[0].strip() for line in core.requires or ()}
+        own = {CORE, *(line.split(";")[0].strip() for line in core.requires or ())}
         found.sort(key=lambda row: (row[0] not in own, row[:2]))
         for package, name, version, point in found:
             self._add(name, package, version, point.load)
@@ -158,13 +159,13 @@ class Registry:
         return None
 
 
-def _may_have_commands(point: importlib.metadata.EntryPoint) -> bool:
+def _may_offer(module: str, kind: str) -> bool:
     """Judged from the source, since importing every plugin would double the time of `--help`."""
     with contextlib.suppress(Exception):
-        spec = importlib.util.find_spec(point.module)
-        if spec and spec.origin and spec.origin.endswith(".py") and not point.attr:
+        spec = importlib.util.find_spec(module)
+        if spec and spec.origin and spec.origin.endswith(".py"):
             source = Path(spec.origin).read_bytes()
-            return b"talb_commands" in source or b"import *" in source
+            return f"talb_{kind}s".encode() in source or b"import *" in source
     return True
 
 

@@ -1,0 +1,124 @@
+"""Figures about the whole line, such as `Cycle time | 90`, and the demand for each model."""
+
+import re
+from collections.abc import Collection
+from decimal import Decimal
+
+from talb_tables._cells import Cell, Sheet, is_duration
+from talb_tables._tables import Column, Table
+from talb_tables._words import FACTS, PERIODS, TOTAL, fold, heading, split_unit
+from talbcore import Draft, Notation
+
+FORMAT = 1
+VERSION_LABEL = "talb format"
+
+
+def check_version(text: str, place: str, draft: Draft) -> None:
+    if text not in ("", str(FORMAT), f"{FORMAT}.0"):
+        cause = f"the table is in format {text!r}, and this talb reads {FORMAT}; upgrade talbcore"
+        raise draft.error(cause, place)
+
+
+def fact_named(label: str) -> str:
+    if len(label) > 60:
+        return ""
+    bare = fold(re.sub(r"\(.*?\)|\[.*?\]|/.*", "", split_unit(label.rstrip(": "))[0]))
+    bare = re.sub(r" (per|pro|par|por) \w+$", "", bare)
+    return next((name for name, pattern in FACTS.items() if pattern.fullmatch(bare)), "")
+
+
+def read_facts(sheet: Sheet, busy: Collection[int], draft: Draft) -> None:
+    """`busy` are the rows that tables take up."""
+    for row in (row for row in sheet.rows if row not in busy):
+        cells = [(i, c) for i, c in enumerate(sheet.rows[row]) if c.text and not c.merged]
+        for position, (index, cell) in enumerate(cells):
+            label, *inline = re.split(r"\s*[:=\uff1a]\s*(?=\d)", cell.text, maxsplit=1)
+            if not (name := fact_named(label)):
+                continue
+            after = cells[position + 1 : position + 3]
+            if inline:
+                at, value, unit = (row, index), Cell(inline[0]), ""
+            elif after and (after[0][1].fault or re.match(r"[-.,]?\d", after[0][1].text)):
+                at, value = (row, after[0][0]), after[0][1]
+                unit = Notation.unit(after[-1][1].text)
+            elif is_duration(sheet.cell(row + 1, index).text) and row + 1 not in busy:
+                at, value, unit = (row + 1, index), sheet.cell(row + 1, index), ""
+            else:
+                continue
+            if name == "version":
+                check_version(value.text, sheet.place(*at), draft)
+                continue
+            try:
+                figure, unit = _figure(name, label, value, unit, sheet.notation)
+                draft.state(name, figure, sheet.place(*at), unit, _period(f"{label} {value.text}"))
+            except ValueError as error:
+                draft.state(name, ValueError(f"{label.rstrip(': ')}: {error}"), sheet.place(*at))
+
+
+def _figure(name: str, label: str, cell: Cell, unit: str, style: Notation) -> tuple[Decimal, str]:
+    if name in ("demand", "mated_stations"):
+        return _count(cell, style), ""
+    if name == "available_time" and cell.value.count(":") == 1:
+        raise ValueError(f"{cell.text} could be hours or minutes; write it as in 7.5 h")
+    value, own = (style if cell.kind == "text" else Notation()).duration(cell.value)
+    stem = re.sub(r" (per|pro|par|por) \w+", "", label.rstrip(": "))
+    return value, own or unit or split_unit(stem)[1]
+
+
+def _period(text: str) -> str:
+    return next((period for period, words in PERIODS.items() if words & {*fold(text).split()}), "")
+
+
+def _count(cell: Cell, notation: Notation) -> Decimal:
+    """A demand or a share. Unlike a time, 1.200 is likelier to be a thousand and more."""
+    if cell.value.endswith("%"):
+        return notation.number(cell.text.rstrip("% ")) / 100
+    return (notation if cell.kind == "text" else Notation()).number(cell.text)
+
+
+def model_name(text: str) -> str:
+    """`Model A` and `a` are one model."""
+    return fold(heading(text).qualifier if heading(text).names_model else text)
+
+
+def model_names(table: Table) -> list[str]:
+    return table.texts(table.having("model")[0]) if table.kind == "models" else []
+
+
+def read_model_table(table: Table, draft: Draft) -> None:
+    model, demand = table.having("model")[0], (table.having("demand") or table.having("share"))[0]
+    count = len(draft.tasks[0].times) if draft.tasks else 0
+    names = draft.models or tuple(str(number + 1) for number in range(count))
+    rows: dict[str, int] = {}
+    for row in table.rows:
+        text = table.cell(row, model).text
+        name = next((n for n in names if fold(n) in (fold(text), model_name(text))), None)
+        if name is not None and rows.setdefault(name, row) != row:
+            draft.fault(table.place(row, model), f"model {name} is already in row {rows[name]}")
+        is_listed = row - 1 in (table.header, *rows.values()) and table.cell(row, demand).text
+        if name is None and text and is_listed and not TOTAL.match(fold(text)):
+            cause = f"no column holds the times of model {text!r}"
+            draft.fault(table.place(row, model), f"{cause}; name each with --time-column")
+    if missing := [name for name in names if name not in rows]:
+        draft.fault(table.place(table.header), f"no demand is given for {', '.join(missing)}")
+    else:
+        label = demand.label if demand.heading.role == "demand" else "%"
+        read_demands(table, [(rows[name], demand) for name in names], label, draft)
+
+
+def read_demands(table: Table, cells: list[tuple[int, Column]], label: str, draft: Draft) -> None:
+    demands = []
+    for row, column in cells:
+        with draft.at(table.place(row, column), "the demand"):
+            count = _count(table.cell(row, column), table.sheet.notation)
+            demands.append(draft.time(count, table.place(row)))
+    if not cells or len(demands) < len(cells):
+        return
+    place = table.place(cells[0][0])
+    if draft.demands not in ((), tuple(demands)):
+        draft.fault(place, f"these demands differ from those at {draft.places['demands',]}")
+    draft.demands, draft.places["demands",] = tuple(demands), place
+    draft.understood.append(f"demands {' : '.join(map(str, demands))}")
+    # Shares weigh the models, but do not say how many units the line must make.
+    if "%" not in label and all(isinstance(demand, int) for demand in demands):
+        draft.state("demand", sum(demands), place, period=_period(label))

@@ -1,0 +1,154 @@
+"""Tells the rows of tasks from headings, totals, signatures and the rest of a task's row."""
+
+import re
+from decimal import Decimal
+
+from talb_tables._cells import References, is_duration, is_nothing
+from talb_tables._columns import Layout
+from talb_tables._figures import fact_named
+from talb_tables._tables import Table
+from talb_tables._words import FOOTER, STATISTIC, TOTAL, fold, side_words
+from talbcore import Notation
+
+_COLONS = (":", "\uff1a")
+
+
+def _is_code(text: str) -> bool:
+    """Like `10`, `A`, `NA`, `T1` or `Task 1`, and unlike a phrase."""
+    is_short = len(text) <= 2 or (len(text) == 3 and text.isupper())
+    return (is_short and text.isascii()) or bool(
+        re.fullmatch(r"(\w+ )?[^\s:]*\d[^\s:]*", text[:40])
+    )
+
+
+def _shape(text: str) -> str:
+    return re.sub(r"\d+", "9", re.sub(r"[^\W\d]+", "a", text))
+
+
+def caption(table: Table, row: int) -> str:
+    """The first words in a row."""
+    return next((c.text for c in table.sheet.rows[row] if c.text and not is_duration(c.text)), "")
+
+
+class Rows:
+    """When in doubt a row is a task, so that it is read or reported, never lost."""
+
+    tasks: dict[int, list[int]]
+    """Each task's row, with the rows that continue it."""
+    doubtful: list[int]
+    """Tasks whose id is unlike the others, and that nothing else shows to be tasks."""
+    skipped: list[int]
+    demand: int | None = None
+
+    def __init__(self, table: Table, layout: Layout) -> None:
+        self.table, self.layout = table, layout
+        self.timed = {
+            row
+            for row in table.rows
+            if any(is_duration(table.cell(row, column).text) for column in layout.times)
+        }
+        self.last_timed = max(self.timed, default=0)
+        ids = [text for row in self.timed if (text := table.cell(row, layout.id).text)]
+        self.has_codes = sum(map(_is_code, ids)) > len(ids) / 2
+        self.shapes = set(map(_shape, ids))
+        coded = (row for row in self.timed if _is_code(table.cell(row, layout.id).text or "none"))
+        self.last_coded = max(coded, default=0)
+        self.is_summed_up = False
+        self.tasks, self.doubtful, self.skipped = {}, [], []
+        self.sides = side_words(table.texts(layout.side) if layout.side else ())
+        self.references = References(table.texts(layout.id))
+        cells = (table.cell(row, column) for column in layout.links for row in table.rows)
+        self.mentioned = {task for cell in cells for task in self.references.mentions(cell)}
+        self.total = self.subtotal = Decimal()
+        last = None
+        for row in table.rows:
+            kind = self._kind(row, is_apart=last != row - 1)
+            if kind == "task":
+                self.tasks[row] = []
+                self.total += (time := self._time(row))
+                self.subtotal += time
+            elif kind == "more":
+                self.tasks[next(reversed(self.tasks))].append(row)
+            elif kind == "demand":
+                self.demand = row
+            else:
+                self.skipped.append(row)
+            last = row if kind in ("task", "more") else None
+
+    def _kind(self, row: int, is_apart: bool) -> str:
+        """`task`, `more` of the task above, `demand` or `other`."""
+        table, layout = self.table, self.layout
+        key, side = table.cell(row, layout.id), table.cell(row, layout.side)
+        label = "" if key.merged else key.text
+        has_side = bool(side.text) and not side.merged and fold(side.text) in self.sides
+        has_links = any(self.references.resolves(table.cell(row, c)) for c in layout.links)
+        if self.has_codes and TOTAL.fullmatch(fold(label)) and not has_side:
+            has_links = False  # A row of totals may add up a column of ids too.
+        if label and (has_side or has_links or label in self.mentioned):
+            return "task"
+        is_code = bool(label) and self.has_codes and _is_code(label)
+        is_code = is_code and not TOTAL.match(fold(label))
+        if not is_code and (fact := fact_named(label or caption(table, row))):
+            has_figures = any(table.cell(row, column).text for column in layout.times)
+            return "demand" if fact == "demand" and has_figures and layout.times[1:] else "other"
+        if not has_side and not has_links and self._is_total(row, label, is_code):
+            self.subtotal = Decimal()
+            self.is_summed_up = self.has_codes and row > self.last_coded
+            return "other"
+        if is_code and (row in self.timed or _shape(label) in self.shapes):
+            # A title such as "Zone 1", merged across the table, is no task without a time.
+            spans = table.sheet.cell(row, layout.times[0].index).merged == "across"
+            return "other" if spans else "task"
+        if row in self.timed and not table.cell(row, layout.times[0]).merged:
+            text = label or caption(table, row)
+            is_remark = text.endswith(_COLONS) or STATISTIC.fullmatch(fold(text))
+            if (is_remark or self.is_summed_up) and not has_side and not has_links:
+                return "other"
+            self.doubtful += [row] * (self.has_codes and bool(label))
+            return "task"
+        if label:
+            return self._without_time(row, label, is_apart)
+        return "task" if has_side and is_apart else self._without_id(row, has_side, is_apart)
+
+    def _without_time(self, row: int, label: str, is_apart: bool) -> str:
+        is_below = row > self.last_timed
+        is_footer = is_below and (is_apart or FOOTER.match(fold(label)))
+        is_title = self.table.sheet.cell(row, self.layout.id.index + 1).merged == "across"
+        if is_footer or is_title or label.endswith(_COLONS):
+            return "other"
+        has_bad_time = self.table.cell(row, self.layout.times[0]).text
+        return "task" if has_bad_time or not self.has_codes else "other"
+
+    def _without_id(self, row: int, has_side: bool, is_apart: bool) -> str:
+        table, layout = self.table, self.layout
+        name = table.cell(row, layout.name)
+        lists = [table.cell(row, column) for column in layout.links]
+        if is_apart:
+            return "task" if any(map(self.references.resolves, lists)) else "other"
+        goes_on = table.cell(row, layout.id).merged or name.text[:1].islower()
+        if goes_on or name.text.startswith("("):
+            return "more"
+        is_new = name.text not in ("", table.cell(row - 1, layout.name).text)
+        if any(not is_nothing(cell.text) for cell in lists):
+            return "task" if is_new else "more"
+        return "task" if has_side else "other"
+
+    def _time(self, row: int) -> Decimal:
+        text = self.table.cell(row, self.layout.times[0]).text
+        notation = Notation(self.table.sheet.notation.decimal, stated=True)
+        return notation.duration(text).value if is_duration(text) else Decimal()
+
+    def _is_sum(self, row: int) -> bool:
+        time = self._time(row)
+        sums = (self.total, self.subtotal)
+        return len(self.tasks) > 1 and time > 0 and any(abs(time - s) <= time / 500 for s in sums)
+
+    def _is_total(self, row: int, label: str, is_code: bool) -> bool:
+        name = self.table.cell(row, self.layout.name).text
+        if is_code:  # A running number may go on into the total's row.
+            return bool(name and TOTAL.fullmatch(fold(name))) and self._is_sum(row)
+        text = fold(label or caption(self.table, row))
+        says_so = bool(TOTAL.match(text))
+        if label and not self.has_codes:  # "Total inspection" may well be a task.
+            return bool(TOTAL.fullmatch(text)) or (says_so and self._is_sum(row))
+        return says_so or (self._is_sum(row) and (not name or row == self.last_timed))

@@ -1,0 +1,133 @@
+"""Reads the tasks of a table: ids, names, times and sides."""
+
+import re
+from decimal import Decimal
+
+from talb_tables._cells import is_duration, is_nothing, whole
+from talb_tables._columns import Layout
+from talb_tables._rows import Rows
+from talb_tables._tables import Column, Table
+from talb_tables._words import side_of, side_words
+from talbcore import Draft, Notation, Task
+
+_BLANK_IS_ZERO = "a model's blank time counts as 0"
+
+
+def read_tasks(table: Table, layout: Layout, rows: Rows, draft: Draft) -> dict[int, str]:
+    """Adds the tasks to the draft. Returns the task that each of their rows belongs to."""
+    times = _Times(table, layout, rows, draft)
+    sides = side_words(table.texts(layout.side) if layout.side else ())
+    ids = _ids(table, layout, rows)
+    owners: dict[int, str] = {}
+    first_rows: dict[str, int] = {}
+    for row, more in rows.tasks.items():
+        key, place = table.cell(row, layout.id), table.place(row, layout.id)
+        if key.fault or not key.text:
+            draft.fault(place, f"the task's id: {key.fault}" if key.fault else "the task has no id")
+            continue
+        task = ids[row]
+        owners |= dict.fromkeys((row, *more), task)
+        first = first_rows.setdefault(task, row)
+        if first != row:
+            if not _repeats(table, layout, row, first):
+                draft.fault(place, f"task {task} is already in row {first}")
+            continue
+        side = "E"
+        with draft.at(table.place(row, layout.side), f"task {task}"):
+            side = side_of(table.cell(row, layout.side).value, sides)
+        names = [table.cell(part, layout.name) for part in (row, *more)]
+        parts = [names[0].text, *(cell.text for cell in names[1:] if not cell.merged)]
+        name = " ".join(filter(None, dict.fromkeys(parts)))
+        values = [times.of(task, row, column) for column in layout.times]
+        draft.add_task(Task(task, values, side, name), table.place(row))
+    _check_widths(table, layout, owners, draft)
+    return owners
+
+
+def _ids(table: Table, layout: Layout, rows: Rows) -> dict[int, str]:
+    """As written, unless an export has turned whole numbers into `10.0` or `1.0E+01`."""
+    ids = {row: table.cell(row, layout.id).text for row in rows.tasks}
+    if all(whole(text) for text in ids.values() if text):
+        return {r: t if t.isascii() and t.isdigit() else whole(t) or "" for r, t in ids.items()}
+    return ids
+
+
+def _repeats(table: Table, layout: Layout, row: int, first: int) -> bool:
+    """Whether the row gives the same task again only to add an arc."""
+    for column in (layout.name, layout.side, *layout.times):
+        if table.cell(row, column).text not in ("", table.cell(first, column).text):
+            return False
+    lists = [[table.cell(r, column).text for column in layout.links] for r in (first, row)]
+    return lists[0] != lists[1] and not any(all(map(is_nothing, texts)) for texts in lists)
+
+
+def _check_widths(table: Table, layout: Layout, owners: dict[int, str], draft: Draft) -> None:
+    """A field too many means an unquoted separator, which shifts the fields after it."""
+    sheet = table.sheet
+    width = max(len(table.columns), *(column.index + 1 for column in layout.used))
+    lengths = {len(sheet.rows[row]) for row in owners}
+    for row in owners if sheet.delimiter else ():
+        cells = sheet.rows[row]
+        is_ragged = len(cells) > width and len(lengths) > 1 and sheet.delimiter == ","
+        if is_ragged or any(cell.text for cell in cells[width:]):
+            draft.fault(
+                table.place(row),
+                f"the row has {len(cells)} fields and the header {len(table.columns)}; put "
+                f"quotation marks around a value that holds {sheet.delimiter!r}",
+            )
+
+
+class _Times:
+    def __init__(self, table: Table, layout: Layout, rows: Rows, draft: Draft) -> None:
+        self.table, self.layout, self.draft = table, layout, draft
+        cells = [table.cell(row, column) for row in rows.tasks for column in layout.times]
+        self.notation = table.sheet.notation.seen_in(
+            cell.text for cell in cells if cell.kind == "text"
+        )
+        # The first unit that is stated anywhere is the problem's.
+        units = [column.heading.unit for column in layout.times]
+        units += [Notation.unit(table.cell(row, layout.unit).text) for row in rows.tasks]
+        self.is_headed = any(units[: len(layout.times)])
+        written = (c.text for c in cells if re.search("[^0-9.,]", c.text) and is_duration(c.text))
+        units += [Notation(stated=True).duration(text).unit for text in written]
+        draft.unit = next(filter(None, units), "")
+        if any(cell.kind == "h:mm" for cell in cells):
+            draft.notices.append(
+                f"{table.sheet.place()}: times formatted as h:mm are read as they show, in minutes "
+                "and seconds. If they are hours, format them as h:mm:ss."
+            )
+        if len(layout.times) > 1 or layout.times[0].heading.names_model:
+            names = tuple(c.heading.qualifier or c.label for c in layout.times)
+            draft.models = () if names == tuple(str(n + 1) for n in range(len(names))) else names
+
+    def of(self, task: str, row: int, column: Column) -> int | Decimal:
+        place = self.table.place(row, column)
+        with self.draft.at(place, f"the time of task {task}"):
+            value, unit = self._duration(row, column)
+            return self.draft.time(value, place, unit)
+        return 0
+
+    def _duration(self, row: int, column: Column) -> tuple[Decimal, str]:
+        cell = self.table.cell(row, column)
+        if cell.value and cell.merged:
+            raise ValueError("the cell is merged with the one above; give each task its own time")
+        if not cell.text.strip("-–—"):
+            others = (self.table.cell(row, other).text for other in self.layout.times)
+            if any(map(is_duration, others)):  # A model that does without this task.
+                if not cell.text and _BLANK_IS_ZERO not in self.draft.understood:
+                    self.draft.understood.append(_BLANK_IS_ZERO)
+                return Decimal(), ""
+            raise ValueError("it is missing; write 0 for a task that takes no time")
+        value, unit = (self.notation if cell.kind == "text" else Notation()).duration(cell.text)
+        if value < 0 and round(value, 12):
+            raise ValueError(f"{cell.text} is negative")
+        stated = self.table.cell(row, self.layout.unit).text
+        if stated and not Notation.unit(stated):
+            raise ValueError(f"{stated!r} is not a unit of time")
+        unit = unit or Notation.unit(stated) or column.heading.unit
+        if value and not unit and self.draft.unit and not self.is_headed:
+            raise ValueError(
+                f"{cell.text} has no unit, but other times have; put its unit in the heading, "
+                f"as in '{column.label} ({self.draft.unit})'"
+            )
+        return value, unit

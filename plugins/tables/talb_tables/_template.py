@@ -1,0 +1,70 @@
+"""`talb template`."""
+
+from pathlib import Path
+
+import click
+
+import talbcore
+from talbcore import Fault, InputError, Problem, Task
+
+_HELP = (
+    ("Heading", "What to write"),
+    ("Task", "Any id, once each: 10, A, T1."),
+    ("Name", "Optional. It is shown in the picture."),
+    ("Time (s)", "The task's time. Change the unit in the heading if you work in minutes."),
+    ("Side", "L for left, R for right, E or nothing for either."),
+    ("Predecessors", "The tasks that must be finished first, as in 20; 30."),
+    ("Fixed station", "Optional. The mated station and the side, as in 2L."),
+    ("Same station as", "Optional. Tasks that the same worker must do."),
+    ("Not same station as", "Optional. Tasks that another worker must do."),
+    ("Not same mated station as", "Optional. Tasks that must be elsewhere along the line."),
+    ("Synchronous with", "Optional. The task that starts at the same moment on the other side."),
+    ("Several models", "One column of times each, headed Time, model Sedan (s), and so on."),
+    ("Their demands", "A last row with Demand under Task, and a figure under each model."),
+    ("The sheet Line", "The cycle time; or Mated stations; or Demand and Available time (s)."),
+)
+
+
+def example(mixed: bool) -> Problem:
+    """An invented line that uses each kind of restriction once."""
+    rows = [
+        ("10", "Set frame on carrier", (25, 25), "E", ""),
+        ("20", "Mount front axle", (40, 44), "E", "10"),
+        ("30", "Fit battery tray", (22, 30), "L", "10"),
+        ("40", "Fit fuel tank", (45, 45), "R", "10"),
+        ("50", "Route brake lines", (28, 28), "E", "20"),
+        ("60", "Lift cab, left", (30, 30), "L", "30 50"),
+        ("70", "Lift cab, right", (30, 30), "R", "40 50"),
+        ("80", "Connect harness", (35, 42), "E", "60 70"),
+        ("90", "Fit left wheels", (32, 32), "L", "50"),
+        ("100", "Fit right wheels", (32, 32), "R", "50"),
+        ("110", "Fill fuel", (20, 20), "R", "40"),
+        ("120", "Connect battery", (15, 15), "L", "80"),
+        ("130", "Test lights", (18, 24), "E", "120"),
+        ("140", "Inspect", (24, 24), "E", "90 100 110 130"),
+    ]
+    return Problem(
+        [Task(task, times[: 1 + mixed], side, name) for task, name, times, side, _ in rows],
+        [(before, row[0]) for row in rows for before in row[-1].split()],
+        cycle_time=135 if mixed else 125,
+        fixed=[("10", 1, "L")],
+        together=[("120", "130")],
+        separate=[("80", "140")],
+        apart=[("110", "120")],
+        synchronous=[("60", "70")],
+        models=("Standard", "Long") if mixed else (),
+        demands=(200, 80) if mixed else (),
+        unit="s",
+    )
+
+
+@click.command()
+@click.argument("path", metavar="FILE", type=click.Path(path_type=Path), default="line.xlsx")
+@click.option("--mixed", is_flag=True, help="Give the example two models.")
+def template(path: Path, mixed: bool) -> None:
+    """Write a filled-in example of a line, as .xlsx, .csv, .tsv or .txt."""
+    if path.exists():
+        raise InputError(Fault("it exists already; choose another name, or delete it", str(path)))
+    talbcore.write_problem(example(mixed), path, notes=_HELP)
+    command = f"talb solve {talbcore.quoted(str(path))}"
+    click.echo(f"Wrote {path}. Put in your own tasks, then run: {command}", err=True)

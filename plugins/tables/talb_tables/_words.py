@@ -1,0 +1,286 @@
+"""The words of tables in English, German, French, Spanish, Turkish and Chinese.
+
+The patterns are matched against folded text: lower case, without accents or punctuation.
+"""
+
+import functools
+import re
+import unicodedata
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from talbcore import Notation
+
+
+@functools.lru_cache(maxsize=4096)
+def fold(text: str) -> str:
+    text = re.sub("(?<=[a-z]{2})(?=[A-Z])", " ", text).replace("#", " no ").replace("\u0131", "i")
+    letters = (c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return " ".join(re.findall(r"[^\W_]+", "".join(letters).casefold()))
+
+
+def shortened(text: str) -> str:
+    return text if len(text) <= 60 else f"{text[:60]}…"
+
+
+def _any(*lines: str) -> re.Pattern[str]:
+    return re.compile("|".join(lines))
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split("|"))
+
+
+SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|YOK|[¡¿]?[A-ZÀ-Ýİ/0]{3,10}[!?])|#{3,}")
+
+TIME = _any(
+    r"\b(times?|durations?|dur|smv|sam|work content|temps|duree|tiempos?|duracion)\b|^t[ie]?$",
+    r"\w*(zeit|zeiten|dauer)\b|\b(sure(si|ler|leri)?|zaman(i|lar|lari)?)\b",
+    "时间|時間|工时|工時|时长|耗时|用时",
+)
+NOT_TASK_TIME = _any(
+    r"\b(start\w*|end|finish\w*|cum\w*|idle|wait\w*|slack|remaining|available|earliest|latest)\b",
+    r"\b(station|workstation|stamp|percent|rank|debut|fin|inicio|acumulad\w|ocioso|muerto)\b",
+    r"\b(beginn|end|ende|kumul|leer|warte|baslangic|bitis|bos|attente)",
+    "开始|结束|累计|空闲|等待",
+)
+CYCLE_TIME = _any(
+    "(target |required |desired |max |maximum )?(cycle ?time|takt( ?time)?|cycle|ct)",
+    "taktzeit|zykluszeit|temps (de )?(cycle|takt)|tiempo (de )?(ciclo|takt)",
+    "(cevrim|takt) (suresi|zamani)|(生产)?节拍(时间)?|周期时间",
+)
+MODEL = r"(?:modell|mod[eè]le|modelo|model|variante|variant|product|produkt|型号|车型|产品)"
+DEMAND = _any(
+    "(customer |daily |total )?demands?|volume|bedarf|nachfrage|stuckzahl|demande|demanda|talep",
+    "需求量?|产量",
+)
+SHARE = _any("share|mix|ratio|anteil|part|proporcion|oran|比例|quantity|qty|menge|数量")
+
+# Tried in this order, anywhere in a heading.
+ROLES = {
+    "apart": _any("(not|different).* mated station|negative zoning|^apart( from)?$"),
+    "separate": _any(
+        "(not.* same|different) station|negative station zoning|^separate( from)?$",
+        "nicht.* (gleiche|selbe)n? station|pas.* meme poste|no.* misma estacion",
+        "farkli istasyon|不同一?工位",
+    ),
+    "together": _any(
+        "same station|positive zoning|^together( with)?$|(gleiche|selbe)n? station|meme poste",
+        "misma estacion|ayni istasyon|同一?工位",
+    ),
+    "synchronous": _any("synchron|same start|simultan|gleichzeitig|sincron|senkron|eszamanli|同步"),
+    "fixed": _any(
+        "^fixed( at| to)?( mated)?( station| position)?$|positional constraint|feste station",
+        "poste fixe|estacion fija|sabit istasyon|固定工位",
+    ),
+    "predecessors": _any(
+        "preceded by|precedee? par|precedid|that (must )?precede|(must|to) follow task",
+        r"^(must |task must )?follows?$|^(comes |starts |done )after$|\bpre(de?c\w*|ds?)\b",
+        r"\bpreced(en|ing)|prerequis|depends? on|dependenc|depende de|^requires$|vorgae?nger",
+        r"^(previous|prior)( task| op| act| step| el|$)|voraussetzung|anteced|anterior|anterieur",
+        r"\bonc(ul|el|eki)|紧前|緊前|前置|先行|前序|前道|前驱|前工序",
+    ),
+    "successors": _any(
+        r"\bsuc(c?es+[oe]\w*|ceed\w*|cs?)\b|followe(rs?|d by)|following|that (must )?follow",
+        r"^(must )?precedes?( a)?$|^next( task| op| act| step| el|$)|nachfolger|suivant|siguiente",
+        r"\bposteri|\bardil|\bsonraki|紧后|緊後|后续|后继|后置|后序|后道|后工序",
+    ),
+}
+NOT_A_LINK = _any(
+    r"^(number|no|count|anzahl|nombre|numero) (of|de|der)\b|^anzahl|\b(count|weight|sayisi)\b|数$"
+)
+SIDE = _any(
+    r"\b(sides?|directions?|cote|lado|direccion|taraf\w*|yon\w?)\b|seite\b|richtung\b",
+    "^(l r( e)?|lre?|left right( either)?)$|方位|方向|左右|侧|边$",
+)
+
+# Matched against a whole heading.
+EXACT_ROLES = {
+    "from": _any("(from|source|before|first)( task| id)?|i|von|de|desde|origen|kaynak|从|起点"),
+    "to": _any("(to|target|after|then)( task| id)?|j|nach|a|vers|hasta|destino|hedef|到|终点"),
+    "station": _any(
+        "(mated |work ?)?station( no| number| id)?|poste|estacion|istasyon|工位|工作站|arbeitsplatz"
+    ),
+    "order": _any("order( of work)?|sequence|seq|reihenfolge|ordre|orden|sira|顺序"),
+    "unit": _any("(time )?units?|(zeit)?einheit|unite|unidad|birim|(时间)?单位"),
+    "model": _any(f"{MODEL}s?( name)?"),
+    "demand": DEMAND,
+    "share": SHARE,
+    "version": _any("talb format"),
+}
+# Matched against a heading without its spaces, so that compounds count.
+TASK_HEADING = re.compile(
+    "(?:(?P<task>tasks?|activit(?:y|ies|es?)|actividad(?:es)?|aktivit(?:at|e)|operati(?:on|ons)"
+    "|operacion(?:es)?|operasyon|ops?|element(?:s|os?|e)?|eleman(?:i|lari)?|jobs?|steps?|process"
+    "|proceso|items?|node|vorgangs?|vorgange|gangs?|aufgaben?|tatigkeit(?:en|s)?|schritt|avo"
+    "|taches?|etape|tareas?|gorev(?:ler)?|islem|ogesi|faaliyet|任务|任務|工序|作业|作業|元素|活动|工步)"
+    "|(?P<name>names?|description|descripcion|desc|title|details?|bezeichnung|beschreibung"
+    "|benennung|nombre|nom|libelle|designation|intitule|adi?|aciklama(?:si)?|tanimi?|名称|名稱|描述|内容)"
+    "|(?P<id>id|identifier|no|nr|n|num|number|nummer|numero|numarasi|code|codigo|kodu?|key|label"
+    "|symbol|letter|ref|pos|编号|編號|序号|代号|代码|号)"
+    "|work|arbeits|assembly|montage|of|the|de|del|la|der|des|is|sira|lfd|sr|sl|s|l|d|工作)+"
+)
+
+SIDES = {
+    "L": _words("l|left|lh|lhs|links|li|g|gauche|izquierda|izquierdo|izq|sol|左|左侧|左边|左側"),
+    "R": _words(
+        "r|right|rh|rhs|rechts|re|d|droite|droit|derecha|derecho|der|sag|右|右侧|右边|右側"
+    ),
+    "E": _words(
+        "|e|either|any|both|b|l r|r l|lr|l or r|left right|left or right|beide|beidseitig|egal"
+        "|beliebig|indifferent|les deux|deux|g d|a|ambos|ambas|cualquiera|indistinto|indiferente"
+        "|i d|her iki|her ikisi|ikisi|fark etmez|farketmez|herhangi|任意|均可|两侧|双侧|左右|两边"
+        "|左右均可|任意侧|任一|n a|na|none"
+    ),
+}
+SIDE_FILLER = _any(r"\b(sides?|hand|only|seiten?|nur|cote|lado|taraf)\b")
+NOTHING = _words(
+    "|0|0 0|none|no|nil|null|na|n a|nan|start|end|keine|keiner|kein|ohne|aucun|aucune|neant"
+    "|ninguno|ninguna|yok|无|無|没有"
+)
+AND = _words("and|und|et|y|ve|和")
+TOTAL = _any(
+    r"((grand|sub) ?)?(totals?|totale?s?|totaux|sum|suma|somme|sous total)\b|(genel |ara )?toplam",
+    "(zwischen|gesamt)?summe|gesamt|insgesamt|合计|总计|小计|总和|合計|总工时|总时间",
+)
+STATISTIC = _any(
+    "(average|mean|max|maximum|min|minimum|longest|idle|bottleneck)( task)?( time)?|date|page",
+    "((line|balance) )?efficiency|balance delay|smoothness( index)?|theoretical .*",
+    "(min |minimum )?((number|no) of )?(tasks|(work ?)?stations|workers|operators)",
+)
+FOOTER = _any(
+    r"(approv|prepar|check|review|sign|verifi)(ed|al|ature|e par)\b|(date|datum|fecha|tarih)\b",
+    "(notes?|remarks?|source|page)$|erstellt|gepruft|freigegeben",
+    "unterschrift|approuve|aprobado|elaborado|firma|hazirlayan|onay|imza|编制|审核|批准|日期|备注",
+)
+FACTS = {
+    "cycle_time": CYCLE_TIME,
+    "mated_stations": _any("(number of )?mated stations?( number)?"),
+    "available_time": _any(
+        "(net )?available( production| working)? time|time available|verfugbare zeit",
+        "temps disponible|tiempo disponible|kullanilabilir sure|可用时间",
+    ),
+    "demand": DEMAND,
+    "version": EXACT_ROLES["version"],
+}
+PERIODS = {
+    "shift": _words("shift|schicht|equipe|turno|vardiya|班"),
+    "day": _words("day|daily|tag|jour|dia|gun|天|日"),
+    "week": _words("week|woche|semaine|semana|hafta|周"),
+    "month": _words("month|monat|mois|mes|ay|月"),
+    "year": _words("year|jahr|an|ano|yil|年"),
+}
+
+
+_LONGEST = 120
+_BRACKET = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_MODEL = re.compile(rf"(?<![a-z]){MODEL}(?:[\s_:-]+|(?=(?-i:[A-Z\d])))(.+)", re.IGNORECASE)
+_OWN = re.compile(r"Time, model (.+?)(?: ?[(\uff08](\w+)[)\uff09])?")
+
+
+class Heading(NamedTuple):
+    role: str = ""
+    """A key of the vocabulary's roles; `id`, `task` (an id or a name), `name` or `side`; or
+    `time`, with the weaker `cycle` and `bare unit`. Empty if the heading is not known."""
+    unit: str = ""
+    qualifier: str = ""
+    """What else a time's heading says, as in `Time Sedan` or `Standard time`."""
+    names_model: bool = False
+
+
+@functools.lru_cache(maxsize=4096)
+def heading(text: str) -> Heading:
+    if len(text) > _LONGEST or not text or re.fullmatch(r"[\d\s.,:;-]+", text):
+        return Heading()
+    if SPREADSHEET_ERROR.fullmatch(text):
+        return Heading()
+    if own := _OWN.fullmatch(text):  # As talb writes it, where the model may have any name.
+        unit = Notation.unit(own[2] or "")
+        return Heading("time", unit, own[1] if unit else text[own.start(1) :], True)
+    label, unit = split_unit(text)
+    whole, bare = fold(label), fold(_BRACKET.sub(" ", label))
+    for role, pattern in ROLES.items():
+        if pattern.search(bare) and not TIME.search(bare):
+            return Heading("" if NOT_A_LINK.search(bare) else role)
+    for role, pattern in EXACT_ROLES.items():
+        if pattern.fullmatch(bare):
+            return Heading(role)
+    if CYCLE_TIME.fullmatch(bare):
+        return Heading("cycle", unit)
+    model = _MODEL.search(label)
+    if model and not TASK_HEADING.fullmatch(fold(model[1]).replace(" ", "").rjust(2, "x")):
+        return Heading("time", unit, _qualifier(model[1]), True)
+    if TIME.search(bare):
+        if NOT_TASK_TIME.search(whole):
+            return Heading()
+        return Heading("time", unit, _qualifier(label))
+    if unit and not whole:
+        return Heading("bare unit", unit)
+    if SIDE.search(bare):
+        return Heading("side")
+    squeezed = re.sub(r" [ij]$", "", bare).replace(" ", "")
+    if len(squeezed) < 40 and (match := TASK_HEADING.fullmatch(squeezed)):
+        return Heading(next((role for role in ("name", "id", "task") if match[role]), ""))
+    return Heading()
+
+
+def split_unit(text: str) -> tuple[str, str]:
+    """`Time (min)`, `time_min`, `Time in minutes` and `Time [s/pc]` as a label and a unit."""
+    text = unicodedata.normalize("NFKC", text)
+    for bracket in _BRACKET.finditer(text):
+        if unit := _unit(bracket[1]):
+            return (text[: bracket.start()] + text[bracket.end() :]).strip(), unit
+    # A lone capital is more likely a model than a unit.
+    ending = r"(?:^|[\s_,/]+)(?:(?:in|en) )?([^\W\d_]{2,}|[a-z秒分]|mm:ss)\.?(?:/\w+)?$"
+    for match in filter(None, (re.search(ending, text), re.search(r"/(\w+)$", text))):
+        if unit := _unit(match[1]):
+            return text[: match.start()], unit
+    return text, ""
+
+
+def _unit(text: str) -> str:
+    if re.fullmatch(r"(1/100|0[.,]01) ?min\w*\.?", text.strip()):
+        return "cmin"
+    if re.fullmatch(r"(h+:)?m\w*:s\w*", text.strip().lower()):
+        return "s"
+    parts = [part for part in fold(text).split() if part not in ("in", "en", "decimal")]
+    return Notation.unit(parts[0]) if parts and not re.search(r"\d|:", text) else ""
+
+
+def _qualifier(label: str) -> str:
+    parts = re.split(r"[\s_,:()\[\]]+", label)
+    if len(parts) == 1:
+        parts = re.split("(?<=[时時][间間])|(?<=工时)", label)
+    rest = [p for p in parts if not TIME.search(fold(p)) or len(p) == 1]
+    rest = [p for p in rest if fold(p) not in ("task", "for", "of", "de", "")]
+    return " ".join(rest)
+
+
+def side_words(texts: Iterable[str]) -> dict[str, str]:
+    """The words of one column. A few letters mean something only in the company of others."""
+    sides = {word: side for side, words in SIDES.items() for word in words}
+    used = set(map(fold, texts))
+    # I is izquierda beside the Spanish D, but indifférent beside the French G.
+    sides["i"] = "E" if used & {"g", "gauche"} else "L"
+    if "b" in used and used & {"a", "f"}:  # Sides A and B, or front and back: not "both".
+        del sides["a"], sides["b"]
+    return sides
+
+
+def side_of(text: str, words: dict[str, str]) -> str:
+    word = " ".join(SIDE_FILLER.sub("", fold(text)).split())
+    if word not in words or (not word and text.strip("-–—/*. ")):
+        raise ValueError(f"{shortened(text)!r} is not a side; write L, R, or E for either")
+    return words[word]
+
+
+def station_of(text: str) -> tuple[int, str]:
+    """`2L`, `L2`, `2 left` or `2`: the mated station, and the side or else `E`."""
+    match = re.fullmatch(
+        r"([^\d.-]*)([0-9]{1,9})(?:\.0)?(\D*)", fold(text) if not text.isascii() else text
+    )
+    word = re.sub(r"\b(mated|station)\b", "", fold(f"{match[1]} {match[3]}")) if match else "?"
+    sides = [side for side, words in SIDES.items() if word.strip() in words - {"a", "b"}]
+    if not match or not sides:
+        raise ValueError(f"{shortened(text)!r} is not a station such as 2L or 3R")
+    return int(match[2]), sides[0]

@@ -1,0 +1,260 @@
+"""Problems and balanced lines as tables that read back the same, version 1. Text stays text."""
+
+import csv
+import functools
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from decimal import Decimal
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import talbcore
+from talb_tables._figures import FORMAT, VERSION_LABEL
+from talbcore import InputError, Notation, Placement, Problem, Result, Solution, Task, cleaned
+
+Value: TypeAlias = str | int | float | Decimal
+Row: TypeAlias = Sequence[Value]
+
+_FORMULA = re.compile(r"'*[=+\-@]")
+RESTRICTIONS = {
+    "fixed": "Fixed station",
+    "together": "Same station as",
+    "separate": "Not same station as",
+    "apart": "Not same mated station as",
+    "synchronous": "Synchronous with",
+}
+_SIDES = {"L": "left", "R": "right"}
+_HOW_TO_EDIT = (
+    "To try a change, edit the mated station or the side, or move rows to change the order of "
+    "work. Then run talb check on this file."
+)
+
+
+def per_model(label: str, problem: Problem) -> list[str]:
+    """Headings such as `Time (s)` or `Time, model Sedan (s)`."""
+    unit = f" ({problem.unit})" if problem.unit else ""
+    names = problem.models or [str(number + 1) for number in range(problem.model_count)]
+    if problem.model_count == 1 and not problem.models:
+        return [label + unit]
+    unit *= bool(Notation.unit(problem.unit))  # Any other would read back as part of the name.
+    return [f"{label}, model {name}{unit}" for name in names]
+
+
+def write_table(problem: Problem, path: Path, help_rows: Sequence[Row] = ()) -> None:
+    """With `help_rows`, a workbook gets a sheet of help and every restriction's column."""
+    settings, table = _settings(problem), _tasks(problem, bool(help_rows))
+    if path.suffix == ".xlsx":
+        book = new_workbook()
+        sheet = add_sheet(book, "Tasks", table)
+        for column in range(1, len(table[0]) + 1):
+            if not str(table[0][column - 1]).startswith("Time"):
+                # As text, so that a spreadsheet makes neither a number of 4,6 nor a date of 1-2.
+                sheet.column_dimensions[sheet.cell(1, column).column_letter].number_format = "@"
+                for row in range(2, len(table) + 1):
+                    sheet.cell(row, column).number_format = "@"
+        add_sheet(book, "Line", settings, header=False)
+        if help_rows:
+            add_sheet(book, "Help", help_rows)
+        book.save(path)
+    else:
+        save_csv([*settings, (), *table], path)
+    try:
+        is_same = talbcore.read(path).fingerprint == problem.fingerprint
+    except InputError:
+        is_same = False
+    if not is_same:
+        odd = [t.id for t in problem.tasks if t.id != cleaned(t.id) or set(t.id) & set(",;")]
+        raise InputError(
+            "this problem would not read back the same from a table; give the tasks plainer ids"
+            + (f" than {odd[0]!r}" if odd else "")
+        )
+
+
+def _settings(problem: Problem) -> list[Row]:
+    rows: list[Row] = []
+    if problem.cycle_time is not None:
+        unit = f" ({problem.unit})" if Notation.unit(problem.unit) else ""
+        rows.append((f"Cycle time{unit}", problem.cycle_time))
+    if problem.mated_stations is not None:
+        rows.append(("Mated stations", problem.mated_stations))
+    if len(problem.demands) == 1:
+        rows.append(("Demand", problem.demands[0]))
+    return [*rows, (VERSION_LABEL, FORMAT)]
+
+
+def _tasks(problem: Problem, all_columns: bool) -> list[Row]:
+    lists: dict[tuple[str, str], list[str]] = defaultdict(list)
+    for before, after in problem.precedence:
+        lists["precedence", after].append(before)
+    for task, number, side in problem.fixed:
+        lists["fixed", task].append(f"{number}{side}")
+    for kind in list(RESTRICTIONS)[1:]:
+        for first, second in getattr(problem, kind):
+            lists[kind, first].append(second)
+    shown = {k: label for k, label in RESTRICTIONS.items() if all_columns or getattr(problem, k)}
+    headings = {"precedence": "Predecessors", **shown}
+    rows: list[Row] = [("Task", "Name", *per_model("Time", problem), "Side", *headings.values())]
+    for each in problem.tasks:
+        cells = ("; ".join(lists[kind, each.id]) for kind in headings)
+        rows.append((each.id, each.name, *each.times, each.side, *cells))
+    if len(problem.demands) > 1:
+        rows.append(("Demand", "", *problem.demands))
+    return rows
+
+
+def write_csv(result: Result, path: Path) -> None:
+    assert result.solution
+    header, *rows = _assignment(result.problem, result.solution)
+    save_csv([(*header, VERSION_LABEL), *((*row, FORMAT) for row in rows)], path)
+
+
+def write_workbook(result: Result, path: Path) -> None:
+    from openpyxl.styles import Alignment
+
+    problem, solution = result.problem, result.solution
+    assert solution
+    book = new_workbook()
+    add_sheet(book, "Assignment", _assignment(problem, solution), (problem.name, _HOW_TO_EDIT))
+    summary = add_sheet(book, "Summary", _summary(result, solution), header=False)
+    for (cell,) in summary.iter_rows(min_col=2, max_col=2):
+        cell.alignment = Alignment(horizontal="left", indent=1)
+    tasks = {task.id: task for task in problem.tasks}
+    add_sheet(book, "Loads", _loads(problem, solution, tasks))
+    cycle = f"Cycle time {solution.cycle_time} {problem.unit}".strip()
+    for (number, side), work in solution.by_station().items():
+        title = (
+            f"Mated station {number}, {_SIDES[side]}",
+            f"{cycle}. For printing: talb check reads only the sheet Assignment.",
+        )
+        add_sheet(book, f"Station {number}{side}", _work(problem, work, tasks), title)
+    book.save(path)
+
+
+def _finish(placement: Placement, task: Task) -> list[int | Decimal]:
+    return [start + time for start, time in zip(placement.start, task.times, strict=True)]
+
+
+def _assignment(problem: Problem, solution: Solution) -> list[Row]:
+    tasks = {task.id: task for task in problem.tasks}
+    times = [label for kind in ("Time", "Start", "Finish") for label in per_model(kind, problem)]
+    rows: list[Row] = [("Task", "Name", "Mated station", "Side", *times)]
+    for (number, side), work in solution.by_station().items():
+        for placement in work:
+            task = tasks[placement.task]
+            timing = (*task.times, *placement.start, *_finish(placement, task))
+            rows.append((task.id, task.name, number, side, *timing))
+    return rows
+
+
+def _summary(result: Result, solution: Solution) -> list[Row]:
+    problem = result.problem
+    unit = f" ({problem.unit})" if problem.unit else ""
+    bound = "stations" if problem.type == "I" else f"cycle time{unit}"
+    return [
+        ("Line", problem.name),
+        ("Status", result.status),
+        (f"Cycle time{unit}", solution.cycle_time),
+        ("Mated stations", solution.mated_stations),
+        ("Stations", solution.stations),
+        (f"Lower bound on {bound}", result.lower_bound),
+        ("Efficiency (%)", round(100 * talbcore.metrics(problem, solution).efficiency, 1)),
+        *(
+            [("Method", result.method.label), ("Seed", str(result.seed))]
+            * bool(result.method.label)
+        ),
+        (VERSION_LABEL, FORMAT),
+    ]
+
+
+def _loads(problem: Problem, solution: Solution, tasks: dict[str, Task]) -> list[Row]:
+    labels = [label for kind in ("Load", "Idle") for label in per_model(kind, problem)]
+    rows: list[Row] = [("Station", *labels)]
+    for (number, side), work in solution.by_station().items():
+        loads = [sum(t) for t in zip(*(tasks[p.task].times for p in work), strict=True)]
+        idle = (solution.cycle_time - load for load in loads)
+        rows.append((f"{number}{side}", *loads, *idle))
+    return rows
+
+
+def _work(problem: Problem, work: list[Placement], tasks: dict[str, Task]) -> list[Row]:
+    kinds = ("Wait", "Start", "Time", "Finish")
+    labels = [label for kind in kinds for label in per_model(kind, problem)]
+    rows: list[Row] = [("Step", "Task", "Name", *labels)]
+    free: list[int | Decimal] = [0] * problem.model_count
+    for step, placement in enumerate(work, 1):
+        task = tasks[placement.task]
+        waits = [start - end for start, end in zip(placement.start, free, strict=True)]
+        free = _finish(placement, task)
+        rows.append((step, task.id, task.name, *waits, *placement.start, *task.times, *free))
+    return rows
+
+
+def save_csv(rows: Sequence[Row], path: Path) -> None:
+    def field(value: Value) -> str:
+        if not isinstance(value, str):
+            return f"{Decimal(value).normalize():f}"
+        return "'" * bool(_FORMULA.match(cleaned(value))) + cleaned(value)
+
+    # Without the byte-order mark, Excel takes UTF-8 for the local code page.
+    with path.open("w", encoding="utf-8-sig", newline="") as file:
+        writer = csv.writer(file, delimiter="\t" if path.suffix == ".tsv" else ",")
+        writer.writerows(map(field, row) for row in rows)
+
+
+def new_workbook() -> Any:
+    import openpyxl
+
+    book = openpyxl.Workbook()
+    book.remove(book.worksheets[0])
+    book.properties.creator = "talb"
+    return book
+
+
+def add_sheet(
+    book: Any, name: str, table: Sequence[Row], title: Sequence[str] = (), *, header: bool = True
+) -> Any:
+    """A table under a few lines of title, ready to read and to print."""
+    from openpyxl.styles import Alignment, Font, PatternFill
+    from openpyxl.utils import get_column_letter
+
+    font = functools.partial(Font, name="Calibri", size=11)
+    sheet = book.create_sheet(name)
+    top = len(title) + 2 if title else 1
+    for number, line in enumerate(title, 1):
+        _set(sheet.cell(number, 1), line)
+        sheet.cell(number, 1).font = (
+            font(bold=True, size=14) if number == 1 else font(color="667085")
+        )
+    indented = Alignment(horizontal="left", indent=1)
+    widths: dict[int, int] = {}
+    for number, row in enumerate(table, top):
+        for column, value in enumerate(row, 1):
+            _set(sheet.cell(number, column), value)
+            if isinstance(value, str):  # Clear of a number that ends in the column before.
+                sheet.cell(number, column).alignment = indented
+            widths[column] = max(widths.get(column, 0), len(str(value)))
+    for column, width in widths.items():
+        sheet.column_dimensions[get_column_letter(column)].width = min(max(width + 4, 8), 90)
+    if header:
+        for cell in sheet[top][: len(table[0])]:
+            is_number = isinstance(sheet.cell(top + 1, cell.column).value, int | float)
+            cell.font = font(bold=True, color="FFFFFF")
+            cell.fill = PatternFill("solid", start_color="1F3A5F")
+            cell.alignment = Alignment(horizontal="right") if is_number else indented
+        sheet.freeze_panes = f"A{top + 1}"
+        sheet.print_title_rows = f"{top}:{top}"
+    sheet.page_setup.orientation = "landscape"
+    sheet.page_setup.fitToHeight = 0
+    sheet.sheet_properties.pageSetUpPr.fitToPage = True
+    return sheet
+
+
+def _set(cell: Any, value: Value) -> None:
+    if not isinstance(value, str):
+        cell.value = int(value) if value == int(value) else float(value)
+    elif text := cleaned(value):
+        cell.value = text
+        cell.data_type = "s"  # Otherwise =1+1 would be a formula, and #N/A an error.
+        if _FORMULA.match(text):
+            cell.quotePrefix = True

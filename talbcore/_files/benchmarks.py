@@ -1,0 +1,264 @@
+"""The text formats of the field's benchmarks: tagged text, with our sections, and Scholl's IN2."""
+
+import re
+from collections.abc import Iterator
+from decimal import Decimal
+from pathlib import Path
+from typing import ClassVar, TypeAlias
+
+import attrs
+
+from talbcore._errors import InputError, suggestion
+from talbcore._files.decoding import cleaned
+from talbcore._files.draft import Draft, raise_faults
+from talbcore._files.quantities import Notation, shortened, whole_number
+from talbcore._files.reading import read
+from talbcore._model.problem import Problem, Task
+from talbcore._model.time import Time
+from talbcore._model.validation import MAX_MODELS, MAX_TASKS
+
+FORMAT = 1
+_LINKS = {
+    "precedence relations": "precedence",
+    "positive zoning": "together",
+    "negative zoning": "apart",
+    "negative station zoning": "separate",
+    "synchronous tasks": "synchronous",
+}
+_FIGURES = ("number of tasks", "number of models", "cycle time", "mated-station number")
+_OTHERS = ("task times", "task directions", "positional constraints", "order strength")
+_SECTIONS = (*_FIGURES, *_OTHERS, *_LINKS, "talb format", "end")
+_TAG = re.compile(r"<([^<>]*)>(.*)")
+_ARC = re.compile(r"(-?\d{1,9}) ?[, ] ?(-?\d{1,9})", re.ASCII)
+
+Rows: TypeAlias = list[tuple[str, str]]
+"""Each row's place and text."""
+
+
+@attrs.frozen
+class TaggedReader:
+    """The field's tagged text, and Otto's .alb."""
+
+    name: ClassVar[str] = "tagged"
+    suffixes: ClassVar[tuple[str, ...]] = (".txt", ".alb")
+    file_encoding: str = attrs.field(
+        default="", metadata={"help": "Such as cp1252, if the guess is wrong."}
+    )
+    ignore_section: tuple[str, ...] = attrs.field(
+        default=(), metadata={"help": "Read tagged text without this section."}
+    )
+
+    def read(self, path: Path) -> Problem:
+        return read(path, reader=self)
+
+    def draft(self, draft: Draft) -> None:
+        ignore = {_section_name(name) for name in self.ignore_section}
+        _read_sections(draft, _sections(draft, self.file_encoding, ignore))
+
+
+def _read_sections(draft: Draft, sections: dict[str, Rows]) -> None:
+    if (_count(draft, sections, "talb format", 10**9) or FORMAT) != FORMAT:
+        raise draft.error(f"it is in a later format than version {FORMAT}; upgrade talbcore")
+    size = _count(draft, sections, "number of tasks", MAX_TASKS)
+    models = _count(draft, sections, "number of models", MAX_MODELS) or 1
+    for name in ("number of tasks", "task times"):
+        if name not in sections:
+            draft.fault(str(draft.path), f"the section <{name}> is missing")
+    if "task times" not in sections:
+        raise_faults(draft)
+    _tasks(draft, sections, models)
+    if size and size != len(draft.tasks):
+        cause = f"<number of tasks> is {size}, but <task times> lists {len(draft.tasks)}"
+        draft.fault(sections["number of tasks"][0][0], cause)
+    for name, kind in _LINKS.items():
+        for place, (first, second) in _split(draft, sections, name, "task,task"):
+            draft.link(kind, first, second, place)
+    layout = "task,mated station,side"
+    for place, (task, number, side) in _split(draft, sections, "positional constraints", layout):
+        with draft.at(place):
+            draft.fix(task, whole_number(number), side.upper(), place)
+    for name, goal in (("cycle time", "cycle_time"), ("mated-station number", "mated_stations")):
+        if name in sections:
+            place = _place(draft, sections[name])
+            try:
+                draft.state(goal, _number(_figure(sections, name)), place)
+            except ValueError as error:
+                draft.state(goal, ValueError(f"<{name}>: {error}"), place)
+
+
+def _lines(draft: Draft, encoding: str) -> Rows:
+    lines = enumerate(map(cleaned, draft.text(encoding).split("\n")), 1)
+    return [(f"{draft.path}, line {number}", line) for number, line in lines if line]
+
+
+def _section_name(text: str) -> str:
+    return cleaned(text.strip("<> ")).lower()
+
+
+def _sections(draft: Draft, encoding: str, ignore: set[str]) -> dict[str, Rows]:
+    sections: dict[str, Rows] = {}
+    rows: Rows | None = None
+    for place, line in _lines(draft, encoding):
+        if "end" in sections:
+            draft.fault(place, "there is text after <end>")
+            break
+        if tag := _TAG.fullmatch(line):
+            name, line, rows = _section_name(tag[1]), tag[2].strip(), []
+            if name in ignore and name != "end":
+                draft.understood.append(f"ignored <{name}>")
+            elif name in sections:
+                draft.fault(place, f"the section <{name}> comes twice")
+            elif name in _SECTIONS:
+                sections[name] = rows
+            else:
+                draft.fault(
+                    place,
+                    f"the section <{name}> is no part of the problem that talb solves."
+                    f"{suggestion(name, _SECTIONS)} To do without it: --ignore-section '{name}'",
+                )
+        if line and rows is None:
+            draft.fault(place, f"{shortened(line)!r} stands before the first section")
+            rows = []
+        elif line and rows is not None:
+            rows.append((place, line))
+    if "end" not in sections:
+        draft.fault(str(draft.path), "<end> is missing, so the file may have been cut short")
+    return sections
+
+
+def _figure(sections: dict[str, Rows], name: str) -> str:
+    if len(sections[name]) != 1:
+        raise ValueError(f"it must hold one number, and has {len(sections[name])} rows")
+    return sections[name][0][1]
+
+
+def _place(draft: Draft, rows: Rows) -> str:
+    return rows[-1][0] if rows else str(draft.path)
+
+
+def _count(draft: Draft, sections: dict[str, Rows], name: str, limit: int) -> int | None:
+    count = None
+    if name in sections:
+        place = _place(draft, sections[name])
+        with draft.at(place, f"<{name}>"):
+            count = whole_number(_figure(sections, name))
+        if count is not None and not 0 < count <= limit:
+            raise draft.error(f"<{name}> is {count:,}; the limits are 1 and {limit:,}", place)
+    return count
+
+
+def _fields(line: str) -> list[str]:
+    return line.replace(",", " ").split()
+
+
+def _split(
+    draft: Draft, sections: dict[str, Rows], name: str, layout: str
+) -> Iterator[tuple[str, list[str]]]:
+    for place, line in sections.get(name, []):
+        if len(fields := _fields(line)) == len(layout.split(",")):
+            yield place, fields
+        else:
+            draft.fault(place, f"a row of <{name}> is {layout}, not {shortened(line)!r}")
+
+
+def _tasks(draft: Draft, sections: dict[str, Rows], models: int) -> None:
+    sides: dict[str, tuple[str, str]] = {}
+    for place, (task, side) in _split(draft, sections, "task directions", "task,side"):
+        if side.upper() not in ("L", "R", "E"):
+            draft.fault(place, f"task {task} has side {side!r}; the sides are L, R and E")
+        elif sides.setdefault(task, (side.upper(), place))[0] != side.upper():
+            draft.fault(place, f"task {task} is given two different sides")
+    draft.has_sides = bool(sides)
+    for place, line in sections["task times"]:
+        # A comma between digits is a decimal comma where the spaces alone give enough fields.
+        fields = [field.strip(",") for field in line.split()]
+        task, *texts = fields if len(fields) == 1 + models else _fields(line) or [line]
+        times: list[Time] = [0] * models
+        with draft.at(place, f"task {task}"):
+            if len(texts) != models:
+                raise ValueError(f"there are {len(texts)} time(s) for {models} model(s)")
+            times = [draft.time(_number(text), place) for text in texts]
+        draft.add_task(Task(task, times, sides.get(task, "E")[0]), place)
+    known = {task.id for task in draft.tasks}
+    for task in (task for task in sides if task not in known):
+        draft.fault(sides[task][1], f"<task directions> names the unknown task {task}")
+    if sides and (missing := [task.id for task in draft.tasks if task.id not in sides]):
+        listed = shortened(", ".join(missing))
+        draft.notices.append(f"{draft.path}: no direction for {listed}; taken as either side")
+
+
+def _number(text: str) -> Decimal:
+    if re.fullmatch(r"[1-9]\d{0,2},\d{3}", text):
+        raise ValueError(f"{text!r} is ambiguous; write it with a decimal point or none")
+    return Notation().number(text)
+
+
+def tagged_text(problem: Problem) -> str:
+    """The format has no place for names, demands or the unit."""
+    if unfit := [task.id for task in problem.tasks if re.search(r"[\s,]|^<", task.id)]:
+        raise InputError(
+            f"tagged text cannot hold the task id {unfit[0]!r}; write .csv or .xlsx instead"
+        )
+    sections: dict[str, list[object]] = {
+        "number of tasks": [len(problem.tasks)],
+        "number of models": [problem.model_count] * (problem.model_count > 1),
+        "cycle time": [problem.cycle_time] * (problem.type == "I"),
+        "mated-station number": [problem.mated_stations] * (problem.type == "II"),
+        "task times": [" ".join(map(str, (task.id, *task.times))) for task in problem.tasks],
+        "task directions": [f"{task.id} {task.side}" for task in problem.tasks],
+        **{name: [*map(",".join, getattr(problem, kind))] for name, kind in _LINKS.items()},
+        "positional constraints": [",".join(map(str, row)) for row in problem.fixed],
+    }
+    lines: list[object] = []
+    for name, rows in sections.items():
+        if rows or name == "precedence relations":
+            lines += [f"<{name}>", *rows]
+    return "".join(f"{line}\n" for line in (*lines, "<end>"))
+
+
+@attrs.frozen
+class In2Reader:
+    """Scholl's precedence graphs, which have neither sides nor a cycle time."""
+
+    name: ClassVar[str] = "in2"
+    suffixes: ClassVar[tuple[str, ...]] = (".in2",)
+    file_encoding: str = ""
+
+    def read(self, path: Path) -> Problem:
+        return read(path, reader=self)
+
+    def draft(self, draft: Draft) -> None:
+        draft.has_sides = False
+        _read_in2(draft, _lines(draft, self.file_encoding))
+
+
+def _read_in2(draft: Draft, rows: Rows) -> None:
+    """The number of tasks, one time a line, then arcs up to an optional -1,-1."""
+    if not rows:
+        raise draft.error("the file is empty")
+    try:
+        size = whole_number(rows[0][1])
+        if not 0 < size <= MAX_TASKS:
+            raise ValueError(f"it is {size:,}; the limits are 1 and {MAX_TASKS:,}")
+    except ValueError as error:
+        raise draft.error(f"the number of tasks: {error}", rows[0][0]) from None
+    if len(rows) <= size:
+        raise draft.error(f"it announces {size} tasks, but ends after {len(rows) - 1} time(s)")
+    for number, (place, line) in enumerate(rows[1 : size + 1], 1):
+        time: Time = 0
+        with draft.at(place, f"task {number}"):
+            if _ARC.fullmatch(line):
+                raise ValueError(f"{line!r} is an arc; are there fewer than {size} times?")
+            time = draft.time(Notation().number(line), place)
+        draft.add_task(Task(number, time), place)
+    ended = False
+    for place, line in rows[size + 1 :]:
+        arc = _ARC.fullmatch(line)
+        if arc and ended:
+            draft.fault(place, "there is an arc after the end mark -1,-1")
+        elif arc and arc.groups() == ("-1", "-1"):
+            ended = True
+        elif arc:
+            draft.link("precedence", str(int(arc[1])), str(int(arc[2])), place)
+        elif not ended:  # Remarks, such as the source of the graph, may follow the end mark.
+            draft.fault(place, f"an arc is task,task, not {shortened(line)!r}")

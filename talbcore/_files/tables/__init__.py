@@ -1,1 +1,0 @@
-"""Tables as planners keep them: CSV, TSV and XLSX."""
