@@ -5,6 +5,7 @@ import functools
 import importlib
 import importlib.metadata
 import importlib.util
+import sys
 import traceback
 from collections.abc import Callable
 from pathlib import Path
@@ -59,12 +60,12 @@ class Registry:
         version = core.version
         for module in (module for module in _BUILT_IN if not only or _may_offer(module, only)):
             self._add(module, CORE, version, functools.partial(importlib.import_module, module))
-        found = []
-        for point in importlib.metadata.entry_points(group="talb"):
-            if only and not point.attr and not _may_offer(point.module, only):
-                continue
-            metadata = (point.dist or core).metadata
-            found.append((metadata["Name"], point.name, metadata["Version"], point))
+        found = [
+            (metadata["Name"], point.name, metadata["Version"], point)
+            for point in _entry_points(*sys.path)
+            if not only or point.attr or _may_offer(point.module, only)
+            for metadata in [(point.dist or core).metadata]
+        ]
         # The project's own plugins go first, so that a newcomer's clash cannot displace them.
         own = {CORE, *(line.split(";")[0].strip() for line in core.requires or ())}
         found.sort(key=lambda row: (row[0] not in own, row[:2]))
@@ -159,14 +160,23 @@ class Registry:
         return None
 
 
+@functools.cache
+def _entry_points(*search_path: str) -> importlib.metadata.EntryPoints:
+    return importlib.metadata.entry_points(group="talb")
+
+
 def _may_offer(module: str, kind: str) -> bool:
     """Judged from the source, since importing every plugin would double the time of `--help`."""
+    return any(word in _source(module) for word in (f"talb_{kind}s".encode(), b"import *"))
+
+
+@functools.cache
+def _source(module: str) -> bytes:
     with contextlib.suppress(Exception):
         spec = importlib.util.find_spec(module)
         if spec and spec.origin and spec.origin.endswith(".py"):
-            source = Path(spec.origin).read_bytes()
-            return f"talb_{kind}s".encode() in source or b"import *" in source
-    return True
+            return Path(spec.origin).read_bytes()
+    return b"import *"  # It could be anything.
 
 
 @functools.cache

@@ -14,6 +14,9 @@ def save(tmp_path):
 
 @pytest.fixture
 def refusal():
-    return lambda *given, **options: str(
-        pytest.raises(talbcore.InputError, talbcore.read, *given, **options).value
-    )
+    def refusal(path, **options):
+        with pytest.raises(talbcore.InputError) as caught:
+            talbcore.read(path, **options)
+        return str(caught.value)
+
+    return refusal

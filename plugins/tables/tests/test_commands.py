@@ -8,8 +8,8 @@ import pytest
 from click.testing import CliRunner
 
 import talbcore
-from talbcore._cli.check import check
 from talb_tables._template import example, template
+from talbcore._cli.check import check
 
 PLAN = {"1L": "10 20", "1R": "30", "2L": "60 40 80", "2R": "50 90", "3L": "70 100"}
 

@@ -1,13 +1,11 @@
 """Encodings, separators and the limits."""
 
 import zipfile
-from decimal import Decimal
 
 import pytest
 
 import talbcore
 from talb_tables import _loading
-
 
 
 @pytest.mark.parametrize(
@@ -56,18 +54,6 @@ def test_separators_and_line_ends(table, save, is_clean, delimiter, end):
 def test_an_open_quote_does_not_swallow_tasks(save, refusal, closed):
     text = f'Task,Time,Name\n1,4,"Hub\n2,5,Pipe 2{closed}\n3,6,Cap\n'
     assert "row 2: a quotation mark" in refusal(save(text))
-
-
-
-
-
-
-
-
-
-
-
-
 
 
 @pytest.mark.parametrize(

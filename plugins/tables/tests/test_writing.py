@@ -4,9 +4,7 @@ import csv
 import gc
 import sys
 from decimal import Decimal
-from typing import ClassVar
 
-import attrs
 import openpyxl
 import pytest
 from hypothesis import given, settings
@@ -14,7 +12,6 @@ from hypothesis import strategies as st
 
 import talbcore
 from talbcore import Problem, Task
-from talbcore._plugins.registry import Entry, Registry
 
 NASTY = ["=1+1", "<b>", "[red]", "@SUM(A1)", "-2+3", "'=x", "Total", "Task", 'a "b"', "007"]
 
@@ -90,19 +87,12 @@ def test_text_stays_text(tmp_path):
     assert "f" not in {cell.data_type for cell in cells}
 
 
-
-
-
-
-
-
-
-
 @pytest.mark.parametrize("room", [300, 3000])
 def test_a_full_disk_leaves_nothing_to_complain_later(mixed_result, tmp_path, monkeypatch, room):
     resource = pytest.importorskip("resource")
     complaints, limits = [], resource.getrlimit(resource.RLIMIT_FSIZE)
     monkeypatch.setattr(sys, "unraisablehook", complaints.append)
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)  # The limit would truncate it.
     resource.setrlimit(resource.RLIMIT_FSIZE, (room, limits[1]))
     try:
         with pytest.raises(talbcore.InputError, match="cannot be written"):
