@@ -11,9 +11,9 @@ import click
 from rich.console import Console
 
 from talb_compare._budget import KINDS
-from talb_compare._document import printable
+from talb_compare._document import notice, printable
 from talb_compare._experiment import PARTS, Experiment
-from talb_compare._experiment_file import read_experiment
+from talb_compare._experiment_file import READING, read_experiment
 from talb_compare._experiment_flags import experiment_of
 from talb_compare._planning import prepare
 from talb_compare._report import Report, check_output, write_file
@@ -25,8 +25,7 @@ if TYPE_CHECKING:
     from talb_compare._analysis import Analysis
 
 _CHOICES = ("algorithm", *PARTS, "iterative")
-_READING = ("cycle_time", "mated_stations", "one_sided")
-_SETTINGS = ("runs", "seed", "name", "reference", "blocks", *KINDS)
+_SETTINGS = ("runs", "seed", "name", "reference", "blocks", *KINDS, *READING)
 _NO_LINE, _INTERRUPTED = 1, 130
 
 
@@ -46,7 +45,7 @@ def compare_action(flags: Mapping[str, Any]) -> int:
     try:
         run(prepared, store, execution)
     except KeyboardInterrupt:
-        _notice("Interrupted. The finished runs are stored, and the same command resumes.")
+        notice("Interrupted. The finished runs are stored, and the same command resumes.")
         return _INTERRUPTED
     from talb_compare._analysis import analyse
 
@@ -66,7 +65,7 @@ def report_action(flags: Mapping[str, Any]) -> None:
     with open_store(path) as store:
         others = [name for name in store.experiments() if name != analysis.plan.name]
     if others and not flags["experiment"]:
-        _notice(f"This is {analysis.plan.name}. --experiment chooses from: {', '.join(others)}.")
+        notice(f"This is {analysis.plan.name}. --experiment chooses from: {', '.join(others)}.")
     _deliver(analysis, flags, brief=any(flags[key] for key in ("output", "figures", "lines")))
     if flags["figures"]:
         Report(analysis).write_figures(flags["figures"])
@@ -87,12 +86,10 @@ def _experiment(flags: Mapping[str, Any]) -> Experiment:
         if flags["instances"]:
             raise InputError("--instances goes with an experiment file; name instances directly")
         choices, published = {key: flags[key] for key in _CHOICES}, flags["as_published"]
-        return experiment_of(
-            sources, choices, given(_SETTINGS), as_published=published, reading=given(_READING)
-        )
+        return experiment_of(sources, choices, given(_SETTINGS), as_published=published)
     if len(sources) > 1:
         raise InputError("give one experiment file alone; its instances' folder is --instances")
-    for key in given((*_CHOICES, *_READING, "as_published")):
+    for key in given((*_CHOICES, "as_published")):
         raise InputError(f"--{key.replace('_', '-')} belongs in the experiment file, as {key}")
     return read_experiment(sources[0], flags["instances"], given(_SETTINGS))
 
@@ -135,7 +132,3 @@ def _write_best_lines(analysis: "Analysis", path: Path, folder: Path) -> None:
                 )
                 name = re.sub(r"[^\w.-]+", "-", instance.name)
                 write_file(folder / f"{name}.line.json", json.dumps(result).encode())
-
-
-def _notice(text: str) -> None:
-    click.echo(printable(text), err=True)

@@ -34,20 +34,24 @@ def compare(
     cpu_limit: float | Sequence[float] | None = None,
     tau: float | Sequence[float] | None = None,
     reference: str = "best",
+    blocks: str | None = None,
     name: str = NAME,
     store: PathLike | None = None,
     workers: int = 1,
     scheduler: str | None = None,
     patience: float = PATIENCE,
     retry_failed: bool = False,
+    rerun: str | Sequence[str] = (),
     quiet: bool = False,
+    **reading: Any,
 ) -> Report:
     """Run every combination of the components on problems, files or folders.
 
     Components are specs such as `"sa:cooling=0.9"`, classes or objects, packaged or not, singly
-    or in lists. The other arguments are the flags of `talb compare`. Without a `store`, the runs
-    are not kept.
+    or in lists. `reading` holds options of `talbcore.read`. The other arguments are as the flags of
+    `talb compare`. Without a `store`, the runs are not kept.
     """
+    from talb_compare._experiment_file import READING, checked
     from talb_compare._experiment_flags import experiment_of
 
     experiment = experiment_of(
@@ -68,10 +72,12 @@ def compare(
             "seed": seed,
             "reference": reference,
             "name": name,
+            "blocks": blocks,
+            **checked(reading, dict.fromkeys(READING, object), ()),
         },
         as_published=as_published,
     )
-    return _run(experiment, store, workers, scheduler, patience, retry_failed, quiet)
+    return _run(experiment, store, workers, scheduler, patience, retry_failed, rerun, quiet)
 
 
 def run_experiment(
@@ -83,13 +89,14 @@ def run_experiment(
     scheduler: str | None = None,
     patience: float = PATIENCE,
     retry_failed: bool = False,
+    rerun: str | Sequence[str] = (),
     quiet: bool = False,
 ) -> Report:
     """Run a TOML experiment. Its patterns are relative to `instances`, or else to the file."""
     from talb_compare._experiment_file import read_experiment
 
     experiment = read_experiment(Path(file), None if instances is None else Path(instances), {})
-    return _run(experiment, store, workers, scheduler, patience, retry_failed, quiet)
+    return _run(experiment, store, workers, scheduler, patience, retry_failed, rerun, quiet)
 
 
 def report(
@@ -113,6 +120,7 @@ def _run(
     scheduler: str | None,
     patience: float,
     retry_failed: bool,
+    rerun: str | Sequence[str],
     quiet: bool,
 ) -> Report:
     from talb_compare._planning import prepare
@@ -123,6 +131,7 @@ def _run(
         scheduler=scheduler,
         patience=patience,
         retry_failed=retry_failed,
+        rerun=[rerun] if isinstance(rerun, str) else rerun,
         quiet=quiet,
     )
     with contextlib.ExitStack() as stack:

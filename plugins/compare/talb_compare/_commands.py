@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 import click
 
+import talbcore
 from talb_compare._defaults import BLOCKS, CPU_LIMIT, NAME, PATIENCE, REFERENCES, RUNS
 
 _Command = TypeVar("_Command", bound=Callable[..., None])
@@ -61,9 +62,6 @@ def _reporting(command: _Command) -> _Command:
     help=f"Budget in CPU time. Default: {CPU_LIMIT:g}.",
 )
 @_several("--tau", type=_POSITIVE, help="Budget of n × n × tau ms of CPU time for n tasks.")
-@click.option("--cycle-time", metavar="C", help="Solve every instance as type I.")
-@click.option("--mated-stations", type=_COUNT, metavar="M", help="Solve every instance as type II.")
-@click.option("--one-sided", is_flag=True, help="Put all tasks on one side.")
 @click.option(
     "--instances",
     type=_FOLDER,
@@ -83,6 +81,7 @@ def _reporting(command: _Command) -> _Command:
 @_several("--rerun", metavar="LABEL", help="Do these methods' runs again; * is a wildcard.")
 @click.option("--dry-run", is_flag=True, help="Say what would be run, and stop.")
 @_reporting
+@talbcore.reading_options
 def compare(**flags: Any) -> None:
     """Compare methods fairly, on instances or as an experiment file says.
 

@@ -11,6 +11,7 @@ from collections import defaultdict
 from collections.abc import Generator, Iterator, Mapping
 from typing import Any
 
+from talb_compare._identity import installed_version
 from talb_compare._job import FAILED, Job, Outcome
 from talb_compare._plan import RunKey
 from talb_compare._supervisor import Supervisor
@@ -26,7 +27,7 @@ _lock = threading.Lock()
 
 
 def run_on_dask(
-    jobs: Iterator[tuple[RunKey, Job]], address: str, versions: Mapping[str, str]
+    jobs: Iterator[tuple[RunKey, Job]], address: str, versions: Mapping[str, str | None]
 ) -> Generator[tuple[RunKey, Outcome], None, None]:
     """Yields each run as it ends. Every worker must have exactly the packages in `versions`."""
     try:
@@ -79,7 +80,7 @@ def _outcome(future: Any, killed_worker: type[Exception]) -> Outcome:
     return outcome
 
 
-def _vet(client: Any, versions: Mapping[str, str]) -> None:
+def _vet(client: Any, versions: Mapping[str, str | None]) -> None:
     """Asks with a function of the standard library, since a worker may lack even this plugin."""
     for package, wanted in versions.items():
         answers = client.run(importlib.metadata.version, package, on_error="return")
@@ -87,21 +88,17 @@ def _vet(client: Any, versions: Mapping[str, str]) -> None:
             _refuse_other(worker, package, wanted, found if isinstance(found, str) else None)
 
 
-def _refuse_other(worker: str, package: str, wanted: str, found: str | None) -> None:
+def _refuse_other(worker: str, package: str, wanted: str | None, found: str | None) -> None:
     if found != wanted:
         has = f"has {package} {found}" if found else f"lacks {package}"
-        raise InputError(f"the Dask worker {worker} is refused: it {has}, and {wanted} is needed")
+        needed = f"{wanted} is needed" if wanted else "this machine has none"
+        raise InputError(f"the Dask worker {worker} is refused: it {has}, and {needed}")
 
 
-@functools.cache
-def _version(package: str) -> str | None:
-    try:
-        return importlib.metadata.version(package)
-    except importlib.metadata.PackageNotFoundError:
-        return None
+_version = functools.cache(installed_version)
 
 
-def _run(job: Job, versions: Mapping[str, str], comparison: str) -> Outcome:
+def _run(job: Job, versions: Mapping[str, str | None], comparison: str) -> Outcome:
     for package, wanted in versions.items():  # This worker may have joined after the vetting.
         _refuse_other(f"on {platform.node()}", package, wanted, _version(package))
     with _lock:

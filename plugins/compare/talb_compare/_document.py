@@ -1,5 +1,7 @@
 """A report as plain text and tables, before any format's markup."""
 
+import contextlib
+import sys
 from collections.abc import Iterator
 
 import attrs
@@ -66,3 +68,9 @@ def counted(count: int, noun: str) -> str:
 def printable(text: str) -> str:
     """Without the control characters by which a name could take over a terminal."""
     return "".join(letter if letter.isprintable() else " " for letter in text)
+
+
+def notice(text: str) -> None:
+    """On standard error. A log on a full disk is no reason to stop."""
+    with contextlib.suppress(OSError):
+        print(printable(text), file=sys.stderr, flush=True)

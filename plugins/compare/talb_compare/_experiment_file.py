@@ -8,6 +8,8 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+import click
+
 import talbcore
 from talb_compare._budget import DEFAULT, KINDS, Budget
 from talb_compare._defaults import BLOCKS, RUNS
@@ -24,14 +26,21 @@ from talb_compare._instances import files_matching
 from talbcore import InputError
 
 FORMAT = 1
-_READING = {"cycle_time": int | float, "mated_stations": int, "one_sided": bool}
+_FLAGS: list[Any] = talbcore.reading_options(click.Command("read")).params
+READING = {
+    flag.name: bool if flag.is_flag else int if flag.type is click.INT else str for flag in _FLAGS
+} | {flag.name: str | list for flag in _FLAGS if flag.multiple}
+"""The options of `talbcore.read`, with the types of their values."""
+READING |= dict.fromkeys(("cycle_time", "available_time"), int | float | str)
+READING["demand"] = int | float | list | dict
+GOALS = ("cycle_time", "mated_stations", "available_time")
 _PROTOCOL = {"runs": int, "reference": str, **dict.fromkeys(KINDS, int | float | list)}
 _COMMON = {
     **dict.fromkeys(PARTS, str | list | dict),
     "iterative": bool | list,
     "as_published": bool,
 }
-_INSTANCES = {"files": str | list, "exclude": str | list, "group": str, **_PROTOCOL, **_READING}
+_INSTANCES = {"files": str | list, "exclude": str | list, "group": str, **_PROTOCOL, **READING}
 _METHODS = {"algorithm": str | list, "label": str, "grid": dict, **_COMMON}
 _TOP = {
     "format": int,
@@ -42,6 +51,7 @@ _TOP = {
     "methods": list,
     **_PROTOCOL,
     **_COMMON,
+    **READING,
 }
 _TYPE_NAMES = {
     int: "a whole number",
@@ -56,20 +66,24 @@ _TYPE_NAMES = {
 def read_experiment(path: Path, folder: Path | None, given: Mapping[str, Any]) -> Experiment:
     """`given` holds top-level keys that win over the whole file."""
     with _at(str(path)):
-        top = _checked(_load(path), _TOP, required=("instances", "methods"))
+        top = checked(_load(path), _TOP, required=("instances", "methods"))
         if top.get("format", FORMAT) != FORMAT:
             raise InputError(f"this is format {top['format']}; this talb-compare reads {FORMAT}")
         Budget.among(top)
         entrants = []
         for number, table in enumerate(top["methods"], 1):
             with _at(f"[[methods]] number {number}"):
-                entrants += _entrants(top | _checked(table, _METHODS, required=("algorithm",)))
+                entrants += _entrants(top | checked(table, _METHODS, required=("algorithm",)))
         cases: list[Case] = []
         for number, table in enumerate(top["instances"], 1):
             with _at(f"[[instances]] number {number}"):
-                table = _checked(table, _INSTANCES, required=("files",))
+                table = checked(table, _INSTANCES, required=("files",))
                 budget = Budget.among(given) or Budget.among(table) or Budget.among(top)
-                cases += _cases({**top, **table, **given}, budget or DEFAULT, folder or path.parent)
+                base = folder or path.parent
+                table = _over(top, table)
+                if "precedence" in table:
+                    table["precedence"] = str(base / table["precedence"])
+                cases += _cases(_over(table, given), budget or DEFAULT, base)
         top |= given
         return Experiment(
             name=top.get("name", path.stem),
@@ -78,6 +92,12 @@ def read_experiment(path: Path, folder: Path | None, given: Mapping[str, Any]) -
             seed=top.get("seed", 0),
             blocks=one_of("blocks", top["blocks"], BLOCKS) if "blocks" in top else None,
         )
+
+
+def _over(general: Mapping[str, Any], special: Mapping[str, Any]) -> dict[str, Any]:
+    """The special settings win, and a goal among them replaces a goal of another kind."""
+    replaced = GOALS if special.keys() & GOALS else ()
+    return {key: value for key, value in general.items() if key not in replaced} | {**special}
 
 
 @contextlib.contextmanager
@@ -99,7 +119,7 @@ def _load(path: Path) -> dict[str, Any]:
         raise InputError(f"is not valid TOML: {error}") from None
 
 
-def _checked(table: Any, types: Mapping[str, Any], required: tuple[str, ...]) -> dict[str, Any]:
+def checked(table: Any, types: Mapping[str, Any], required: tuple[str, ...]) -> dict[str, Any]:
     if not isinstance(table, dict):
         raise InputError(f"must be a table with {' and '.join(required)}, not {table!r}")
     for key, value in table.items():
@@ -137,7 +157,7 @@ def _cases(table: Mapping[str, Any], budget: Budget, folder: Path) -> Iterator[C
         return [path for glob in _all(table, key, str) for path in files_matching(glob, folder)]
 
     excluded = files("exclude")
-    reading = {key: table[key] for key in _READING if key in table}
+    reading = {key: table[key] for key in READING if key in table}
     for path in files("files"):
         if path not in excluded:
             runs, reference = table.get("runs", RUNS), table.get("reference", "best")

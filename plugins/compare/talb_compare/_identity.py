@@ -43,7 +43,11 @@ def describe(method: talbcore.Method, iterative: bool) -> dict[str, Any]:
     stated = method.to_json()
     description = {key: stated[key] for key in (*_KINDS, "parameters")}
     description["iterative"] = iterative
-    description["versions"] = plugin_versions(stated["versions"])
+    libraries = [
+        name for part in _parts(method).values() for name in getattr(part, "libraries", ())
+    ]
+    description["versions"] = {name: installed_version(name) for name in libraries}
+    description["versions"] |= plugin_versions([*stated["versions"], *libraries])
     # Code from a notebook has no version, so its own content stands in for one.
     loose = {kind: outline(part) for kind, part in _parts(method).items()}
     description["code"] = {kind: digest(found) for kind, found in loose.items() if found}
@@ -70,6 +74,13 @@ def plugin_versions(packages: Iterable[str]) -> dict[str, str]:
             required = (line for line in plugin.requires or () if "extra ==" not in line)
             waiting += [re.split(r"[^\w.-]", line)[0] for line in required]
     return versions
+
+
+def installed_version(package: str) -> str | None:
+    try:
+        return importlib.metadata.version(package)
+    except importlib.metadata.PackageNotFoundError:
+        return None
 
 
 def _parts(method: talbcore.Method) -> dict[str, Any]:

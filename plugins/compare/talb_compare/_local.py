@@ -32,7 +32,11 @@ def run_locally(
         for supervisor in supervisors:
             threading.Thread(target=serve, args=(supervisor,), daemon=True).start()
         while workers:
-            match ended.get():
+            try:
+                news = ended.get(timeout=0.25)  # On Windows, Ctrl-C cannot end an endless wait.
+            except queue.Empty:
+                continue
+            match news:
                 case None:
                     workers -= 1
                 case Exception() as error:

@@ -7,7 +7,7 @@ from types import TracebackType
 import rich.console
 import rich.progress
 
-from talb_compare._document import printable
+from talb_compare._document import notice
 
 _LOG_SECONDS = 60
 
@@ -46,7 +46,8 @@ class Progress:
             self._bar.stop()
 
     def say(self, text: str) -> None:
-        self._console.print(printable(text), markup=False, emoji=False, soft_wrap=True)
+        if not self._console.quiet:
+            notice(text)
 
     def advance(self, weight: float, *, failed: bool) -> None:
         self._done += 1

@@ -167,5 +167,7 @@ def _described(description: dict[str, Any]) -> list[str]:
             parts.append(name + (f" ({', '.join(settings)})" if settings else ""))
     if not description["iterative"]:
         parts.append("no iterative mechanism")
-    versions = (f"{package} {version}" for package, version in description["versions"].items())
+    versions = (
+        f"{name} {version or 'absent'}" for name, version in description["versions"].items()
+    )
     return [" / ".join(parts), ", ".join(versions)]

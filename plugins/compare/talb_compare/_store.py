@@ -5,12 +5,13 @@ import datetime
 import json
 import sqlite3
 import zlib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import attrs
 
+from talb_compare._document import notice
 from talb_compare._identity import digest
 from talb_compare._job import Outcome
 from talb_compare._plan import Plan, RunKey
@@ -18,7 +19,7 @@ from talbcore import InputError
 
 FORMAT = 1
 _APPLICATION = int.from_bytes(b"talb")
-_WAIT_SECONDS = 3600
+_TRY_SECONDS, _QUIET_SECONDS, _WAIT_MINUTES = 0.25, 1, 10
 _RUN = "instance = ? AND method = ? AND budget = ? AND seed = ?"
 # The default rollback journal is kept: it works on a cluster's network disk, which WAL does not.
 _SCHEMA = f"""
@@ -48,30 +49,60 @@ class Store:
         self._connection = connection
         self.path = path
 
+    def _sql(self, statement: str, *rows: Sequence[Any]) -> list[Any]:
+        """One transaction. A lock is waited for here, since Ctrl-C cannot end SQLite's own wait."""
+        waited = 0.0
+        while True:
+            try:
+                with self._connection as sql:
+                    if statement is _SCHEMA:
+                        return list(sql.executescript(statement))
+                    return [found for row in rows for found in sql.execute(statement, row)]
+            except sqlite3.OperationalError as error:
+                waited += _TRY_SECONDS
+                if "BUSY" not in error.sqlite_errorname or waited > 60 * _WAIT_MINUTES:
+                    raise
+                if waited == _QUIET_SECONDS:
+                    notice(
+                        f"{self.path} is locked by another process. "
+                        f"Waiting up to {_WAIT_MINUTES} minutes; Ctrl-C stops."
+                    )
+
+    def admit(self, create: bool) -> None:
+        """Refuses a database that is not ours, and sets up an empty one."""
+        query = "SELECT *, (SELECT count(*) FROM sqlite_master) "
+        query += "FROM pragma_application_id, pragma_user_version"
+        ((application, version, tables),) = self._sql(query, ())
+        if create and not tables:
+            self._sql(_SCHEMA)
+        elif application != _APPLICATION:
+            raise InputError(f"{self.path}: this is not a store of talb compare")
+        elif version != FORMAT:
+            raise InputError(
+                f"{self.path}: this is store format {version}; this talb-compare reads {FORMAT}"
+            )
+
     def save_plan(self, plan: Plan, methods: Mapping[str, dict[str, Any]]) -> None:
-        with self._connection as sql:
-            row = (plan.name, _now(), json.dumps(attrs.asdict(plan)))
-            sql.execute("INSERT OR REPLACE INTO experiments VALUES (?, ?, ?)", row)
-            rows = [(key, json.dumps(description)) for key, description in methods.items()]
-            sql.executemany("INSERT OR IGNORE INTO methods VALUES (?, ?)", rows)
+        rows = [(key, json.dumps(description)) for key, description in methods.items()]
+        self._sql("INSERT OR IGNORE INTO methods VALUES (?, ?)", *rows)
+        row = (plan.name, _now(), json.dumps(attrs.asdict(plan)))
+        self._sql("INSERT OR REPLACE INTO experiments VALUES (?, ?, ?)", row)
 
     def experiments(self) -> list[str]:
         """The latest first."""
-        rows = self._connection.execute("SELECT name FROM experiments ORDER BY rowid DESC")
-        return [name for (name,) in rows]
+        return [row[0] for row in self._sql("SELECT name FROM experiments ORDER BY rowid DESC", ())]
 
     def plan(self, name: str | None) -> Plan:
         names = self.experiments()
         if name not in (None, *names) or not names:
             holds = f"It holds: {', '.join(names)}." if names else "It is empty."
             raise InputError(f"{self.path}: no experiment {name or 'is stored'}. {holds}")
-        query = "SELECT plan FROM experiments WHERE name = ?"
-        (text,) = self._connection.execute(query, (name or names[0],)).fetchone()
+        ((text,),) = self._sql("SELECT plan FROM experiments WHERE name = ?", [name or names[0]])
         return Plan.from_json(json.loads(text))
 
     def descriptions(self, table: str) -> dict[str, dict[str, Any]]:
         """Of `methods` or of `machines`, by key."""
-        rows = self._connection.execute(f"SELECT key, description FROM {table}")
+        rows = self._sql(f"SELECT key, description FROM {table}", ())
         return {key: json.loads(text) for key, text in rows}
 
     def add(self, key: RunKey, outcome: Outcome, source: str) -> None:
@@ -80,20 +111,17 @@ class Store:
         figures = [getattr(outcome, name) for name in FIGURES]
         trace = json.dumps(outcome.trace, separators=(",", ":"))
         row = (*key, *figures, machine, source, _now(), trace, result)
-        with self._connection as sql:
-            description = json.dumps(outcome.machine)
-            sql.execute("INSERT OR IGNORE INTO machines VALUES (?, ?)", (machine, description))
-            sql.execute(f"INSERT OR REPLACE INTO runs VALUES ({', '.join('?' * len(row))})", row)
+        described = (machine, json.dumps(outcome.machine))
+        self._sql("INSERT OR IGNORE INTO machines VALUES (?, ?)", described)
+        self._sql(f"INSERT OR REPLACE INTO runs VALUES ({', '.join('?' * len(row))})", row)
 
     def discard(self, keys: Iterable[RunKey]) -> None:
-        with self._connection as sql:
-            sql.executemany(f"DELETE FROM runs WHERE {_RUN}", keys)
+        self._sql(f"DELETE FROM runs WHERE {_RUN}", *keys)
 
     def get(self, key: RunKey, *columns: str) -> tuple[Any, ...] | None:
         """One short query a run, so that a report never holds up a comparison under way."""
-        query = f"SELECT {', '.join(columns)} FROM runs WHERE {_RUN}"
-        row: tuple[Any, ...] | None = self._connection.execute(query, key).fetchone()
-        return row
+        rows = self._sql(f"SELECT {', '.join(columns)} FROM runs WHERE {_RUN}", key)
+        return rows[0] if rows else None
 
     def result(self, key: RunKey) -> dict[str, Any] | None:
         """What `talb solve --json` would have printed."""
@@ -108,26 +136,12 @@ def open_store(path: Path, *, create: bool = False) -> Iterator[Store]:
     if not path.parent.is_dir():
         raise InputError(f"{path}: the folder {path.parent} does not exist")
     try:
-        with contextlib.closing(sqlite3.connect(path, timeout=_WAIT_SECONDS)) as connection:
-            _admit(connection, path, create)
-            yield Store(connection, path)
+        with contextlib.closing(sqlite3.connect(path, timeout=_TRY_SECONDS)) as connection:
+            store = Store(connection, path)
+            store.admit(create)
+            yield store
     except sqlite3.DatabaseError as error:
         raise InputError(f"{path}: cannot be used as a store: {error}") from None
-
-
-def _admit(connection: sqlite3.Connection, path: Path, create: bool) -> None:
-    application, version, tables = connection.execute(
-        "SELECT *, (SELECT count(*) FROM sqlite_master) "
-        "FROM pragma_application_id, pragma_user_version"
-    ).fetchone()
-    if create and not tables:
-        connection.executescript(_SCHEMA)
-    elif application != _APPLICATION:
-        raise InputError(f"{path}: this is not a store of talb compare")
-    elif version != FORMAT:
-        raise InputError(
-            f"{path}: this is store format {version}; this talb-compare reads {FORMAT}"
-        )
 
 
 def _now() -> str:

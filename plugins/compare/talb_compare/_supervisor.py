@@ -44,8 +44,9 @@ class _Child:
 
     def run(self, job: Job) -> Outcome:
         if not self.machine:
-            self.machine = self._next(None)[1]
-        watchdog = Watchdog(self._process, job)
+            # On Windows, what we started is only a virtual environment's launcher.
+            self._pid, self.machine = self._next(None)[1]
+        watchdog = Watchdog(self._pid, job)
         with contextlib.suppress(OSError, ValueError):  # A dead child shows in its messages.
             self._process.stdin.write(pickle.dumps(job))
             self._process.stdin.flush()

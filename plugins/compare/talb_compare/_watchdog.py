@@ -16,8 +16,8 @@ _WAITING_FOR_OTHERS = (psutil.STATUS_RUNNING, psutil.STATUS_STOPPED, psutil.STAT
 class Watchdog:
     """Charges a run for the time it computes or sleeps, not for waiting for a core or compiling."""
 
-    def __init__(self, process: psutil.Process, job: Job) -> None:
-        self._process = process
+    def __init__(self, pid: int, job: Job) -> None:
+        self._pid = pid
         kind, amount = job.limit
         self._timed = kind != "max_evaluations"
         self._allowance = job.patience + (_OVERRUN * amount if self._timed else 0)
@@ -48,7 +48,7 @@ class Watchdog:
 
     def _cpu_seconds(self, last: float) -> float:
         try:
-            times = self._process.cpu_times()
+            times = psutil.Process(self._pid).cpu_times()
         except psutil.Error:
             return last
         return float(times.user + times.system)
@@ -58,6 +58,8 @@ class Watchdog:
             return not worked
         # A starved thread uses as little CPU as a sleeping one, but the kernel lists it as running.
         with contextlib.suppress(psutil.Error, OSError):
-            states = [psutil.Process(thread.id).status() for thread in self._process.threads()]
+            states = [
+                psutil.Process(thread.id).status() for thread in psutil.Process(self._pid).threads()
+            ]
             return not any(state in _WAITING_FOR_OTHERS for state in states)
         return False

@@ -69,7 +69,7 @@ def main() -> None:
     threading.Thread(target=_receive, args=(inbox, jobs), daemon=True).start()
     numba.core.event.register("numba:compiler_lock", _Compilations(channel))
     talbcore.registry()
-    channel.send("ready", _machine())
+    channel.send("ready", (os.getpid(), _machine()))
     while True:
         outcome = _run(jobs.get(), channel)
         sys.stdout.flush()

@@ -97,10 +97,8 @@ class Lab:
         return subprocess.Popen(
             [*command, "--store", self.store, *flags],
             env=self.environment(version),
-            stdout=subprocess.PIPE,
-            stderr=subprocess.PIPE,
             text=True,
-            **options,
+            **{"stdout": subprocess.PIPE, "stderr": subprocess.PIPE} | options,
         )
 
     def finish(self, process):

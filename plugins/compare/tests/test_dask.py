@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 
+import psutil
 import pytest
 
 from talb_compare import _dask
@@ -44,12 +45,17 @@ def cluster(lab, *versions):
                 worker.wait()
 
 
-def test_two_dask_workers_give_the_local_runs_even_if_one_is_killed(lab, undisturbed):
+def test_two_dask_workers_give_the_local_runs_despite_sigterm_and_a_killed_worker(lab, undisturbed):
     with cluster(lab, "1.0", "1.0") as (address, workers):
-        lab.finish(lab.start("--scheduler", address))
-        assert lab.stored() == undisturbed.stored()
-        lab.store.unlink()
         lab.gate.touch()
+        process = lab.start("--scheduler", address)
+        lab.held_run()
+        process.terminate()
+        process.communicate()
+        assert process.returncode == 143
+        lab.wait_until(lambda: not any(psutil.Process(pid).children() for pid in workers))
+        for marker in lab.folder.glob("waiting-*"):
+            marker.unlink()
         process = lab.start("--scheduler", address)
         dask_worker, _ = lab.held_run()
         assert dask_worker in workers
@@ -74,3 +80,5 @@ def test_a_worker_with_other_plugins_is_refused(lab, version, fault):
 def test_a_worker_that_joins_late_checks_itself():
     with pytest.raises(InputError, match=r"has talbcore .*, and 0\.0\.0 is needed"):
         _dask._run(None, {"talbcore": "0.0.0"}, "comparison")
+    with pytest.raises(InputError, match=r"has numpy .*, and this machine has none"):
+        _dask._run(None, {"numpy": None}, "comparison")

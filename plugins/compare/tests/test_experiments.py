@@ -5,6 +5,7 @@ from typing import ClassVar
 import attrs
 import pytest
 
+import talb_compare
 from talb_compare._experiment_file import read_experiment
 from talb_compare._experiment_flags import experiment_of
 from talb_compare._planning import prepare
@@ -162,3 +163,51 @@ def test_a_faulty_file_is_refused_with_its_name_and_the_cause(planned, text, fau
 def test_faulty_flags_are_refused_before_any_run(talb, instances, tmp_path, flags, fault):
     with pytest.raises(InputError, match=fault):
         talb("compare", instances, "--store", tmp_path / "runs.sqlite", *flags)
+
+
+@pytest.fixture
+def annotated(tmp_path, instances):
+    """An instance with a section that talb does not know, and a table with its precedence apart."""
+    text = (instances / "G30.txt").read_text().replace("<end>", "<colours>\n1 red\n<end>")
+    (tmp_path / "line.txt").write_text(text)
+    (tmp_path / "tasks.csv").write_text("Task,Time\na,3\nb,4\n")
+    (tmp_path / "order.csv").write_text("Task,Predecessors\na,\nb,a\n")
+    return tmp_path
+
+
+def test_the_reading_flags_apply_to_instances_and_to_a_whole_file(talb, annotated):
+    (annotated / "study.toml").write_text(SMALLEST)
+    for source in ([annotated / "line.txt", "-a", "rpw"], [annotated / "study.toml"]):
+        flags = [*source, "--store", annotated / "runs.sqlite", "--dry-run"]
+        with pytest.raises(InputError, match="--ignore-section"):
+            talb("compare", *flags)
+        assert "5 to do" in talb("compare", *flags, "--ignore-section", "colours").output
+
+
+def test_a_file_has_the_reading_options_as_keys(annotated):
+    (annotated / "study.toml").write_text("""
+        mated_stations = 2
+        methods = [{ algorithm = "rpw" }]
+        instances = [
+          { files = "line.txt", ignore_section = "colours" },
+          { files = "tasks.csv", precedence = "order.csv", cycle_time = 7.5 },
+        ]
+    """)
+    line, table = (
+        case.problem for case in read_experiment(annotated / "study.toml", None, {}).cases
+    )
+    assert (line.mated_stations, table.cycle_time, table.precedence) == (2, 7.5, (("a", "b"),))
+
+
+def test_python_has_the_reading_options_blocks_and_rerun(annotated, generated, capsys):
+    options = {"runs": 2, "max_evaluations": 1, "store": annotated / "runs.sqlite"}
+    options |= {"ignore_section": ["colours"], "mated_stations": 3, "blocks": "repetitions"}
+    for rerun in ([], "rpw"):
+        report = talb_compare.compare([annotated / "line.txt"], "rpw", rerun=rerun, **options)
+        assert "0 runs stored, 2 to do" in capsys.readouterr().err
+    assert report.to_json()["statistics"]["blocks"]["kind"] == "repetitions"
+    assert {run["mated_stations"] for run in report.runs} == {3}
+    with pytest.raises(InputError, match="ignore_section is for files, and G9 is a Problem"):
+        talb_compare.compare(generated(9), "rpw", **options)
+    with pytest.raises(InputError, match="unknown key 'decoder'"):
+        talb_compare.compare(generated(9), "rpw", decoder="first-fit")

@@ -1,8 +1,10 @@
 """Runs that go wrong, and runs that only seem to. The algorithms here belong to no package."""
 
 import os
+import queue
 import subprocess
 import sys
+import threading
 import time
 from typing import ClassVar
 
@@ -81,7 +83,29 @@ def test_a_run_that_dozes_past_its_cpu_budget_fails(generated):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="sets Linux scheduling policies")
-def test_a_starved_run_does_not_fail(generated):
+def test_a_starved_run_does_not_fail_even_behind_a_launcher(generated, tmp_path, monkeypatch):
+    # On Windows, a virtual environment's python.exe starts the real one and waits for it.
+    launcher = tmp_path / "python"
+    launcher.write_text(f'#!/bin/sh\n"{sys.executable}" "$@"\nexit $?\n')
+    launcher.chmod(0o755)
+    monkeypatch.setattr(sys, "executable", str(launcher))
     run = outcomes(generated(30), ["starves"], max_evaluations=10)[0]["starves"]
     assert run["status"] == "feasible"
     assert run["seconds"] >= 1.5
+
+
+def test_the_main_thread_never_waits_without_a_timeout(generated, monkeypatch):
+    """On Windows, Ctrl-C cannot end such a wait."""
+    timeouts = []
+
+    def wait(condition, timeout=None, original=threading.Condition.wait):
+        starting = sys._getframe(2).f_code.co_name == "start"
+        if threading.current_thread() is threading.main_thread() and not starting:
+            timeouts.append(timeout)
+        return original(condition, timeout)
+
+    monkeypatch.setattr(queue, "SimpleQueue", queue.Queue)
+    monkeypatch.setattr(threading.Condition, "wait", wait)
+    outcomes(generated(30), ["prints"], max_evaluations=10)
+    assert timeouts
+    assert None not in timeouts

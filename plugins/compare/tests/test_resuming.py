@@ -2,6 +2,8 @@
 
 import os
 import signal
+import sqlite3
+from contextlib import closing
 
 import psutil
 import pytest
@@ -29,23 +31,26 @@ def test_a_stored_run_is_what_solve_gives_for_its_seed(undisturbed, instances):
         assert (result.cycle_time, result.stations) == (run["cycle_time"], run["stations"])
 
 
-def test_two_workers_give_the_runs_of_one_even_if_one_is_killed(lab, undisturbed):
+@pytest.mark.parametrize("sent", ["SIGKILL", "SIGTERM"])
+def test_two_workers_give_the_runs_of_one_even_if_one_is_killed(lab, undisturbed, sent):
     lab.gate.touch()
     process = lab.start("--workers", "2")
     _, worker = lab.held_run()
-    os.kill(worker, signal.SIGKILL)
+    os.kill(worker, getattr(signal, sent))
     lab.gate.unlink()
     lab.finish(process)
     assert lab.stored() == undisturbed.stored()
 
 
+def hear_ctrl_c():
+    """A test run in the background would hand down its deafness."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 def stop_midway(lab, sent):
     """Returns the exit status, once the worker has gone too."""
     lab.gate.touch()
-    # A test run in the background would hand down its deafness to Ctrl-C.
-    process = lab.start(
-        process_group=0, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
-    )
+    process = lab.start(process_group=0, preexec_fn=hear_ctrl_c)
     _, worker = lab.held_run()
     lab.wait_until(lambda: lab.count() == 5)
     os.killpg(process.pid, sent)
@@ -62,9 +67,35 @@ def test_a_comparison_killed_midway_resumes(lab, undisturbed):
     assert lab.stored() == undisturbed.stored()
 
 
-def test_ctrl_c_stores_no_half_done_run(lab):
-    assert stop_midway(lab, signal.SIGINT) == 130
+@pytest.mark.parametrize(("sent", "status"), [(signal.SIGINT, 130), (signal.SIGTERM, 143)])
+def test_an_interruption_stores_no_half_done_run(lab, sent, status):
+    assert stop_midway(lab, sent) == status
     assert lab.count() == 5
+
+
+def test_waiting_for_a_locked_store_is_announced_and_can_be_interrupted(lab, undisturbed):
+    lab.store.write_bytes(undisturbed.store.read_bytes())
+    with closing(sqlite3.connect(lab.store)) as other:
+        other.execute("BEGIN EXCLUSIVE")
+        impatient, patient = lab.start(preexec_fn=hear_ctrl_c), lab.start("--dry-run")
+        for process in (impatient, patient):
+            assert "runs.sqlite is locked by another process" in process.stderr.readline()
+        impatient.send_signal(signal.SIGINT)
+        impatient.communicate(timeout=60)
+        assert impatient.returncode == 130
+    assert "18 runs stored" in patient.communicate()[0]
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
+def test_a_full_disk_under_the_log_and_the_output_loses_no_run(lab):
+    with open("/dev/full", "w") as full:
+        assert lab.start("--runs", "1", stdout=full, stderr=full).wait() not in (0, 1)
+        assert lab.count() == 6
+        process = lab.start("--runs", "1", stdout=full)
+        _, notices = process.communicate()
+    assert process.returncode == 2
+    assert "No space left" in notices
+    assert "Traceback" not in notices
 
 
 def test_another_plugin_version_reuses_only_the_other_methods_runs(undisturbed):

@@ -131,3 +131,26 @@ def test_a_file_that_is_no_database_is_refused(tmp_path):
     (tmp_path / "notes").write_text("these are my notes, and no database")
     with pytest.raises(talbcore.InputError, match="notes: cannot be used as a store"):
         talb_compare.report(tmp_path / "notes")
+
+
+def test_a_librarys_version_counts_and_so_does_its_absence(generated, tmp_path, monkeypatch):
+    leaning = notebook(CELL.replace("    def run", '    libraries = ("solver",)\n\n    def run'))
+    found = [keys(generated(12), leaning)]
+    for version in ("9.15", "9.16"):
+        about = tmp_path / version / f"solver-{version}.dist-info"
+        about.mkdir(parents=True)
+        (about / "METADATA").write_text(f"Name: solver\nVersion: {version}\n")
+        monkeypatch.syspath_prepend(about.parent)
+        found.append(keys(generated(12), leaning))
+    assert len(set().union(*found)) == 6
+
+
+@pytest.mark.parametrize("algorithm", ["cpsat", "mip", "auto"])
+def test_or_tools_counts_for_the_methods_that_use_it(generated, algorithm):
+    ortools = pytest.importorskip("ortools")
+    pytest.importorskip("talb_beam")
+    prepared = prepare(
+        experiment_of(generated(9), {"algorithm": algorithm}, {}, as_published=False)
+    )
+    (method,) = prepared.methods.values()
+    assert method.description["versions"]["ortools"] == ortools.__version__

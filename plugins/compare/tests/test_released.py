@@ -1,0 +1,51 @@
+"""A store and an experiment file that release 0.1.0 wrote, on two generated instances."""
+
+import json
+import shutil
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+import talb_compare
+import talbcore
+
+
+@pytest.fixture
+def released(tmp_path):
+    return shutil.copytree(Path(__file__).with_name("released"), tmp_path / "released")
+
+
+def rows(store):
+    with closing(sqlite3.connect(store)) as connection:
+        query = "SELECT seed, status, cycle_time, stations, evaluations FROM runs"
+        return sorted(connection.execute(query))
+
+
+def test_the_store_is_reported_on_whole_and_left_untouched(released, talb):
+    store = released / "runs.sqlite"
+    before = store.read_bytes()
+    shown = talb("report", store, "--json", "--lines", released, "-o", released / "report.md")
+    report = json.loads(shown.stdout)
+    keys = ("seed", "status", "cycle_time", "stations", "evaluations")
+    assert sorted(tuple(map(run.get, keys)) for run in report["runs"]) == rows(store)
+    assert (len(report["runs"]), report["pending"]) == (8, 0)
+    for name in ("g1", "g2"):
+        problem = talbcore.read(released / "instances" / f"{name}.txt")
+        line = talbcore.read_solution(released / f"{name}.line.json", problem)
+        assert talbcore.check(problem, line) == []
+    assert store.read_bytes() == before
+
+
+def test_the_store_can_be_added_to_and_its_experiment_run_again(released):
+    pytest.importorskip("talb_ga")
+    store = released / "runs.sqlite"
+    old = talb_compare.report(store).runs
+    shutil.copy(released / "study.toml", released / "again.toml")
+    new = talb_compare.run_experiment(released / "again.toml", store=store, quiet=True).runs
+    keys = ("instance", "method", "seed")
+    assert [list(map(run.get, keys)) for run in new] == [list(map(run.get, keys)) for run in old]
+    assert all(run["stations"] for run in new)
+    assert len(rows(store)) == 16  # Another version's runs are not reused.
+    assert talb_compare.report(store, "study").runs == old
