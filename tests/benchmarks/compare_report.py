@@ -11,10 +11,9 @@ from contextlib import closing
 from pathlib import Path
 
 import talbcore
-from talb_compare._experiment_flags import experiment_of
-from talb_compare._job import Outcome
-from talb_compare._planning import prepare
-from talb_compare._store import Store, open_store
+from talb_compare._planning.planner import prepare
+from talb_compare._planning.reading import experiment_of
+from talb_compare._storing.store import Outcome, Store, open_store
 
 IMPROVEMENTS = 40
 
@@ -23,7 +22,7 @@ def fill(path):
     problems = [talbcore.generate(20 + row, seed=row, mated_stations=4) for row in range(50)]
     choices = {"algorithm": [f"hill-climb:patience={number + 1}" for number in range(20)]}
     settings = {"runs": 100, "max_evaluations": [10**4, 10**5, 10**6]}
-    prepared = prepare(experiment_of(problems, choices, settings, as_published=False))
+    prepared = prepare(experiment_of(problems, **choices, **settings))
     with open_store(path, create=True) as store:
         store.save_plan(prepared.plan, {k: m.description for k, m in prepared.methods.items()})
     draw = random.Random(0)

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import talbcore
 from talb_compare._api import compare, report, run_experiment
-from talb_compare._report import Report
+from talb_compare._reports.report import Report
 
 if TYPE_CHECKING:
     import click

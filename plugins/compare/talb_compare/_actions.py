@@ -3,29 +3,24 @@
 import json
 import re
 from collections.abc import Mapping, Sequence
+from operator import itemgetter
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-import attrs
 import click
 from rich.console import Console
 
-from talb_compare._budget import KINDS
-from talb_compare._document import notice, printable
-from talb_compare._experiment import PARTS, Experiment
-from talb_compare._experiment_file import READING, read_experiment
-from talb_compare._experiment_flags import experiment_of
-from talb_compare._planning import prepare
-from talb_compare._report import Report, check_output, write_file
-from talb_compare._runner import Execution, preview, run
-from talb_compare._store import open_store
-from talbcore import InputError
+from talb_compare._common import notice
+from talb_compare._planning.experiment import CHOICES, Experiment
+from talb_compare._planning.planner import prepare
+from talb_compare._planning.reading import experiment_of, read_experiment
+from talb_compare._reports.formats import show
+from talb_compare._reports.report import Report, check_output, write_file
+from talb_compare._running.runner import Execution, preview, run
+from talb_compare._statistics.analysis import Analysis, analyse
+from talb_compare._storing.store import open_store
+from talbcore import InputError, printable
 
-if TYPE_CHECKING:
-    from talb_compare._analysis import Analysis
-
-_CHOICES = ("algorithm", *PARTS, "iterative")
-_SETTINGS = ("runs", "seed", "name", "reference", "blocks", *KINDS, *READING)
 _NO_LINE, _INTERRUPTED = 1, 130
 
 
@@ -34,10 +29,7 @@ def compare_action(flags: Mapping[str, Any]) -> int:
     store = flags["store"]
     experiment = _experiment(flags)
     _check_outputs(flags["output"], [store, *(case.path for case in experiment.cases if case.path)])
-    prepared = prepare(experiment)
-    execution = Execution(
-        **{key: flags[key] for key in attrs.fields_dict(Execution) if key in flags}
-    )
+    prepared, execution = prepare(experiment), Execution.among(flags)
     if flags["dry_run"]:
         for line in preview(prepared, store, execution):
             click.echo(printable(line))
@@ -47,16 +39,12 @@ def compare_action(flags: Mapping[str, Any]) -> int:
     except KeyboardInterrupt:
         notice("Interrupted. The finished runs are stored, and the same command resumes.")
         return _INTERRUPTED
-    from talb_compare._analysis import analyse
-
-    analysis = analyse(store, experiment.name)
+    analysis = analyse(store, experiment.name, None, None, 1)
     _deliver(analysis, flags, brief=True)
     return 0 if any(done["stations"] for done in analysis.results.runs) else _NO_LINE
 
 
 def report_action(flags: Mapping[str, Any]) -> None:
-    from talb_compare._analysis import analyse
-
     path = flags["store"]
     _check_outputs(flags["output"], [path])
     if flags["lines"] and flags["at"] < 1:
@@ -74,24 +62,17 @@ def report_action(flags: Mapping[str, Any]) -> None:
 
 
 def _experiment(flags: Mapping[str, Any]) -> Experiment:
-    def given(keys: Sequence[str]) -> dict[str, Any]:
-        return {
-            key: flags[key]
-            for key in keys
-            if flags[key] not in (None, ()) and flags[key] is not False
-        }
-
-    sources = flags["sources"]
+    given = {k: v for k, v in flags.items() if v not in (None, ()) and v is not False}
+    sources, folder = given.pop("sources"), given.pop("instances", None)
     if not any(source.suffix.lower() == ".toml" for source in sources):
-        if flags["instances"]:
+        if folder:
             raise InputError("--instances goes with an experiment file; name instances directly")
-        choices, published = {key: flags[key] for key in _CHOICES}, flags["as_published"]
-        return experiment_of(sources, choices, given(_SETTINGS), as_published=published)
+        return experiment_of(sources, **given)
     if len(sources) > 1:
         raise InputError("give one experiment file alone; its instances' folder is --instances")
-    for key in given((*_CHOICES, "as_published")):
+    for key in filter(given.get, (*CHOICES, "as_published")):
         raise InputError(f"--{key.replace('_', '-')} belongs in the experiment file, as {key}")
-    return read_experiment(sources[0], flags["instances"], given(_SETTINGS))
+    return read_experiment(sources[0], folder, given)
 
 
 def _check_outputs(outputs: Sequence[Path], inputs: Sequence[Path]) -> None:
@@ -101,10 +82,7 @@ def _check_outputs(outputs: Sequence[Path], inputs: Sequence[Path]) -> None:
             raise InputError(f"{path}: the report would overwrite the store or an instance")
 
 
-def _deliver(analysis: "Analysis", flags: Mapping[str, Any], *, brief: bool) -> None:
-    from talb_compare._sections import sections
-    from talb_compare._text_formats import show
-
+def _deliver(analysis: Analysis, flags: Mapping[str, Any], *, brief: bool) -> None:
     for path in flags["output"]:
         Report(analysis).write(path)
     if flags["as_json"]:
@@ -113,22 +91,17 @@ def _deliver(analysis: "Analysis", flags: Mapping[str, Any], *, brief: bool) -> 
         console = Console()
         if not console.is_terminal:
             console.width = max(console.width, 120)
-        show(console, sections(analysis, brief=brief))
+        show(console, analysis, brief=brief)
 
 
-def _write_best_lines(analysis: "Analysis", path: Path, folder: Path) -> None:
+def _write_best_lines(analysis: Analysis, path: Path, folder: Path) -> None:
     plan = analysis.plan
     keys = {method.label: method.keys for method in plan.methods}
     with open_store(path) as store:
         for row, instance in enumerate(plan.instances):
             runs = [one for one in analysis.results.runs if one["instance"] == instance.name]
             if lines := [one for one in runs if one["stations"]]:
-                best = min(
-                    lines,
-                    key=lambda one: (one["cycle_time"], one["mated_stations"], one["stations"]),
-                )
-                result = store.result(
-                    instance.run_key(str(keys[best["method"]][row]), best["seed"])
-                )
+                best = min(lines, key=itemgetter("cycle_time", "mated_stations", "stations"))
+                key = instance.run_key(str(keys[best["method"]][row]), best["seed"])
                 name = re.sub(r"[^\w.-]+", "-", instance.name)
-                write_file(folder / f"{name}.line.json", json.dumps(result).encode())
+                write_file(folder / f"{name}.line.json", json.dumps(store.result(key)).encode())

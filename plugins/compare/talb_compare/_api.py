@@ -1,6 +1,5 @@
 """`talb compare` and `talb report` for Python. The work is imported only when it is asked for."""
 
-import contextlib
 import os
 import tempfile
 from collections.abc import Iterable, Sequence
@@ -8,11 +7,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import talbcore
-from talb_compare._defaults import NAME, PATIENCE, RUNS
-from talb_compare._report import Report
+from talb_compare._common import NAME, PATIENCE, RUNS
+from talb_compare._reports.report import Report
 
 if TYPE_CHECKING:
-    from talb_compare._experiment import Experiment
+    from talb_compare._planning.experiment import Experiment
 
 PathLike: TypeAlias = str | os.PathLike[str]
 Source: TypeAlias = "talbcore.Problem | PathLike"
@@ -51,33 +50,12 @@ def compare(
     or in lists. `reading` holds options of `talbcore.read`. The other arguments are as the flags of
     `talb compare`. Without a `store`, the runs are not kept.
     """
-    from talb_compare._experiment_file import READING, checked
-    from talb_compare._experiment_flags import experiment_of
+    settings = locals() | reading  # The arguments are named like an experiment file's keys.
+    from talb_compare._planning.reading import READING, checked, experiment_of
 
-    experiment = experiment_of(
-        instances,
-        {
-            "algorithm": algorithms,
-            "encoding": encodings,
-            "decoder": decoders,
-            "objective": objectives,
-            "iterative": iterative,
-        },
-        {
-            "max_evaluations": max_evaluations,
-            "time_limit": time_limit,
-            "cpu_limit": cpu_limit,
-            "tau": tau,
-            "runs": runs,
-            "seed": seed,
-            "reference": reference,
-            "name": name,
-            "blocks": blocks,
-            **checked(reading, dict.fromkeys(READING, object), ()),
-        },
-        as_published=as_published,
-    )
-    return _run(experiment, store, workers, scheduler, patience, retry_failed, rerun, quiet)
+    checked(reading, dict.fromkeys(READING, object))
+    parts = {"encoding": encodings, "decoder": decoders, "objective": objectives}
+    return _run(experiment_of(**settings, **parts, algorithm=algorithms), settings)
 
 
 def run_experiment(
@@ -93,10 +71,10 @@ def run_experiment(
     quiet: bool = False,
 ) -> Report:
     """Run a TOML experiment. Its patterns are relative to `instances`, or else to the file."""
-    from talb_compare._experiment_file import read_experiment
+    settings = locals().copy()
+    from talb_compare._planning.reading import read_experiment
 
-    experiment = read_experiment(Path(file), None if instances is None else Path(instances), {})
-    return _run(experiment, store, workers, scheduler, patience, retry_failed, rerun, quiet)
+    return _run(read_experiment(Path(file), Path(instances) if instances else None, {}), settings)
 
 
 def report(
@@ -108,35 +86,16 @@ def report(
     at: float = 1.0,
 ) -> Report:
     """The report of a stored experiment, by default the latest, at the share `at` of its budget."""
-    from talb_compare._analysis import analyse
+    from talb_compare._statistics.analysis import analyse
 
     return Report(analyse(Path(store), experiment, reference, blocks, at))
 
 
-def _run(
-    experiment: "Experiment",
-    store: PathLike | None,
-    workers: int,
-    scheduler: str | None,
-    patience: float,
-    retry_failed: bool,
-    rerun: str | Sequence[str],
-    quiet: bool,
-) -> Report:
-    from talb_compare._planning import prepare
-    from talb_compare._runner import Execution, run
+def _run(experiment: "Experiment", settings: dict[str, Any]) -> Report:
+    from talb_compare._planning.planner import prepare
+    from talb_compare._running.runner import Execution, run
 
-    execution = Execution(
-        workers=workers,
-        scheduler=scheduler,
-        patience=patience,
-        retry_failed=retry_failed,
-        rerun=[rerun] if isinstance(rerun, str) else rerun,
-        quiet=quiet,
-    )
-    with contextlib.ExitStack() as stack:
-        path = Path(
-            store or Path(stack.enter_context(tempfile.TemporaryDirectory()), "runs.sqlite")
-        )
-        run(prepare(experiment), path, execution)
-        return report(path, experiment.name)
+    with tempfile.TemporaryDirectory() as scratch:
+        store = Path(settings["store"] or Path(scratch, "runs.sqlite"))
+        run(prepare(experiment), store, Execution.among(settings))
+        return report(store, experiment.name)

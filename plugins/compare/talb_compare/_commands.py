@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import click
 
 import talbcore
-from talb_compare._defaults import BLOCKS, CPU_LIMIT, NAME, PATIENCE, REFERENCES, RUNS
+from talb_compare._common import BLOCKS, CPU_LIMIT, NAME, PATIENCE, REFERENCES, RUNS
 
 _Command = TypeVar("_Command", bound=Callable[..., None])
 _FILE = click.Path(dir_okay=False, path_type=Path)

@@ -15,11 +15,10 @@ from click.testing import CliRunner
 
 import talbcore
 from talb_compare import _commands
-from talb_compare._budget import Budget
-from talb_compare._experiment import Case, Entrant, Experiment
-from talb_compare._job import Outcome
-from talb_compare._planning import prepare
-from talb_compare._store import open_store
+from talb_compare._planning.experiment import Case, Entrant, Experiment
+from talb_compare._planning.plan import Budget
+from talb_compare._planning.planner import prepare
+from talb_compare._storing.store import Outcome, open_store
 
 GATED_PLUGIN = """
 import os, pathlib, time

@@ -9,7 +9,7 @@ import sys
 import psutil
 import pytest
 
-from talb_compare import _dask
+from talb_compare._running.cluster import _run
 from talbcore import InputError
 
 distributed = pytest.importorskip("distributed")
@@ -79,6 +79,6 @@ def test_a_worker_with_other_plugins_is_refused(lab, version, fault):
 
 def test_a_worker_that_joins_late_checks_itself():
     with pytest.raises(InputError, match=r"has talbcore .*, and 0\.0\.0 is needed"):
-        _dask._run(None, {"talbcore": "0.0.0"}, "comparison")
+        _run(None, {"talbcore": "0.0.0"}, "comparison")
     with pytest.raises(InputError, match=r"has numpy .*, and this machine has none"):
-        _dask._run(None, {"numpy": None}, "comparison")
+        _run(None, {"numpy": None}, "comparison")

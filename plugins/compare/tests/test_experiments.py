@@ -6,9 +6,8 @@ import attrs
 import pytest
 
 import talb_compare
-from talb_compare._experiment_file import read_experiment
-from talb_compare._experiment_flags import experiment_of
-from talb_compare._planning import prepare
+from talb_compare._planning.planner import prepare
+from talb_compare._planning.reading import experiment_of, read_experiment
 from talbcore import InputError
 
 SMALLEST = 'instances = [{ files = "*.txt" }]\nmethods = [{ algorithm = "hill-climb" }]\n'
@@ -108,7 +107,7 @@ def test_meaningless_combinations_are_listed_as_skipped(planned):
 @pytest.mark.parametrize(("as_published", "objective"), [(False, "cycle-time"), (True, "own")])
 def test_all_algorithms_get_the_same_parts_unless_as_published(generated, as_published, objective):
     choices = {"algorithm": ["hill-climb", Opinionated, Direct()], "decoder": "first-fit"}
-    prepared = prepare(experiment_of(generated(9), choices, {}, as_published=as_published))
+    prepared = prepare(experiment_of(generated(9), **choices, as_published=as_published))
     objectives = [method.description["objective"] for method in prepared.methods.values()]
     assert objectives == ["cycle-time", objective, None]
     assert [one.label for one in prepared.plan.methods] == ["hill-climb", "opinionated", "direct"]
@@ -117,7 +116,7 @@ def test_all_algorithms_get_the_same_parts_unless_as_published(generated, as_pub
 def test_twins_count_once_and_namesakes_are_told_apart(generated):
     problems = [generated(9, "line"), generated(10, "line"), generated(9, "copy")]
     choices = {"algorithm": ["hill-climb", "hill-climb:patience=200"]}
-    plan = prepare(experiment_of(problems, choices, {}, as_published=False)).plan
+    plan = prepare(experiment_of(problems, **choices)).plan
     assert len({one.name for one in plan.instances}) == len(plan.instances) == 2
     assert len(plan.methods) == 1
     assert len(plan.notes) == 2

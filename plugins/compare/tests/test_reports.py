@@ -11,8 +11,8 @@ from pytest import approx  # noqa: PT013
 
 import talb_compare
 import talbcore
-from talb_compare._best_known import BestKnown, best_known
-from talb_compare._job import Outcome
+from talb_compare._storing.best_known import BestKnown, best_known
+from talb_compare._storing.store import Outcome
 
 FAILED = Outcome(status="failed", error="ValueError: oops\nTraceback")
 

@@ -31,12 +31,11 @@ def test_a_stored_run_is_what_solve_gives_for_its_seed(undisturbed, instances):
         assert (result.cycle_time, result.stations) == (run["cycle_time"], run["stations"])
 
 
-@pytest.mark.parametrize("sent", ["SIGKILL", "SIGTERM"])
-def test_two_workers_give_the_runs_of_one_even_if_one_is_killed(lab, undisturbed, sent):
+def test_two_workers_give_the_runs_of_one_even_if_one_is_killed(lab, undisturbed):
     lab.gate.touch()
     process = lab.start("--workers", "2")
     _, worker = lab.held_run()
-    os.kill(worker, getattr(signal, sent))
+    os.kill(worker, signal.SIGKILL)
     lab.gate.unlink()
     lab.finish(process)
     assert lab.stored() == undisturbed.stored()

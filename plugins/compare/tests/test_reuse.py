@@ -8,10 +8,10 @@ import pytest
 
 import talb_compare
 import talbcore
-from talb_compare._experiment_flags import experiment_of
-from talb_compare._job import Outcome
-from talb_compare._planning import prepare
-from talb_compare._runner import Execution, preview
+from talb_compare._planning.planner import prepare
+from talb_compare._planning.reading import experiment_of
+from talb_compare._running.runner import Execution, preview
+from talb_compare._storing.store import Outcome
 
 CELL = """
 from typing import ClassVar
@@ -41,7 +41,7 @@ def notebook(cell):
 def keys(problems, algorithms, choices=(), **settings):
     settings = {"runs": 2, "max_evaluations": 50} | settings
     choices = {"algorithm": algorithms, **dict(choices)}
-    plan = prepare(experiment_of(problems, choices, settings, as_published=False)).plan
+    plan = prepare(experiment_of(problems, **choices, **settings)).plan
     return {key for *_, key in plan.runs()}
 
 
@@ -96,7 +96,7 @@ def test_failed_runs_are_done_again_only_on_request(stocked, generated):
     store = stocked({"a": [[Outcome(status="failed", error="no"), 100]]})
     settings = {"runs": 2, "max_evaluations": 100}
     choices = {"algorithm": "hill-climb:patience=1"}
-    prepared = prepare(experiment_of(generated(10), choices, settings, as_published=False))
+    prepared = prepare(experiment_of(generated(10), **choices, **settings))
     assert "0 to do" in next(preview(prepared, store, Execution()))
     assert "1 to do" in next(preview(prepared, store, Execution(retry_failed=True)))
 
@@ -149,8 +149,6 @@ def test_a_librarys_version_counts_and_so_does_its_absence(generated, tmp_path, 
 def test_or_tools_counts_for_the_methods_that_use_it(generated, algorithm):
     ortools = pytest.importorskip("ortools")
     pytest.importorskip("talb_beam")
-    prepared = prepare(
-        experiment_of(generated(9), {"algorithm": algorithm}, {}, as_published=False)
-    )
+    prepared = prepare(experiment_of(generated(9), algorithm=algorithm))
     (method,) = prepared.methods.values()
     assert method.description["versions"]["ortools"] == ortools.__version__

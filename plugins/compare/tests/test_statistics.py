@@ -8,9 +8,8 @@ import pytest
 from pytest import approx  # noqa: PT013
 from scipy import stats
 
-from talb_compare._anova import anova
-from talb_compare._plots import cliques
-from talb_compare._rank_tests import holm, rank_tests, wilcoxon
+from talb_compare._reports.plots import cliques
+from talb_compare._statistics.significance import anova, holm, rank_tests, wilcoxon
 
 
 def test_friedman_with_ties():

@@ -1,0 +1,145 @@
+"""An experiment as the store keeps it: which runs belong to it, and under what names."""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+import attrs
+
+from talb_compare._common import CPU_LIMIT
+from talbcore import InputError
+
+_TITLES = {
+    "max_evaluations": "{:,} evaluations",
+    "time_limit": "{:g} s",
+    "cpu_limit": "{:g} s of CPU",
+    "tau": "τ = {:g}",
+}
+KINDS = tuple(_TITLES)
+
+
+@attrs.frozen
+class Budget:
+    """A run gets the last of `amounts`. Its results at the others are read from its trace."""
+
+    kind: str
+    amounts: tuple[float, ...]
+
+    @classmethod
+    def among(cls, settings: Mapping[str, Any]) -> "Budget":
+        """The one budget that `settings` give under the names in `KINDS`, or the default."""
+        given = [kind for kind in KINDS if settings.get(kind) not in (None, ())]
+        if len(given) > 1:
+            raise InputError(f"give one kind of budget, not {' and '.join(given)}")
+        kind, value = (given[0], settings[given[0]]) if given else ("cpu_limit", CPU_LIMIT)
+        amounts = value if isinstance(value, list | tuple) else [value]
+        whole = kind == "max_evaluations"
+        if not amounts or not all(_is_amount(amount, whole) for amount in amounts):
+            wanted = "a whole number" if whole else "a number"
+            raise InputError(f"{kind} must be {wanted} above 0, or a list of them, not {value!r}")
+        return cls(kind, tuple(sorted(set(map(int if whole else float, amounts)))))
+
+    @property
+    def shares(self) -> tuple[float, ...]:
+        return tuple(amount / self.amounts[-1] for amount in self.amounts)
+
+    def limit(self, tasks: int) -> tuple[str, float]:
+        """The argument of `talbcore.solve`, and its value."""
+        if self.kind == "tau":
+            return "cpu_limit", round(tasks * tasks * self.amounts[-1] / 1000, 9)
+        return self.kind, self.amounts[-1]
+
+    def title(self, share: float = 1.0) -> str:
+        amount = self.amounts[-1] * share
+        return _TITLES[self.kind].format(round(amount) if self.kind == KINDS[0] else amount)
+
+
+def _is_amount(value: object, whole: bool) -> bool:
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return False
+    return 0 < value < math.inf and (not whole or value == int(value))
+
+
+class RunKey(NamedTuple):
+    instance: str
+    method: str
+    budget: str
+    seed: int
+
+
+@attrs.frozen(kw_only=True)
+class Instance:
+    name: str
+    group: str
+    key: str
+    fingerprint: str
+    type: str
+    tasks: int
+    bound: float
+    """The papers' lower bound, in the user's units."""
+    reference: str
+    budget: Budget
+    seeds: list[int]
+
+    @property
+    def limit(self) -> tuple[str, float]:
+        return self.budget.limit(self.tasks)
+
+    @property
+    def clock(self) -> str:
+        """The figure of a run that its budget limits."""
+        clocks = {"time_limit": "seconds", "max_evaluations": "evaluations"}
+        return clocks.get(self.budget.kind, "cpu_seconds")
+
+    @property
+    def measure(self) -> str:
+        """The figure of a run by which it is scored."""
+        return "stations" if self.type == "I" else "cycle_time"
+
+    def run_key(self, method: str, seed: int) -> RunKey:
+        return RunKey(self.key, method, "{}={}".format(*self.limit), seed)
+
+
+@attrs.frozen(kw_only=True)
+class Contender:
+    label: str
+    factors: dict[str, str]
+    keys: list[str | None]
+    """The method's key on each instance, as defaults follow the problem type; `None` if skipped."""
+
+
+@attrs.frozen(kw_only=True)
+class Skipped:
+    method: str
+    reason: str
+    instances: list[str]
+
+
+@attrs.frozen(kw_only=True)
+class Plan:
+    name: str
+    seed: int
+    blocks: str | None
+    instances: list[Instance]
+    methods: list[Contender]
+    skipped: list[Skipped]
+    notes: list[str]
+
+    def runs(self) -> Iterator[tuple[int, int, int, RunKey]]:
+        """(instance, method, repetition, key), so that an unfinished experiment is balanced."""
+        for repetition in range(max(len(instance.seeds) for instance in self.instances)):
+            for row, instance in enumerate(self.instances):
+                for column, method in enumerate(self.methods):
+                    if repetition < len(instance.seeds) and (key := method.keys[row]):
+                        seed = instance.seeds[repetition]
+                        yield row, column, repetition, instance.run_key(key, seed)
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> "Plan":
+        for instance in data["instances"]:
+            budget = instance["budget"]
+            instance["budget"] = Budget(budget["kind"], tuple(budget["amounts"]))
+        lists: dict[str, Any] = {"instances": Instance, "methods": Contender, "skipped": Skipped}
+        for name, kind in lists.items():
+            data[name] = [kind(**item) for item in data[name]]
+        return cls(**data)

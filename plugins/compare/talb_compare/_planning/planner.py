@@ -1,0 +1,169 @@
+"""Turns an experiment into a plan: composes the methods, and names methods and instances."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from typing import Any, ClassVar
+
+import attrs
+
+import talbcore
+from talb_compare._planning.experiment import PARTS, Case, Entrant, Experiment, builds_lines
+from talb_compare._planning.identity import describe, digest, instance_key, run_seed, source_digest
+from talb_compare._planning.plan import Contender, Instance, Plan, Skipped
+from talbcore import InputError
+
+
+@attrs.frozen
+class Composed:
+    method: talbcore.Method
+    description: dict[str, Any]
+    source: str
+
+
+@attrs.frozen
+class Prepared:
+    """A plan, and the objects that its keys stand for."""
+
+    plan: Plan
+    problems: dict[str, talbcore.Problem]
+    methods: dict[str, Composed]
+
+
+@attrs.frozen
+class _Impartial:
+    """An algorithm without defaults of its own, for which the core chooses the parts."""
+
+    name: ClassVar[str] = "impartial"
+
+    def run(self, search: object) -> None:
+        raise TypeError("this algorithm only stands in for others")
+
+
+def prepare(experiment: Experiment) -> Prepared:
+    cases, notes = _distinct(experiment.cases)
+    if not cases or not experiment.entrants:
+        raise InputError("a comparison needs at least one instance and one algorithm")
+    instances = _instances(cases, experiment.seed)
+    methods: dict[str, Composed] = {}
+    contenders: list[Contender] = []
+    skipped = []
+    for label, entrant in zip(_labels(experiment.entrants), experiment.entrants, strict=True):
+        keys, refusals = _keys(entrant, list(cases.values()), methods)
+        if twin := next((other for other in contenders if other.keys == keys), None):
+            if twin.label != label:
+                notes.append(f"{label} is the same method as {twin.label}, and is left out.")
+            continue
+        taken = {other.label for other in contenders}
+        numbered = (f"{label} #{number}" for number in range(2, len(taken) + 2))
+        label = next(option for option in (label, *numbered) if option not in taken)
+        for reason, rows in refusals.items():
+            names = [instances[row].name for row in rows]
+            skipped.append(Skipped(method=label, reason=reason, instances=names))
+        if any(keys):
+            contenders.append(Contender(label=label, factors=entrant.factors, keys=keys))
+    if not contenders:
+        raise InputError(*(f"{entry.method}: {entry.reason}" for entry in skipped))
+    plan = Plan(
+        name=experiment.name,
+        seed=experiment.seed,
+        blocks=experiment.blocks,
+        instances=instances,
+        methods=contenders,
+        skipped=skipped,
+        notes=notes,
+    )
+    return Prepared(plan, {key: case.problem for key, case in cases.items()}, methods)
+
+
+def _distinct(cases: Sequence[Case]) -> tuple[dict[str, Case], list[str]]:
+    """The first mention of each instance: a second would count its runs twice."""
+    distinct: dict[str, Case] = {}
+    notes = []
+    for case in cases:
+        name = case.problem.name
+        if case.problem.type is None:
+            raise InputError(f"{name}: give a cycle time or a number of mated stations")
+        first = distinct.setdefault(instance_key(case.problem), case)
+        if (first.path, first.problem.name) != (case.path, name):
+            notes.append(f"{name} has the same content as {first.problem.name}, and is left out.")
+    return distinct, notes
+
+
+def _instances(cases: dict[str, Case], base_seed: int) -> list[Instance]:
+    plain = [case.problem.name or "instance" for case in cases.values()]
+    located = [
+        f"{case.path.absolute().parent.name}/{name}"
+        if case.path and plain.count(name) > 1
+        else name
+        for name, case in zip(plain, cases.values(), strict=True)
+    ]
+    clashes = Counter(located)
+    mixed = len({case.problem.type for case in cases.values()}) > 1
+    instances = []
+    for name, (key, case) in zip(located, cases.items(), strict=True):
+        problem, tasks = case.problem, len(case.problem.tasks)
+        bound = talbcore.classic_bound(problem).value
+        instance = Instance(
+            name=f"{name} ({key[:6]})" if clashes[name] > 1 else name,
+            group=case.group or f"{tasks} tasks" + (f", type {problem.type}" if mixed else ""),
+            key=key,
+            fingerprint=problem.fingerprint,
+            type=str(problem.type),
+            tasks=tasks,
+            bound=float(bound if problem.type == "I" else problem.arrays.to_time(bound)),
+            reference=case.reference,
+            budget=case.budget,
+            seeds=[run_seed(base_seed, key, repetition) for repetition in range(case.runs)],
+        )
+        instances.append(instance)
+    return instances
+
+
+def _keys(
+    entrant: Entrant, cases: Sequence[Case], methods: dict[str, Composed]
+) -> tuple[list[str | None], dict[str, list[int]]]:
+    """The key on each instance, and the instances skipped for each reason. Adds to `methods`."""
+    keys: list[str | None] = []
+    refusals = defaultdict(list)
+    known: dict[str, str] = {}
+    for row, case in enumerate(cases):
+        try:
+            method = _compose(entrant, case.problem)
+        except talbcore.CombinationError as error:
+            refusals[str(error)].append(row)
+            keys.append(None)
+            continue
+        if (variant := f"{case.problem.type} {method.label}") not in known:
+            description = describe(method, entrant.iterative or case.problem.type == "I")
+            known[variant] = digest(description)
+            methods[known[variant]] = Composed(method, description, source_digest(method))
+        keys.append(known[variant])
+    return keys, refusals
+
+
+def _compose(entrant: Entrant, problem: talbcore.Problem) -> talbcore.Method:
+    algorithm = entrant.component("algorithm", problem.type)
+    parts = {kind: entrant.component(kind, problem.type) for kind in PARTS}
+    if not entrant.as_published and not builds_lines(algorithm):
+        common = talbcore.compose(problem, _Impartial, **parts)
+        parts = {kind: getattr(common, kind) for kind in PARTS}
+    return talbcore.compose(problem, algorithm, **parts)
+
+
+def _labels(entrants: Sequence[Entrant]) -> list[str]:
+    """Each method is named by what sets it apart from the others."""
+    levels = defaultdict(set)
+    for entrant in entrants:
+        for name, level in entrant.factors.items():
+            if name not in PARTS or not builds_lines(entrant.algorithm):
+                levels[name].add(level)
+
+    def word(name: str, level: str) -> str:
+        return level if name in ("algorithm", *PARTS) else f"{name}={level}"
+
+    labels = []
+    for entrant in entrants:
+        factors = entrant.factors
+        words = [word(name, at) for name, at in factors.items() if at and len(levels[name]) > 1]
+        labels.append(entrant.label or " / ".join(words) or factors["algorithm"])
+    return labels

@@ -1,0 +1,222 @@
+"""Makes an experiment of a TOML file, or of flags or arguments named like its keys."""
+
+import contextlib
+import difflib
+import glob
+import re
+import tomllib
+import typing
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import click
+
+import talbcore
+from talb_compare._common import BLOCKS, NAME, REFERENCES, RUNS
+from talb_compare._planning.experiment import (
+    PARTS,
+    Case,
+    Entrant,
+    Experiment,
+    as_list,
+    cross,
+    one_of,
+    whole_number,
+)
+from talb_compare._planning.plan import KINDS, Budget
+from talbcore import InputError
+
+FORMAT = 1
+_FLAGS: list[Any] = talbcore.reading_options(click.Command("read")).params
+_FLAG_TYPES: dict[Any, type] = {click.BOOL: bool, click.INT: int}
+READING: dict[str, Any] = {
+    flag.name: str | list if flag.multiple else _FLAG_TYPES.get(flag.type, str) for flag in _FLAGS
+}
+"""The options of `talbcore.read`, with the types of their values."""
+READING |= dict.fromkeys(("cycle_time", "available_time"), int | float | str)
+READING["demand"] = int | float | list | dict
+_GOALS = ("cycle_time", "mated_stations", "available_time")
+_PROTOCOL = {"runs": int, "reference": str, **dict.fromkeys(KINDS, int | float | list), **READING}
+"""How an instance is read and run."""
+_COMMON = dict.fromkeys(PARTS, str | list | dict) | {"iterative": bool | list, "as_published": bool}
+_INSTANCES = {"files": str | list, "exclude": str | list, "group": str, **_PROTOCOL}
+_METHODS = {"algorithm": str | list, "label": str, "grid": dict, **_COMMON}
+_TOP = {"format": int, "name": str, "seed": int, "blocks": str, "instances": list, "methods": list}
+_TOP |= _PROTOCOL | _COMMON
+_PAPERWORK = re.compile(r"\.|~\$|readme|licen[cs]e|.*\.(md|toml|sqlite(-\w+)?)$", re.IGNORECASE)
+_TYPE_NAMES = {
+    int: "a whole number",
+    float: "a decimal number",
+    bool: "true or false",
+    str: "text in quotes",
+    list: "a list with entries",
+    dict: "a table",
+}
+
+
+def experiment_of(instances: Any, **settings: Any) -> Experiment:
+    """Of problems, files or folders, with all the keys that a file's tables would have."""
+    settings["algorithm"] = as_list(settings.get("algorithm"))
+    if not settings["algorithm"]:
+        raise InputError("name the algorithms to compare (-a), or give an experiment file")
+    entrants = cross(settings, {})
+    sources = [found for source in as_list(instances) for found in _sources_at(source)]
+    return _experiment(settings, [_case(source, settings) for source in sources], entrants)
+
+
+def read_experiment(path: Path, folder: Path | None, given: Mapping[str, Any]) -> Experiment:
+    """`given` holds top-level keys that win over the whole file."""
+    with _at(str(path)):
+        top = checked(_load(path), _TOP, "instances", "methods")
+        if top.get("format", FORMAT) != FORMAT:
+            raise InputError(f"this is format {top['format']}; this talb-compare reads {FORMAT}")
+        Budget.among(top)
+        entrants, cases = [], []
+        for number, table in enumerate(top["methods"], 1):
+            with _at(f"[[methods]] number {number}"):
+                entrants += _entrants(top | checked(table, _METHODS, "algorithm"))
+        for number, table in enumerate(top["instances"], 1):
+            with _at(f"[[instances]] number {number}"):
+                table = _over(top, checked(table, _INSTANCES, "files"))
+                cases += _cases(table, given, folder or path.parent)
+        return _experiment({"name": path.stem, **top, **given}, cases, entrants)
+
+
+def _experiment(top: Mapping[str, Any], cases: list[Case], entrants: list[Entrant]) -> Experiment:
+    blocks = None if top.get("blocks") is None else one_of("blocks", top["blocks"], BLOCKS)
+    name, seed = top.get("name", NAME), whole_number("seed", top.get("seed", 0), 0)
+    return Experiment(name=name, cases=cases, entrants=entrants, seed=seed, blocks=blocks)
+
+
+def _over(general: Mapping[str, Any], special: Mapping[str, Any]) -> dict[str, Any]:
+    """The special settings win. Their budget or goal also replaces one of another kind."""
+    replaced = [key for keys in (KINDS, _GOALS) if special.keys() & keys for key in keys]
+    return {key: value for key, value in general.items() if key not in replaced} | {**special}
+
+
+@contextlib.contextmanager
+def _at(place: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(*(f"{place}: {fault}" for fault in error.faults)) from None
+
+
+def _load(path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(path.read_text("utf-8-sig"))
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}") from None
+    except UnicodeDecodeError:
+        raise InputError("is not UTF-8, as TOML must be; save it again as UTF-8") from None
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"is not valid TOML: {error}") from None
+
+
+def checked(table: Any, types: Mapping[str, Any], *required: str) -> dict[str, Any]:
+    if not isinstance(table, dict):
+        raise InputError(f"must be a table with {' and '.join(required)}, not {table!r}")
+    for key, value in table.items():
+        if key not in types:
+            near = difflib.get_close_matches(key, types, n=1)
+            hint = f"Did you mean {near[0]!r}?" if near else f"The keys are: {', '.join(types)}."
+            raise InputError(f"unknown key {key!r}. {hint}")
+        if not isinstance(value, types[key]) or value == []:
+            kinds = typing.get_args(types[key]) or [types[key]]
+            wanted = " or ".join(_TYPE_NAMES[kind] for kind in kinds)
+            raise InputError(f"{key} must be {wanted}, not {value!r}")
+    for key in required:
+        if key not in table:
+            raise InputError(f"{key} is missing")
+    return table
+
+
+def _all(table: Mapping[str, Any], key: str, allowed: Any) -> list[Any]:
+    values = as_list(table.get(key))
+    for value in values:
+        if isinstance(value, dict) and not (
+            value and all(at in ("I", "II") and isinstance(it, str) for at, it in value.items())
+        ):
+            raise InputError(f'{key} by problem type is written {{ I = "name", II = "name" }}')
+        if not isinstance(value, allowed):
+            raise InputError(f"{key} cannot hold {value!r}")
+    return values
+
+
+def _cases(table: dict[str, Any], given: Mapping[str, Any], folder: Path) -> list[Case]:
+    def files(key: str) -> list[Path]:
+        return [path for glob in _all(table, key, str) for path in _files_matching(glob, folder)]
+
+    if "precedence" in table:
+        table["precedence"] = str(folder / table["precedence"])
+    excluded = files("exclude")
+    return [_case(path, _over(table, given)) for path in files("files") if path not in excluded]
+
+
+def _case(source: Path | talbcore.Problem, table: Mapping[str, Any]) -> Case:
+    reading = {key: table[key] for key in READING if key in table}
+    if isinstance(source, Path):
+        problem, path = talbcore.read(source, **reading), source
+    else:
+        for key in reading.keys() - {"cycle_time", "mated_stations"}:
+            raise InputError(f"{key} is for files, and {source.name} is a Problem")
+        problem, path = source.with_goal(**reading) if reading else source, None
+    runs = whole_number("runs", table.get("runs", RUNS), 1)
+    reference = one_of("reference", table.get("reference", "best"), REFERENCES)
+    return Case(problem, Budget.among(table), runs, reference, path, table.get("group", ""))
+
+
+def _entrants(table: Mapping[str, Any]) -> list[Entrant]:
+    for key, allowed in (
+        {"algorithm": str, "iterative": bool} | dict.fromkeys(PARTS, str | dict)
+    ).items():
+        _all(table, key, allowed)
+    grid: dict[tuple[str, str], list[Any]] = {}
+    for key, value in table.get("grid", {}).items():
+        # TOML reads `decoder.rule = ...` as a nested table, and `"decoder.rule" = ...` as one key.
+        kind, _, name = key.rpartition(".")
+        kind, values = (key, value) if isinstance(value, dict) else (kind, {name: value})
+        kind = one_of("a grid's component", kind or "algorithm", ("algorithm", *PARTS))
+        if kind not in table:
+            raise InputError(f"a grid over the {kind}'s parameters needs `{kind} = ...`")
+        if [] in values.values():
+            raise InputError(f"the grid has no values for {key}")
+        grid |= {(kind, name): as_list(levels) for name, levels in values.items()}
+    entrants = cross(table, grid)
+    if (label := table.get("label")) and len(entrants) > 1:
+        raise InputError(f"label {label!r} can name one method, and these are {len(entrants)}")
+    return entrants
+
+
+def _sources_at(source: Any) -> list[Any]:
+    """The problem or the file itself, or the files directly inside a folder."""
+    if isinstance(source, talbcore.Problem):
+        return [source]
+    if not (path := Path(source)).is_dir():
+        return [path]
+    if files := _instances(path.iterdir()):
+        return files
+    raise InputError(f"{path}: this folder holds no instance files; name the folders that do")
+
+
+def _files_matching(pattern: str, folder: Path) -> list[Path]:
+    matches = [folder / match for match in glob.glob(pattern, root_dir=folder, recursive=True)]
+    if matches == [folder / pattern]:
+        return _sources_at(folder / pattern)
+    if files := _instances(matches):
+        return files
+    raise InputError(
+        f"no file matches {pattern!r} in {folder}. Name the folder of instances with --instances."
+    )
+
+
+def _instances(paths: Iterable[Path]) -> list[Path]:
+    files = (path for path in paths if path.is_file() and not _PAPERWORK.match(path.name))
+    return sorted(files, key=_natural_order)
+
+
+def _natural_order(path: Path) -> list[str | int]:
+    """P9 before P12."""
+    pieces = re.split(r"([0-9]+)", str(path))
+    return [int(piece) if index % 2 else piece for index, piece in enumerate(pieces)]

@@ -1,0 +1,1 @@
+"""From statistics to words, tables and figures, in each format."""

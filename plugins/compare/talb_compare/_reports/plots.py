@@ -1,0 +1,161 @@
+"""The figures of a report."""
+
+import io
+import itertools
+import warnings
+from collections.abc import Iterator
+
+import attrs
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+
+from talb_compare._reports.sections import ANOVA, RANKS, SUMMARY
+from talb_compare._statistics.analysis import Analysis
+from talb_compare._statistics.significance import Effect, RankTests
+from talb_compare._storing.results import Flags
+from talbcore import printable
+
+_MOST_METHODS = 24
+_INK, _ACCENT = "#222222", "#0072b2"
+_COLOURS = (_ACCENT, "#d55e00", "#009e73", "#cc79a7", "#e69f00", _INK)
+_DASHES = ("-", "--", ":", "-.")
+
+
+@attrs.frozen
+class Plot:
+    name: str
+    section: str
+    caption: str
+    figure: Figure
+
+    def image(self, kind: str) -> bytes:
+        content = io.BytesIO()
+        undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind)
+        with (
+            matplotlib.rc_context({"svg.hashsalt": "talb", "pdf.fonttype": 42}),
+            warnings.catch_warnings(),
+        ):
+            warnings.filterwarnings("ignore", "Glyph .* missing")
+            self.figure.savefig(
+                content, format=kind, bbox_inches="tight", dpi=160, metadata=undated
+            )
+        return content.getvalue()
+
+
+def plots(analysis: Analysis) -> Iterator[Plot]:
+    some = f" The best {_MOST_METHODS} are shown." if len(analysis.labels) > _MOST_METHODS else ""
+    if analysis.scores.compared.any():
+        caption = "Convergence. A curve starts when each of its runs has a line."
+        yield Plot("convergence", SUMMARY, caption + some, _convergence(analysis))
+    if analysis.tests and analysis.tests.telling_blocks:
+        caption = (
+            "Critical-difference diagram. A bar joins methods of which no two differ significantly "
+            "by Wilcoxon's test with Holm's correction. CD is Nemenyi's critical difference."
+        )
+        figure = _critical_difference(analysis.tests, analysis.labels)
+        yield Plot("critical-difference", RANKS, caption + some, figure)
+    if analysis.anova:
+        caption = (
+            "Means with 95% Tukey HSD intervals. Those that do not overlap differ significantly."
+        )
+        yield Plot("means", ANOVA, caption + some, _means([analysis.anova.method]))
+        if main_effects := [effect for effect in analysis.anova.factors if effect.means]:
+            yield Plot("factors", ANOVA, "The same for each factor's levels.", _means(main_effects))
+
+
+def _literal(text: str) -> str:
+    return printable(text).replace("$", r"\$")
+
+
+def _tidy(axes: Axes) -> None:
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.grid(color="#e6e6e6")
+    axes.set_axisbelow(True)
+
+
+def _convergence(analysis: Analysis) -> Figure:
+    shown, curves = analysis.order[:_MOST_METHODS], analysis.scores.curves
+    figure = Figure(figsize=(7, max(3.4, 0.24 * len(shown))))
+    axes = figure.subplots()
+    styles = itertools.product(_DASHES, _COLOURS)
+    lines = [
+        axes.plot(100 * analysis.results.shares, curves[method], dashes, color=colour)[0]
+        for method, (dashes, colour) in zip(shown, styles, strict=False)
+    ]
+    axes.set(xscale="log", xlabel="Share of the budget (%)", ylabel="Mean RPD")
+    drawn = curves[shown][np.isfinite(curves[shown])]
+    if drawn.size and drawn.min() > 0 and drawn.max() > 12 * drawn.min():
+        axes.set_yscale("log")
+        axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axes.yaxis.set_minor_formatter(NullFormatter())
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    names = [
+        _literal(analysis.labels[method]) + "*" * analysis.incomplete[method] for method in shown
+    ]
+    axes.legend(lines, names, loc="center left", bbox_to_anchor=(1, 0.5), frameon=False, fontsize=9)
+    _tidy(axes)
+    return figure
+
+
+def _means(effects: list[Effect]) -> Figure:
+    heights = [0.9 + 0.25 * min(len(effect.means), _MOST_METHODS) for effect in effects]
+    figure = Figure(figsize=(7, sum(heights)), layout="constrained")
+    grid = figure.subplots(len(effects), squeeze=False, sharex=True, height_ratios=heights)
+    for axes, effect in zip(grid[:, 0], effects, strict=True):
+        levels = sorted(effect.means, key=effect.means.__getitem__)[:_MOST_METHODS]
+        means, places = [effect.means[level] for level in levels], range(len(levels))
+        axes.errorbar(means, places, xerr=effect.half_width, fmt="o", color=_ACCENT, capsize=3)
+        axes.set_yticks(places, list(map(_literal, levels)))
+        axes.set(ylim=(len(levels) - 0.4, -0.6), ylabel=_literal(effect.name))
+        _tidy(axes)
+    grid[-1, 0].set_xlabel("Mean RPD")
+    return figure
+
+
+def cliques(differ: Flags) -> list[tuple[int, int]]:
+    """The first and last of each longest stretch of methods in which no two differ."""
+    found: list[tuple[int, int]] = []
+    for first in range(len(differ)):
+        last = max(
+            at
+            for at in range(first, len(differ))
+            if not differ[first : at + 1, first : at + 1].any()
+        )
+        if last > first and (not found or last > found[-1][1]):
+            found.append((first, last))
+    return found
+
+
+def _critical_difference(tests: RankTests, labels: list[str]) -> Figure:
+    order = tests.order[:_MOST_METHODS]
+    ranks = tests.mean_ranks[order]
+    bars = cliques(tests.better[np.ix_(order, order)])
+    end = len(labels) if len(labels) == len(order) else int(ranks[-1]) + 1
+    half, margin, top = (len(order) + 1) // 2, 0.04 * (end - 1), 1 + 0.45 * len(bars)
+    figure = Figure(figsize=(6, 0.23 * (top + half + 3)))
+    axes = figure.add_axes((0, 0, 1, 1), xlim=(1 - margin, end + margin), ylim=(top + half, -3))
+    axes.set_axis_off()
+    axes.plot([1, end], [0, 0], color=_INK, linewidth=1)
+    for tick in range(1, end + 1, 1 + end // 25):
+        axes.plot([tick, tick], [0, -0.25], color=_INK, linewidth=1)
+        axes.text(tick, -0.4, str(tick), ha="center", va="bottom", fontsize=9)
+    difference = tests.critical_difference
+    if difference <= end - 1:
+        axes.plot([1, 1 + difference], [-1.9, -1.9], color=_INK, linewidth=1, marker="|")
+    axes.text(1, -2.2, f"CD = {difference:.2f}", va="bottom", fontsize=9)
+    for at, (method, rank) in enumerate(zip(order, ranks, strict=True)):
+        left = at < half
+        edge, height = (1 - margin, top + at) if left else (end + margin, top + len(order) - 1 - at)
+        axes.plot([rank, rank, edge], [0, height, height], color="#777777", linewidth=0.8)
+        text = f" {_literal(labels[method])} ({rank:.2f}) "
+        axes.text(edge, height, text, ha="right" if left else "left", va="center")
+    for at, (first, last) in enumerate(bars):
+        joined = ranks[first : last + 1]
+        axes.plot(
+            joined, [0.5 + 0.45 * at] * len(joined), "o-", color=_ACCENT, markersize=4, linewidth=2
+        )
+    return figure

@@ -1,0 +1,1 @@
+"""Doing the runs, each in a supervised process, here or on a cluster."""

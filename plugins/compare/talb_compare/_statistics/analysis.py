@@ -1,0 +1,122 @@
+"""All that is concluded from the results of one experiment."""
+
+import itertools
+import math
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+import attrs
+import numpy as np
+
+from talb_compare._common import BLOCKS, REFERENCES
+from talb_compare._planning.experiment import one_of
+from talb_compare._planning.plan import Plan
+from talb_compare._statistics.scores import Scores, highest, lowest, mean
+from talb_compare._statistics.significance import ALPHA, Anova, RankTests, anova, rank_tests
+from talb_compare._storing.results import Results, load
+from talb_compare._storing.store import FAILED, open_store
+from talbcore import InputError
+
+
+@attrs.frozen(eq=False)
+class Analysis:
+    results: Results
+    scores: Scores
+    block_kind: str
+    tests: RankTests | None
+    anova: Anova | None
+
+    @property
+    def plan(self) -> Plan:
+        return self.results.plan
+
+    @property
+    def labels(self) -> list[str]:
+        return [method.label for method in self.plan.methods]
+
+    @property
+    def incomplete(self) -> list[bool]:
+        """[method]: its means leave out runs that found no line."""
+        return [bool(column.any()) for column in self.scores.lacking[self.scores.compared].T]
+
+    @property
+    def order(self) -> list[int]:
+        """The methods from best to worst: by runs without a line, then by mean RPD."""
+        scores = self.scores
+        missing = scores.without_line[scores.compared].sum(axis=(0, 2))
+        order: list[int] = np.lexsort((scores.overall(scores.rpd), missing)).tolist()
+        return order
+
+    def summary(self) -> list[dict[str, Any]]:
+        """One row a method, the best first."""
+        scores, rpd = self.scores, self.scores.rpd
+        statuses = Counter((run["method"], run["status"]) for run in self.results.runs)
+        work = {label: [0.0, 0.0] for label in self.labels}
+        for run in self.results.runs:
+            work[run["method"]][0] += run["evaluations"] or 0
+            work[run["method"]][1] += run["cpu_seconds"] or 0
+        figures = {
+            "min_rpd": mean(lowest(rpd, 2)[scores.compared], 0),
+            "mean_rpd": scores.overall(rpd),
+            "max_rpd": mean(highest(rpd, 2)[scores.compared], 0),
+            "mean_rdi": scores.overall(scores.rdi),
+            "mean_rank": self.tests.mean_ranks if self.tests else [math.nan] * len(work),
+            "evaluations_per_second": [n / s if s else math.nan for n, s in work.values()],
+        }
+        rows = []
+        for column in self.order:
+            label = self.labels[column]
+            row = {"method": label, "runs": int(self.results.finished[:, column].sum())}
+            row |= {status: statuses[label, status] for status in (FAILED, "infeasible", "unknown")}
+            row |= {name: _number(values[column]) for name, values in figures.items()}
+            rows.append(row)
+        return rows
+
+    def runs(self) -> list[dict[str, Any]]:
+        """The stored runs in the order of the arrays, each with its scores."""
+        finished = self.results.finished
+        scores = zip(self.scores.rpd[finished], self.scores.rdi[finished], strict=True)
+        return [
+            run | {"rpd": _number(rpd), "rdi": _number(rdi)}
+            for run, (rpd, rdi) in zip(self.results.runs, scores, strict=True)
+        ]
+
+    def statistics(self) -> dict[str, Any]:
+        tests, labels = self.tests, self.labels
+        friedman = tests and tests.friedman
+        pairs = []
+        for pair in itertools.combinations(range(len(labels)), 2):
+            if not tests:
+                break
+            better = [labels[a] for a, b in (pair, pair[::-1]) if tests.better[a, b]]
+            p_values = {"p": float(tests.raw_p[pair]), "holm_p": float(tests.holm_p[pair])}
+            named = {"methods": [labels[at] for at in pair]}
+            pairs.append(named | p_values | {"better": better[0] if better else None})
+        return {
+            "alpha": ALPHA,
+            "blocks": {"kind": self.block_kind, "count": tests.blocks if tests else 0},
+            "friedman": {"statistic": friedman[0], "p": friedman[1]} if friedman else None,
+            "wilcoxon": pairs,
+            "anova": self.anova and attrs.asdict(self.anova),
+        }
+
+
+def analyse(
+    path: Path, name: str | None, reference: str | None, blocks: str | None, share: float
+) -> Analysis:
+    if not 0 < share <= 1:
+        raise InputError(f"at must be a share of the budget above 0 and up to 1, not {share!r}")
+    with open_store(path) as store:
+        results = load(store, plan := store.plan(name), share)
+    scores = Scores.of(results, reference and one_of("reference", reference, REFERENCES))
+    kind = blocks or plan.blocks or ("runs" if len(plan.instances) == 1 else "instances")
+    paired, all_lines = scores.blocks(one_of("blocks", kind, BLOCKS))
+    labels = [method.label for method in plan.methods]
+    tests = rank_tests(paired) if len(paired) and len(labels) > 1 else None
+    variance = anova(paired[all_lines], labels, [method.factors for method in plan.methods])
+    return Analysis(results, scores, kind, tests, variance)
+
+
+def _number(value: float) -> float | None:
+    return None if math.isnan(value) else float(value)

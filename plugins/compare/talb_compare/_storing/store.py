@@ -1,0 +1,168 @@
+"""The SQLite file of runs. Each run is one transaction, so a kill loses only those under way."""
+
+import contextlib
+import datetime
+import json
+import sqlite3
+import zlib
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from talb_compare._common import notice
+from talb_compare._planning.identity import digest
+from talb_compare._planning.plan import Plan, RunKey
+from talbcore import InputError
+
+FORMAT = 1
+_APPLICATION = int.from_bytes(b"talb")
+_TRY_SECONDS, _QUIET_SECONDS, _WAIT_MINUTES = 0.25, 1, 10
+_RUN = "instance = ? AND method = ? AND budget = ? AND seed = ?"
+# The default rollback journal is kept: it works on a cluster's network disk, which WAL does not.
+_SCHEMA = f"""
+BEGIN IMMEDIATE;
+CREATE TABLE IF NOT EXISTS experiments (name TEXT PRIMARY KEY, started TEXT, plan TEXT);
+CREATE TABLE IF NOT EXISTS methods (key TEXT PRIMARY KEY, description TEXT);
+CREATE TABLE IF NOT EXISTS machines (key TEXT PRIMARY KEY, description TEXT);
+CREATE TABLE IF NOT EXISTS runs (
+    instance TEXT NOT NULL, method TEXT NOT NULL, budget TEXT NOT NULL, seed INTEGER NOT NULL,
+    status TEXT NOT NULL, cycle_time NUMERIC, mated_stations INTEGER, stations INTEGER,
+    evaluations INTEGER, seconds REAL, cpu_seconds REAL, error TEXT,
+    machine TEXT, source TEXT, finished TEXT, trace TEXT, result BLOB,
+    UNIQUE (instance, method, budget, seed)
+);
+PRAGMA application_id = {_APPLICATION};
+PRAGMA user_version = {FORMAT};
+COMMIT;
+"""
+FIGURES = (
+    *("status", "cycle_time", "mated_stations", "stations"),
+    *("evaluations", "seconds", "cpu_seconds", "error"),
+)
+FAILED = "failed"
+TRACE = ("seconds", "cpu_seconds", "evaluations", "cycle_time", "mated_stations", "stations")
+
+
+@attrs.frozen(kw_only=True)
+class Outcome:
+    """What a run found."""
+
+    status: str
+    cycle_time: float | None = None
+    mated_stations: int | None = None
+    stations: int | None = None
+    evaluations: int | None = None
+    seconds: float | None = None
+    cpu_seconds: float | None = None
+    error: str = ""
+    """Why the run failed, in the first line; then any traceback."""
+    trace: list[list[float]] = attrs.field(factory=list)
+    """One row of `TRACE` per improvement."""
+    result: dict[str, Any] | None = None
+    machine: dict[str, Any] = attrs.field(factory=dict)
+
+
+class Store:
+    def __init__(self, connection: sqlite3.Connection, path: Path) -> None:
+        self._connection = connection
+        self.path = path
+
+    def _sql(self, statement: str, *rows: Sequence[Any]) -> list[Any]:
+        """One transaction. A lock is waited for here, since Ctrl-C cannot end SQLite's own wait."""
+        waited = 0.0
+        while True:
+            try:
+                with self._connection as sql:
+                    if statement is _SCHEMA:
+                        return list(sql.executescript(statement))
+                    return [found for row in rows for found in sql.execute(statement, row)]
+            except sqlite3.OperationalError as error:
+                waited += _TRY_SECONDS
+                if "BUSY" not in error.sqlite_errorname or waited > 60 * _WAIT_MINUTES:
+                    raise
+                if waited == _QUIET_SECONDS:
+                    notice(
+                        f"{self.path} is locked by another process. "
+                        f"Waiting up to {_WAIT_MINUTES} minutes; Ctrl-C stops."
+                    )
+
+    def admit(self, create: bool) -> None:
+        """Refuses a database that is not ours, and sets up an empty one."""
+        query = "SELECT *, (SELECT count(*) FROM sqlite_master) "
+        query += "FROM pragma_application_id, pragma_user_version"
+        ((application, version, tables),) = self._sql(query, ())
+        if create and not tables:
+            self._sql(_SCHEMA)
+        elif application != _APPLICATION:
+            raise InputError(f"{self.path}: this is not a store of talb compare")
+        elif version != FORMAT:
+            raise InputError(
+                f"{self.path}: this is store format {version}; this talb-compare reads {FORMAT}"
+            )
+
+    def save_plan(self, plan: Plan, methods: Mapping[str, dict[str, Any]]) -> None:
+        rows = [(key, json.dumps(description)) for key, description in methods.items()]
+        self._sql("INSERT OR IGNORE INTO methods VALUES (?, ?)", *rows)
+        row = (plan.name, _now(), json.dumps(attrs.asdict(plan)))
+        self._sql("INSERT OR REPLACE INTO experiments VALUES (?, ?, ?)", row)
+
+    def experiments(self) -> list[str]:
+        """The latest first."""
+        return [row[0] for row in self._sql("SELECT name FROM experiments ORDER BY rowid DESC", ())]
+
+    def plan(self, name: str | None) -> Plan:
+        names = self.experiments()
+        if name not in (None, *names) or not names:
+            holds = f"It holds: {', '.join(names)}." if names else "It is empty."
+            raise InputError(f"{self.path}: no experiment {name or 'is stored'}. {holds}")
+        ((text,),) = self._sql("SELECT plan FROM experiments WHERE name = ?", [name or names[0]])
+        return Plan.from_json(json.loads(text))
+
+    def descriptions(self, table: str) -> dict[str, dict[str, Any]]:
+        """Of `methods` or of `machines`, by key."""
+        rows = self._sql(f"SELECT key, description FROM {table}", ())
+        return {key: json.loads(text) for key, text in rows}
+
+    def add(self, key: RunKey, outcome: Outcome, source: str) -> None:
+        machine = digest(outcome.machine)
+        result = outcome.result and zlib.compress(json.dumps(outcome.result).encode())
+        figures = [getattr(outcome, name) for name in FIGURES]
+        trace = json.dumps(outcome.trace, separators=(",", ":"))
+        row = (*key, *figures, machine, source, _now(), trace, result)
+        described = (machine, json.dumps(outcome.machine))
+        self._sql("INSERT OR IGNORE INTO machines VALUES (?, ?)", described)
+        self._sql(f"INSERT OR REPLACE INTO runs VALUES ({', '.join('?' * len(row))})", row)
+
+    def discard(self, keys: Iterable[RunKey]) -> None:
+        self._sql(f"DELETE FROM runs WHERE {_RUN}", *keys)
+
+    def get(self, key: RunKey, *columns: str) -> tuple[Any, ...] | None:
+        """One short query a run, so that a report never holds up a comparison under way."""
+        rows = self._sql(f"SELECT {', '.join(columns)} FROM runs WHERE {_RUN}", key)
+        return rows[0] if rows else None
+
+    def result(self, key: RunKey) -> dict[str, Any] | None:
+        """What `talb solve --json` would have printed."""
+        row = self.get(key, "result")
+        return json.loads(zlib.decompress(row[0])) if row and row[0] else None
+
+
+@contextlib.contextmanager
+def open_store(path: Path, *, create: bool = False) -> Iterator[Store]:
+    if not create and not path.is_file():
+        raise InputError(f"{path}: there is no such store")
+    if not path.parent.is_dir():
+        raise InputError(f"{path}: the folder {path.parent} does not exist")
+    try:
+        with contextlib.closing(sqlite3.connect(path, timeout=_TRY_SECONDS)) as connection:
+            store = Store(connection, path)
+            store.admit(create)
+            yield store
+    except sqlite3.DatabaseError as error:
+        raise InputError(f"{path}: cannot be used as a store: {error}") from None
+
+
+def _now() -> str:
+    return datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds")
