@@ -34,13 +34,11 @@ if TYPE_CHECKING:
     from talbcore._plugins.method import CombinationError, Method, compose
     from talbcore._plugins.registry import registry
     from talbcore._protocols import Algorithm, Decoder, Encoding, Objective, Operator, Segment
-    from talbcore._search.evaluation import Candidate
-    from talbcore._search.ledger import Progress
-    from talbcore._search.neighbourhoods import Move
-    from talbcore._search.result import Improvement, Result
+    from talbcore._search.evaluator import Candidate
+    from talbcore._search.moves import Move
+    from talbcore._search.result import Improvement, Progress, Result
     from talbcore._search.search import Search
-    from talbcore._search.solve import solve
-    from talbcore._search.sweep import sweep
+    from talbcore._search.solve import solve, sweep
     from talbcore._words import counted, printable, quoted
 else:
     with open(__file__, encoding="utf-8") as _source:

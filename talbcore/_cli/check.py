@@ -3,6 +3,7 @@
 import json
 from typing import Any
 
+import attrs
 import click
 
 import talbcore
@@ -81,18 +82,9 @@ def check(
 
 def _as_result(problem: Problem, line: Solution) -> Result:
     """A line that no method of ours has searched for."""
+    from talbcore._search.run import Run
+
     if problem.type is None:
         problem = problem.with_goal(cycle_time=line.cycle_time)
-    bound = talbcore.lower_bound(problem).value
-    return Result(
-        problem=problem,
-        status="feasible",
-        solution=line,
-        lower_bound=bound if problem.type == "I" else problem.arrays.to_time(bound),
-        evaluations=0,
-        seconds=0.0,
-        cpu_seconds=0.0,
-        seed=0,
-        method=Method(None),
-        settings=Settings(),
-    )
+    blank = Run(problem, Settings(), None).result(Method(None), seed=0)
+    return attrs.evolve(blank, status="feasible", solution=line, seconds=0.0, cpu_seconds=0.0)

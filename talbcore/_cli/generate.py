@@ -1,6 +1,5 @@
 """`talb generate`."""
 
-import secrets
 from typing import Any
 
 import click
@@ -24,7 +23,9 @@ from talbcore._model.validation import PAIRS
 @click.option("--seed", type=int, help="Chosen, and reported, if left out.")
 def generate(output: str, seed: int | None, **options: Any) -> None:
     """Write a random problem to OUTPUT. Task times run from 1 to 100."""
-    seed = secrets.randbelow(2**31) if seed is None else seed
+    from talbcore._search.solve import choose_seed
+
+    seed = choose_seed(seed)
     problem = talbcore.generate(seed=seed, **options)
     write_problem(problem, output)
     size = len(problem.tasks)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from talbcore._cli.inputs import notice
 from talbcore._cli.terminal import console
 from talbcore._model.problem import Problem
-from talbcore._search.ledger import Progress
+from talbcore._search.result import Progress
 from talbcore._words import counted
 
 if TYPE_CHECKING:

@@ -1,7 +1,6 @@
 """`talb sweep`."""
 
 import json
-import secrets
 from typing import Any
 
 import click
@@ -48,8 +47,6 @@ def sweep(instance: str, first: int, last: int | None, as_json: bool, **options:
     last = last or max(first, _longest_useful(problem))
     if first > last:
         raise InputError(f"--from {first} is above --to {last}")
-    if search["seed"] is None:
-        search["seed"] = secrets.randbelow(2**31)
     results = []
     interrupted = False
     try:

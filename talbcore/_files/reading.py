@@ -14,7 +14,6 @@ from talbcore._files.draft import Draft, build, raise_faults, take_over
 from talbcore._files.goal import Demand, settle_goal
 from talbcore._files.protocols import Reader
 from talbcore._files.quantities import SECONDS, Notation
-from talbcore._files.solution_json import FORMAT
 from talbcore._model.problem import Problem
 from talbcore._model.solution import Placement, Solution
 from talbcore._model.time import Time, TimeLike, as_time
@@ -22,6 +21,7 @@ from talbcore._model.timetable import Stop, timetable
 from talbcore._model.validation import PAIRS
 from talbcore._plugins.components import fields
 from talbcore._plugins.registry import CORE, registry
+from talbcore._search.result import FORMAT
 from talbcore._words import counted
 
 _TAGGED = re.compile(rb"(?im)^[^\w\n]{0,20}<(number of tasks|task times)>[ \t\d]*$")

@@ -5,43 +5,16 @@ A block holds LANES keys, then their tasks' times, then their earliest starts. T
 kept only for a `PlainLine`. A block of low keys stands ahead of the first, and VACANT ones follow.
 """
 
-from typing import Any, TypeVar, cast
-
-from talbcore._kernels.jit.kernel import Kernel
+from talbcore._kernels.jit import BLOCK, LANES
+from talbcore._kernels.jit.intrinsics import grade_lanes, insert_lane, lowest_bit, remove_lane
+from talbcore._kernels.jit.kernel import inlined_kernel
 from talbcore._kernels.jit.struct import struct
 from talbcore._kernels.records import EITHER, Indices
 
-LANES = 16
-BLOCK = 3 * LANES
 TASK_BITS = 14
 VACANT = 0x7FFF0000
 LONGEST_TIME = 2**30
 _ALL_LANES = (1 << LANES) - 1
-
-Function = TypeVar("Function")
-
-
-def _inlined(function: Function) -> Function:
-    return cast(Function, Kernel(cast(Any, function), forceinline=True))
-
-
-class _Intrinsic:
-    """Stands for a function of `vectors`, so that importing this module does not import numba."""
-
-    def __init__(self, name: str) -> None:
-        self._name = name
-
-    def __call__(self, *arguments: Any) -> int:
-        raise TypeError(f"{self._name} runs only in a kernel")
-
-    @property
-    def _numba_type_(self) -> Any:
-        from talbcore._kernels.jit import vectors
-
-        return vectors.numba_type(self._name)
-
-
-_insert, _remove, _grade, _lowest_bit = map(_Intrinsic, ("insert", "remove", "grade", "lowest_bit"))
 
 
 @struct
@@ -55,40 +28,40 @@ class Ready:
     def task(self, index: int) -> int:
         return int(self.slots[self.slot(index)]) & (1 << TASK_BITS) - 1
 
-    def key(self, task: int, rank: int, gate: int) -> int:
-        return int((rank << 2 | gate & EITHER) << TASK_BITS | task)
+    def key(self, task: int, rank: int, permit: int) -> int:
+        return int((rank << 2 | permit & EITHER) << TASK_BITS | task)
 
 
-@_inlined
+@inlined_kernel
 def insert(ready: Ready, key: int, time: int, earliest: int) -> None:
     block = (ready.count // LANES + 1) * BLOCK
     while block > BLOCK:
-        _insert(ready.slots, block, (key, time, earliest))
+        insert_lane(ready.slots, block, (key, time, earliest))
         block -= BLOCK
         if ready.slots[block + LANES - 1] < key:
             break
     else:
         # The usual case, whose address need not wait for the count.
-        _insert(ready.slots, BLOCK, (key, time, earliest))
+        insert_lane(ready.slots, BLOCK, (key, time, earliest))
     ready.count += 1
 
 
-@_inlined
+@inlined_kernel
 def remove(ready: Ready, key: int) -> None:
     block = BLOCK
-    _remove(ready.slots, block, (key,))
+    remove_lane(ready.slots, block, (key,))
     while ready.slots[block + BLOCK] != VACANT:
         block += BLOCK
-        _remove(ready.slots, block, (key,))
+        remove_lane(ready.slots, block, (key,))
     ready.count -= 1
 
 
-@_inlined
+@inlined_kernel
 def choose(ready: Ready, side: int, end: int, limit: int, avoid_waiting: bool, reach: int) -> int:
     """As `Line.choose`, for a side that is busy until `end`."""
     best, best_grade, block = -1, -1, BLOCK
     while True:
-        masks = _grade(ready.slots, block, (1 << TASK_BITS + side, end, limit, reach))
+        masks = grade_lanes(ready.slots, block, (1 << TASK_BITS + side, end, limit, reach))
         lanes = masks & _ALL_LANES
         prompt = lanes & masks >> LANES if avoid_waiting else lanes
         lanes = prompt if prompt else lanes
@@ -96,7 +69,7 @@ def choose(ready: Ready, side: int, end: int, limit: int, avoid_waiting: bool, r
         lanes = reaching if reaching else lanes
         grade = 2 * int(prompt != 0) + int(reaching != 0)
         if lanes and grade > best_grade:
-            best, best_grade = ready.slots[block + _lowest_bit(lanes)] & (1 << TASK_BITS) - 1, grade
+            best, best_grade = ready.slots[block + lowest_bit(lanes)] & (1 << TASK_BITS) - 1, grade
         block += BLOCK
         if ready.slots[block] == VACANT or best_grade == 3:
             return int(best)

@@ -10,17 +10,18 @@ from talbcore._model.arrays import Floats, Ints
 
 Indices: TypeAlias = npt.NDArray[np.int32]
 
-# Bits 0 and 1 of a task's gate allow it on the left and on the right.
+# A task's permit is a set of bits. Bits 0 and 1 allow it on the left and on the right.
 EITHER = 3
-# Bit 2 is set if a task has restrictions, several models or a planned mated station.
-INVOLVED = 4
+# Bit 2 is set if a task has restrictions, several models or a planned mated station, so
+# that its side and its time alone do not tell whether it fits.
+SLOW_PATH = 4
 
-# A row of `Trail.rows` describes one mated station. The last two blocks are [side, model].
+# A row of `Decode.rows` describes one mated station. The last two blocks are [side, model].
 FIRST_STEP, TASK_COUNT, BROKEN_FIXED, BROKEN_TOGETHER, BROKEN_APART, LOADS = 0, 1, 3, 4, 5, 6
 
 
 @struct
-class Facts:
+class ProblemTables:
     """The problem. `x[first_x[task] : first_x[task + 1]]` lists the task's x."""
 
     size: int
@@ -35,7 +36,7 @@ class Facts:
     longest: Ints
     short_times: Indices
     """`longest` in 32 bits, which is exact for a `PlainLine`."""
-    gates: Indices
+    permits: Indices
     predecessor_count: Indices
     first_successor: Indices
     successors: Indices
@@ -52,7 +53,7 @@ class Facts:
 
 
 @struct
-class Trail:
+class Decode:
     """A plan and how it was decoded: enough to resume at any mated station.
 
     A step is the number of tasks placed so far. The arrays from `order` on are views of `block`.
@@ -61,7 +62,7 @@ class Trail:
     block: Indices
     order: Indices
     rank: Indices
-    gate: Indices
+    permit: Indices
     planned: Indices
     sequence: Indices
     step: Indices
@@ -75,7 +76,7 @@ class Trail:
     """The trial cycle time it was decoded for, or 0 if it cannot be resumed."""
 
 
-TRAIL_VIEWS = (
-    *("order", "rank", "gate", "planned", "sequence", "step"),
+DECODE_VIEWS = (
+    *("order", "rank", "permit", "planned", "sequence", "step"),
     *("mated_station", "side", "ready_step", "ready_station"),
 )

@@ -1,15 +1,15 @@
 """What an objective sees of a finished line."""
 
 from talbcore._kernels.jit.struct import struct
-from talbcore._kernels.records import LOADS, TASK_COUNT, Facts, Trail
+from talbcore._kernels.records import LOADS, TASK_COUNT, Decode, ProblemTables
 
 
 @struct
 class Schedule:
     """A finished line. Times are in ticks, and mated stations count from 0."""
 
-    _facts: Facts
-    _trail: Trail
+    _tables: ProblemTables
+    _decode: Decode
     cycle_time: int = 0
     """The given one for type I; the latest finish for type II."""
     latest_finish: int = 0
@@ -25,13 +25,13 @@ class Schedule:
     @property
     def mean_load(self) -> float:
         """The work per station of a line without idle time."""
-        return self._facts.mean_load
+        return self._tables.mean_load
 
     def task_count(self, mated_station: int, side: int) -> int:
         """How many tasks a station has."""
-        if not 0 <= mated_station < self._trail.length:
+        if not 0 <= mated_station < self._decode.length:
             return 0
-        return int(self._trail.rows[mated_station * self._facts.row_width + TASK_COUNT + side])
+        return int(self._decode.rows[mated_station * self._tables.row_width + TASK_COUNT + side])
 
     def load(self, mated_station: int, side: int, model: int = -1) -> float:
         """A station's summed task times: for one model, or averaged over the demand."""
@@ -42,16 +42,16 @@ class Schedule:
         return self._read(mated_station, 2 + side, model)
 
     def _read(self, mated_station: int, block: int, model: int) -> float:
-        facts = self._facts
-        if not 0 <= mated_station < self._trail.length:
+        tables = self._tables
+        if not 0 <= mated_station < self._decode.length:
             return 0.0
-        first = mated_station * facts.row_width + LOADS + block * facts.models
-        if model >= 0 or facts.models == 1:
-            return float(self._trail.rows[first + max(model, 0)])
+        first = mated_station * tables.row_width + LOADS + block * tables.models
+        if model >= 0 or tables.models == 1:
+            return float(self._decode.rows[first + max(model, 0)])
         return self._average(first)
 
     def _average(self, first: int) -> float:
         total = 0.0
-        for model in range(self._facts.models):
-            total += self._facts.shares[model] * self._trail.rows[first + model]
+        for model in range(self._tables.models):
+            total += self._tables.shares[model] * self._decode.rows[first + model]
         return total

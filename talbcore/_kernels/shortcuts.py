@@ -6,24 +6,31 @@ at once there have changed places, or a task that is ready there has another sid
 If the decoder only ever places what `choose` returns, it must be the chosen one that was passed.
 """
 
-from talbcore._kernels.builder import Builder
 from talbcore._kernels.jit.intrinsics import copy
 from talbcore._kernels.jit.struct import struct
+from talbcore._kernels.partial_line import PartialLine
 from talbcore._kernels.plan import Plan
-from talbcore._kernels.records import EITHER, FIRST_STEP, TRAIL_VIEWS, Facts, Indices, Trail
+from talbcore._kernels.records import (
+    DECODE_VIEWS,
+    EITHER,
+    FIRST_STEP,
+    Decode,
+    Indices,
+    ProblemTables,
+)
 
-_PLAN_VIEWS = TRAIL_VIEWS.index("sequence")
+_PLAN_VIEWS = DECODE_VIEWS.index("sequence")
 _MOST_MOVED = 12
 _FAR = 1 << 20
 
 
 @struct
 class Shortcuts:
-    facts: Facts
-    builder: Builder
-    trail: Trail
+    tables: ProblemTables
+    partial: PartialLine
+    decode: Decode
     """The latest decode, and then the new one."""
-    base: Trail
+    base: Decode
     """The decode that the new one is compared with."""
     affected: Indices
     """[mated station]."""
@@ -34,20 +41,20 @@ class Shortcuts:
     has_stations: bool
     station_limit: int
     decoded: bool = True
-    """Whether the two trails may differ in more than their plans."""
+    """Whether the two decodes may differ in more than their plans."""
     mark: int = 0
     furthest: int = 0
     checked: int = 0
 
     def adopt(self, plan: Plan, trial: int) -> bool:
-        """Make the plan the trail's. Returns whether decoding can resume from the base."""
-        trail, base = self.trail, self.base
+        """Make the plan the decode's. Returns whether decoding can resume from the base."""
+        decode, base = self.decode, self.base
         # A search moves on from its last neighbour or stays with the one before; keep the nearer.
-        if base.trial != trial or self.distance(plan, trail) < self.distance(plan, base):
-            self.assign(base, trail)
+        if base.trial != trial or self.distance(plan, decode) < self.distance(plan, base):
+            self.assign(base, decode)
         else:
-            self.assign(trail, base)
-        trail.trial = 0
+            self.assign(decode, base)
+        decode.trial = 0
         for mated_station in range(base.length):
             self.affected[mated_station] = 0
         self.furthest = self.checked = 0
@@ -60,55 +67,55 @@ class Shortcuts:
             self.adopt_places(plan)
         return base.trial == trial and self.mark_moves(first, last)
 
-    def distance(self, plan: Plan, other: Trail) -> int:
+    def distance(self, plan: Plan, other: Decode) -> int:
         count = 0
         for index in range(plan.size):
             count += plan.order[index] != other.order[index]
         if self.has_sides or self.has_stations:
             for task in range(plan.size):
                 count += plan.mated_station[task] != other.planned[task]
-                count += self.has_sides and not other.gate[task] >> (plan.side[task] & 1) & 1
+                count += self.has_sides and not other.permit[task] >> (plan.side[task] & 1) & 1
         return count
 
-    def assign(self, target: Trail, source: Trail) -> None:
-        views = len(TRAIL_VIEWS) if self.decoded else _PLAN_VIEWS
-        copy(target.block, source.block, views * self.facts.size)
-        copy(target.rows, source.rows, source.length * self.facts.row_width)
+    def assign(self, target: Decode, source: Decode) -> None:
+        views = len(DECODE_VIEWS) if self.decoded else _PLAN_VIEWS
+        copy(target.block, source.block, views * self.tables.size)
+        copy(target.rows, source.rows, source.length * self.tables.row_width)
         self.decoded = False
         target.length, target.trial = source.length, source.trial
 
     def adopt_order(self, plan: Plan, first: int, last: int) -> None:
-        trail, base = self.trail, self.base
+        decode, base = self.decode, self.base
         wrong = False
         for index in range(first, last + 1):
             task = plan.order[index]
             # Each task must come from this stretch of the base, and only once: _FAR marks it.
-            wrong = not 0 <= task < plan.size or not first <= trail.rank[task] <= last
+            wrong = not 0 <= task < plan.size or not first <= decode.rank[task] <= last
             if wrong:
                 break
-            trail.order[index], trail.rank[task] = task, index + _FAR
+            decode.order[index], decode.rank[task] = task, index + _FAR
         for task in range(plan.size):
-            trail.rank[task] &= _FAR - 1
+            decode.rank[task] &= _FAR - 1
         if wrong:
-            self.assign(trail, base)
+            self.assign(decode, base)
             raise ValueError("the plan's order does not hold each task once")
 
     def adopt_places(self, plan: Plan) -> None:
-        facts, trail, base = self.facts, self.trail, self.base
+        tables, decode, base = self.tables, self.decode, self.base
         for task in range(plan.size):
             if not (
                 0 <= plan.side[task] <= 1 and 0 <= plan.mated_station[task] < self.station_limit
             ):
                 raise ValueError("the plan has a side or a mated station that does not exist")
         for task in range(plan.size):
-            gate, partner = facts.gates[task], facts.partner[task]
-            if self.has_sides and gate & EITHER == EITHER:
+            permit, partner = tables.permits[task], tables.partner[task]
+            if self.has_sides and permit & EITHER == EITHER:
                 # Of a synchronous pair, the lower task's side decides.
                 side = 1 - plan.side[partner] if 0 <= partner < task else plan.side[task]
-                gate = gate & ~EITHER | 1 << side
-            trail.gate[task], trail.planned[task] = gate, plan.mated_station[task]
+                permit = permit & ~EITHER | 1 << side
+            decode.permit[task], decode.planned[task] = permit, plan.mated_station[task]
             if base.length and (
-                gate != base.gate[task] or trail.planned[task] != base.planned[task]
+                permit != base.permit[task] or decode.planned[task] != base.planned[task]
             ):
                 self.affect(base.ready_station[task], base.mated_station[task])
 
@@ -118,12 +125,12 @@ class Shortcuts:
 
     def mark_moves(self, first: int, last: int) -> bool:
         """Take out moved tasks until both orders agree. Gives up if that takes many."""
-        trail, base = self.trail, self.base
+        decode, base = self.decode, self.base
         self.mark = mark = self.mark % 2_000_000_000 + 1
         old = new = first
         count = 0
         while old <= last and new <= last:
-            was, now = base.order[old], trail.order[new]
+            was, now = base.order[old], decode.order[new]
             if was == now:
                 old += 1
                 new += 1
@@ -135,9 +142,9 @@ class Shortcuts:
                 count += 1
                 if count > _MOST_MOVED:
                     return False
-                task = was if trail.rank[was] - new > base.rank[now] - old else now
+                task = was if decode.rank[was] - new > base.rank[now] - old else now
                 self.moved[task] = mark
-                if self.builder.order_seen:
+                if self.partial.order_seen:
                     self.affect_by_order(task)
                 else:
                     self.affect_by_choice(task)
@@ -145,11 +152,11 @@ class Shortcuts:
 
     def affect_by_order(self, task: int) -> None:
         """Mark where a task was ready along with one that it has passed."""
-        rank, base = self.trail.rank, self.base
+        rank, base = self.decode.rank, self.base
         was, now = base.rank[task], rank[task]
         ready, placed = base.ready_step[task], base.step[task]
         first, last = base.length, -1
-        for other in range(self.facts.size):
+        for other in range(self.tables.size):
             passed = (base.rank[other] < was) != (rank[other] < now)
             met = passed & (base.ready_step[other] <= placed) & (base.step[other] >= ready)
             far = 0 if met else _FAR
@@ -159,24 +166,24 @@ class Shortcuts:
 
     def affect_by_choice(self, task: int) -> None:
         """Mark where a task has passed, or been passed by, one that was chosen over it."""
-        rank, base = self.trail.rank, self.base
-        was, now, gate, side = base.rank[task], rank[task], base.gate[task], base.side[task]
+        rank, base = self.decode.rank, self.base
+        was, now, permit, side = base.rank[task], rank[task], base.permit[task], base.side[task]
         ready, placed = base.ready_step[task], base.step[task]
         for step in range(ready, placed):
             other = base.sequence[step]
             passed = (base.rank[other] < was) & (rank[other] > now)
-            self.affected[base.mated_station[other]] |= passed & gate >> base.side[other]
+            self.affected[base.mated_station[other]] |= passed & permit >> base.side[other]
         loses = False
-        for other in range(self.facts.size):
+        for other in range(self.tables.size):
             passes = (base.rank[other] > was) & (rank[other] < now)
             met = (base.ready_step[other] <= placed) & (placed < base.step[other])
-            loses |= passes & met & (base.gate[other] & 1 << side != 0)
+            loses |= passes & met & (base.permit[other] & 1 << side != 0)
         self.affected[base.mated_station[task]] |= loses
 
     def next_affected(self, first: int) -> int:
         for mated_station in range(first, self.base.length):
             if self.affected[mated_station]:
-                self.checked = self.base.rows[mated_station * self.facts.row_width + FIRST_STEP]
+                self.checked = self.base.rows[mated_station * self.tables.row_width + FIRST_STEP]
                 return mated_station
         return -1
 
@@ -184,8 +191,8 @@ class Shortcuts:
         """Whether the base had placed the very same tasks when it opened this mated station."""
         base, furthest = self.base, self.furthest
         for index in range(self.checked, step):
-            furthest = max(furthest, base.mated_station[self.trail.sequence[index]])
+            furthest = max(furthest, base.mated_station[self.decode.sequence[index]])
         self.furthest, self.checked = furthest, step
         if not furthest < mated_station < base.length:
             return False
-        return bool(base.rows[mated_station * self.facts.row_width + FIRST_STEP] == step)
+        return bool(base.rows[mated_station * self.tables.row_width + FIRST_STEP] == step)

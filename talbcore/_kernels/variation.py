@@ -1,6 +1,6 @@
 """Applies operators to the genome of any encoding."""
 
-from talbcore._kernels.engine import VARY, Engine
+from talbcore._kernels.evaluation import VARY, Evaluation
 from talbcore._kernels.jit.intrinsics import call
 from talbcore._kernels.jit.struct import struct
 from talbcore._kernels.plan import Genes
@@ -11,7 +11,7 @@ from talbcore._model.arrays import Ints
 class Variation:
     """Some operators, one of which is drawn for each move, and the segments that can vary."""
 
-    engine: Engine
+    evaluation: Evaluation
     genes: Genes
     functions: Ints
     owners: Ints
@@ -26,14 +26,14 @@ class Variation:
     operator: int = 0
 
     def check_parents(self) -> None:
-        self.engine.check_range(self.child)
+        self.evaluation.check_range(self.child)
         if self.is_crossover:
-            self.engine.check_range(self.mate)
+            self.evaluation.check_range(self.mate)
 
     def vary(self) -> None:
         """Change `child`: every segment for a crossover, one drawn at random for a mutation."""
         genes, child = self.genes, self.child
-        self.engine.stage = VARY
+        self.evaluation.stage = VARY
         operator = genes.random(self.operator_count) if self.operator_count > 1 else 0
         self.operator = operator
         first, last = 0, self.segment_count
@@ -46,7 +46,7 @@ class Variation:
             # Rearranging genes never yields a new value, so half of such mutations draw one.
             if not (self.is_crossover or genes.is_permutation) and genes.random(2) < 1 + (size < 2):
                 gene = start + genes.random(size)
-                choices = self.engine.choices[gene]
+                choices = self.evaluation.choices[gene]
                 child[gene] = (child[gene] + 1 + genes.random(choices - 1)) % choices
             elif size > 1:
                 for index in range(size):

@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TypeAlias
 
 import attrs
 import numpy as np
@@ -10,10 +10,8 @@ import numpy.typing as npt
 
 from talbcore._model.graph import reachable, topological_order
 from talbcore._model.propagation import propagate
-from talbcore._model.time import Time, as_time, common_step
-
-if TYPE_CHECKING:
-    from talbcore._model.problem import Problem
+from talbcore._model.statement import Statement
+from talbcore._model.time import Time, common_step, exact
 
 Ints: TypeAlias = npt.NDArray[np.int64]
 Floats: TypeAlias = npt.NDArray[np.float64]
@@ -56,7 +54,7 @@ class Arrays:
     topological_order: Ints
 
     @classmethod
-    def of(cls, problem: "Problem") -> "Arrays":
+    def of(cls, problem: Statement) -> "Arrays":
         number = {task.id: index for index, task in enumerate(problem.tasks)}
         tick = common_step(time for task in problem.tasks for time in task.times)
         deduced = propagate(problem)
@@ -100,7 +98,7 @@ class Arrays:
         return weights
 
     def to_time(self, ticks: int) -> Time:
-        return as_time(int(ticks) * self.tick)
+        return exact(int(ticks) * self.tick)
 
 
 def adjacency(size: int, pairs: Ints) -> tuple[Ints, Ints]:

@@ -3,92 +3,25 @@
 import functools
 import hashlib
 import json
-from collections.abc import Iterable
-from typing import TYPE_CHECKING, Literal, TypeAlias
 
 import attrs
 
 from talbcore._errors import InputError
-from talbcore._model.time import Time, TimeLike, as_time
+from talbcore._model.arrays import Arrays
+from talbcore._model.statement import Statement, Task
+from talbcore._model.time import TimeLike
 from talbcore._model.validation import PAIRS, faults_of
 
-if TYPE_CHECKING:
-    from talbcore._model.arrays import Arrays
-
-Pairs: TypeAlias = tuple[tuple[str, str], ...]
-
-
-def _times(value: TimeLike | Iterable[TimeLike]) -> tuple[Time, ...]:
-    if isinstance(value, Iterable) and not isinstance(value, str):
-        return tuple(map(as_time, value))
-    return (as_time(value),)
-
-
-def _text(value: object) -> str:
-    return str(value)
-
-
-def _texts(values: Iterable[object]) -> tuple[str, ...]:
-    return tuple(map(str, values))
-
-
-def _pairs(pairs: Iterable[tuple[object, object]]) -> Pairs:
-    return tuple(dict.fromkeys((str(first), str(second)) for first, second in pairs))
-
-
-def _positions(rows: Iterable[tuple[object, int, str]]) -> tuple[tuple[str, int, str], ...]:
-    return tuple(dict.fromkeys((str(task), number, side) for task, number, side in rows))
-
-
-def _optional_time(value: TimeLike | None) -> Time | None:
-    return None if value is None else as_time(value)
-
-
-@attrs.frozen
-class Task:
-    """A piece of work: one time, or one per model, and a side (`L`, `R`, or `E` for either)."""
-
-    id: str = attrs.field(converter=_text)
-    times: tuple[Time, ...] = attrs.field(converter=_times)
-    side: str = "E"
-    name: str = ""
-
-
-def _tasks(tasks: Iterable[Task]) -> tuple[Task, ...]:
-    return tuple(tasks)
+__all__ = ["Problem", "Task"]
 
 
 @attrs.frozen(slots=False, repr=False)
-class Problem:
+class Problem(Statement):
     """A line to balance, in the user's ids and units. Raises `InputError` if it is unsound.
 
     Give `cycle_time` for type I (fewest mated stations, then fewest stations) or
     `mated_stations` for type II (shortest cycle time). Mated stations count from 1.
     """
-
-    tasks: tuple[Task, ...] = attrs.field(converter=_tasks)
-    precedence: Pairs = attrs.field(default=(), converter=_pairs)
-    """(predecessor, successor)."""
-    cycle_time: Time | None = attrs.field(default=None, converter=_optional_time, kw_only=True)
-    mated_stations: int | None = attrs.field(default=None, kw_only=True)
-    fixed: tuple[tuple[str, int, str], ...] = attrs.field(
-        default=(), converter=_positions, kw_only=True
-    )
-    """(task, mated station, side)."""
-    together: Pairs = attrs.field(default=(), converter=_pairs, kw_only=True)
-    """At the same station."""
-    apart: Pairs = attrs.field(default=(), converter=_pairs, kw_only=True)
-    """Not at the same mated station."""
-    separate: Pairs = attrs.field(default=(), converter=_pairs, kw_only=True)
-    """Not at the same station."""
-    synchronous: Pairs = attrs.field(default=(), converter=_pairs, kw_only=True)
-    """The same start on opposite sides."""
-    models: tuple[str, ...] = attrs.field(default=(), converter=_texts, kw_only=True)
-    """The models' names, if they have any."""
-    demands: tuple[Time, ...] = attrs.field(default=(), converter=_times, kw_only=True)
-    """One per model. They weigh metrics and objectives; equal if left out."""
-    unit: str = attrs.field(default="", kw_only=True, eq=False)
-    name: str = attrs.field(default="", kw_only=True, eq=False)
 
     def __attrs_post_init__(self) -> None:
         if faults := faults_of(self):
@@ -97,28 +30,9 @@ class Problem:
     def __repr__(self) -> str:
         return f"<Problem {self.name!r}: {len(self.tasks)} tasks, type {self.type}>"
 
-    @property
-    def type(self) -> Literal["I", "II"] | None:
-        """`None` while neither a cycle time nor a number of mated stations is given."""
-        if self.cycle_time is not None:
-            return "I"
-        return None if self.mated_stations is None else "II"
-
-    @property
-    def model_count(self) -> int:
-        return len(self.tasks[0].times)
-
-    @property
-    def shares(self) -> tuple[float, ...]:
-        """Each model's part of the demand."""
-        demands = self.demands or (1,) * self.model_count
-        return tuple(float(demand) / float(sum(demands)) for demand in demands)
-
     @functools.cached_property
-    def arrays(self) -> "Arrays":
+    def arrays(self) -> Arrays:
         """The problem as solvers see it: task numbers, whole times, restrictions propagated."""
-        from talbcore._model.arrays import Arrays
-
         return Arrays.of(self)
 
     @functools.cached_property

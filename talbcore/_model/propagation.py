@@ -8,14 +8,11 @@ the tasks on one of its sides share a `separate` restriction.
 import itertools
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import attrs
 
 from talbcore._errors import Fault
-
-if TYPE_CHECKING:
-    from talbcore._model.problem import Problem
+from talbcore._model.statement import Statement
 
 _OPPOSITE = {"L": "R", "R": "L"}
 
@@ -34,7 +31,7 @@ class Deductions:
         self.contradictions.append(Fault(f"restrictions contradict: {cause}", subject=subject))
 
 
-def propagate(problem: "Problem") -> Deductions:
+def propagate(problem: Statement) -> Deductions:
     found = Deductions({task.id: task.side for task in problem.tasks})
     found.partner = dict(problem.synchronous) | {b: a for a, b in problem.synchronous}
     _fix(problem, found)
@@ -68,7 +65,7 @@ def propagate(problem: "Problem") -> Deductions:
     return found
 
 
-def _fix(problem: "Problem", found: Deductions) -> None:
+def _fix(problem: Statement, found: Deductions) -> None:
     for task, number, side in problem.fixed:
         if task in found.fixed:
             found.contradict(f"task {task} is fixed at two stations", "fixed", task)
@@ -79,7 +76,7 @@ def _fix(problem: "Problem", found: Deductions) -> None:
         found.sides[task] = side
 
 
-def _groups(problem: "Problem", found: Deductions) -> Iterator[dict[str, bool]]:
+def _groups(problem: Statement, found: Deductions) -> Iterator[dict[str, bool]]:
     """Each group, as whether each of its tasks is on the far side."""
     ties = defaultdict(list)
     for kind in ("together", "synchronous"):

@@ -28,7 +28,11 @@ def as_time(value: TimeLike) -> Time:
     rounded = number.quantize(_STEP)
     if number and not rounded and not isinstance(value, float):
         raise InputError(f"{value!r} is too small: times have at most {DECIMALS} decimals")
-    return int(rounded) if rounded == int(rounded) else rounded.normalize()
+    return exact(rounded)
+
+
+def exact(time: Time) -> Time:
+    return int(time) if time == int(time) else Decimal(time).normalize()
 
 
 def common_step(times: Iterable[Time]) -> Time:

@@ -2,15 +2,12 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from talbcore._errors import Fault
 from talbcore._model.graph import find_loop, topological_order
 from talbcore._model.propagation import Deductions, propagate
+from talbcore._model.statement import Statement
 from talbcore._model.time import common_step
-
-if TYPE_CHECKING:
-    from talbcore._model.problem import Problem
 
 MAX_TASKS = 10_000
 MAX_MODELS = 100
@@ -24,7 +21,7 @@ PAIRS = {
 }
 
 
-def faults_of(problem: "Problem") -> list[Fault]:
+def faults_of(problem: Statement) -> list[Fault]:
     if not 0 < len(problem.tasks) <= MAX_TASKS:
         return [Fault(f"there are {len(problem.tasks):,} tasks; a line has 1 to {MAX_TASKS:,}")]
     faults = [*_tasks(problem), *_models(problem), *_goal(problem), *_references(problem)]
@@ -43,7 +40,7 @@ def faults_of(problem: "Problem") -> list[Fault]:
     ]
 
 
-def _tasks(problem: "Problem") -> Iterator[Fault]:
+def _tasks(problem: Statement) -> Iterator[Fault]:
     for task_id, count in Counter(task.id for task in problem.tasks).items():
         if count > 1:
             yield Fault(f"task {task_id} is listed {count} times", "", ("task", task_id))
@@ -70,7 +67,7 @@ def _tasks(problem: "Problem") -> Iterator[Fault]:
         yield Fault("the times span more than twelve digits; round them to fewer decimals")
 
 
-def _models(problem: "Problem") -> Iterator[Fault]:
+def _models(problem: Statement) -> Iterator[Fault]:
     if problem.model_count > MAX_MODELS:
         yield Fault(f"there are {problem.model_count} models; the limit is {MAX_MODELS}")
     if len(set(problem.models)) != len(problem.models):
@@ -87,7 +84,7 @@ def _is_position(number: object, highest: int) -> bool:
     return isinstance(number, int) and not isinstance(number, bool) and 1 <= number <= highest
 
 
-def _goal(problem: "Problem") -> Iterator[Fault]:
+def _goal(problem: Statement) -> Iterator[Fault]:
     if problem.cycle_time is not None and problem.cycle_time <= 0:
         yield Fault(f"the cycle time is {problem.cycle_time}, not above 0", "", ("cycle_time",))
     if problem.mated_stations is None:
@@ -100,7 +97,7 @@ def _goal(problem: "Problem") -> Iterator[Fault]:
         yield Fault(f"{cause} from 1 to {MAX_MATED_STATIONS:,}", "", ("mated_stations",))
 
 
-def _references(problem: "Problem") -> Iterator[Fault]:
+def _references(problem: Statement) -> Iterator[Fault]:
     known = {task.id for task in problem.tasks}
     for kind, label in {"precedence": "precedence", **PAIRS}.items():
         for a, b in getattr(problem, kind):
@@ -121,7 +118,7 @@ def _references(problem: "Problem") -> Iterator[Fault]:
 
 
 def _synchronism(
-    problem: "Problem", number: dict[str, int], arcs: list[tuple[int, int]]
+    problem: Statement, number: dict[str, int], arcs: list[tuple[int, int]]
 ) -> Iterator[Fault]:
     pairs = sorted({(min(pair), max(pair)) for pair in problem.synchronous})
     counts = Counter(task for pair in pairs for task in pair)
@@ -157,7 +154,7 @@ def _fixed_order(
             )
 
 
-def _capacity(problem: "Problem", deduced: Deductions) -> Iterator[Fault]:
+def _capacity(problem: Statement, deduced: Deductions) -> Iterator[Fault]:
     if problem.cycle_time is None:
         return
     times = {task.id: task.times for task in problem.tasks}

@@ -4,9 +4,13 @@ from typing import Any, Literal, TypeAlias
 
 import attrs
 
+from talbcore._model.metrics import metrics
 from talbcore._model.problem import Problem
 from talbcore._model.solution import Solution
-from talbcore._model.time import Time
+from talbcore._model.time import Time, json_number
+
+FORMAT = 1
+"""The version of the solution JSON."""
 from talbcore._plugins.method import Method
 
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -22,6 +26,19 @@ class Improvement:
     cycle_time: Time
     mated_stations: int
     stations: int
+
+
+@attrs.frozen
+class Progress:
+    """A running search, as `solve` reports it about ten times a second."""
+
+    seconds: float
+    evaluations: int
+    best: Improvement | None
+    lower_bound: Time
+    spent: float
+    """The share of the budget that is used up."""
+    compiling: bool
 
 
 @attrs.frozen(kw_only=True)
@@ -72,6 +89,42 @@ class Result:
 
     def to_json(self) -> dict[str, Any]:
         """What `talb solve --json` prints."""
-        from talbcore._files.solution_json import result_to_json
+        problem, solution, settings = self.problem, self.solution, self.settings
+        return {
+            "format": FORMAT,
+            "status": self.status,
+            "cycle_time": None if self.cycle_time is None else json_number(self.cycle_time),
+            "mated_stations": self.mated_stations,
+            "stations": self.stations,
+            "lower_bound": json_number(self.lower_bound),
+            "evaluations": self.evaluations,
+            "seconds": round(self.seconds, 4),
+            "seed": self.seed,
+            "method": self.method.to_json(),
+            "settings": attrs.asdict(settings, recurse=False)
+            | {"start": _tasks(settings.start) or None},
+            "problem": {
+                "name": problem.name,
+                "fingerprint": problem.fingerprint,
+                "type": problem.type,
+                "mated_stations": problem.mated_stations,
+                "unit": problem.unit,
+            },
+            "interrupted": self.interrupted,
+            "reason": self.reason,
+            "notices": list(self.notices),
+            "metrics": attrs.asdict(metrics(problem, solution)) if solution else None,
+            "tasks": _tasks(solution),
+        }
 
-        return result_to_json(self)
+
+def _tasks(solution: Solution | None) -> list[dict[str, Any]]:
+    return [
+        {
+            "id": placement.task,
+            "mated_station": placement.mated_station,
+            "side": placement.side,
+            "start": list(map(json_number, placement.start)),
+        }
+        for placement in (solution.placements if solution else ())
+    ]

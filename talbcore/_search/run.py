@@ -1,141 +1,73 @@
-"""The part of `Search` that every algorithm uses: the budget, the best line and the bound."""
+"""What all the searches of one call of `solve` share, and how it becomes a result."""
 
 import math
-import time
+from collections.abc import Callable
+from typing import Any
 
-import numpy as np
-import numpy.typing as npt
-
-from talbcore._errors import InputError, PluginError, blame
-from talbcore._model.assignment import Assignment, timed
-from talbcore._model.bounds import Bound
+from talbcore._errors import PluginError
+from talbcore._model.assignment import as_solution
+from talbcore._model.checker import check
 from talbcore._model.problem import Problem
 from talbcore._plugins.method import Method
-from talbcore._search.ledger import Ledger, Stop
+from talbcore._search.budget import Budget
+from talbcore._search.incumbent import Incumbent
+from talbcore._search.result import Progress, Result, Settings, Status
 
-_CHECK_EVERY = 0.02
+_REPORT_EVERY = 0.1
 
 
 class Run:
-    problem: Problem
-    rng: np.random.Generator
-    """The only source of randomness that an algorithm may use."""
-    workers: int
-    """How many cores the algorithm may keep busy."""
-
     def __init__(
-        self,
-        ledger: Ledger,
-        method: Method,
-        rng: np.random.Generator,
-        workers: int,
-        seconds: float | None = None,
-        evaluations: int | None = None,
+        self, problem: Problem, settings: Settings, on_progress: Callable[[Progress], Any] | None
     ) -> None:
-        self.problem, self.rng, self.workers = ledger.problem, rng, workers
-        self._ledger, self._method = ledger, method
-        self._deadline = math.inf if seconds is None else ledger.clocks()[0] + seconds
-        self._allowance = math.inf if evaluations is None else evaluations
-        self._counted = 0
-        self._next_check = 0.0
+        self.problem, self.settings = problem, settings
+        self.budget = Budget(settings.time_limit, settings.cpu_limit, settings.max_evaluations)
+        self.incumbent = Incumbent(problem, self.budget)
+        self.notices: list[str] = []
+        self.interrupted = self.closed = False
+        self._on_progress, self._reported = on_progress, -math.inf
 
     @property
-    def seconds_left(self) -> float:
-        """Infinite without a time limit."""
-        own = self._deadline - self._ledger.clocks()[0]
-        return max(0.0, min(own, self._ledger.seconds_left()))
+    def settled(self) -> bool:
+        """Whether there is no point in searching on, whatever is left of the budget."""
+        proven = self.incumbent.optimal or self.incumbent.infeasible is not None
+        return proven or self.interrupted or self.closed
 
-    @property
-    def evaluations_left(self) -> float:
-        """Infinite without an evaluation limit."""
-        self._count()
-        shared = (self._ledger.settings.max_evaluations or math.inf) - self._ledger.evaluations
-        return max(0, min(shared, self._allowance - self._counted))
+    def report(self, *, force: bool = False, compiling: bool = False) -> None:
+        budget, incumbent = self.budget, self.incumbent
+        seconds, _ = budget.clocks()
+        if self._on_progress and (force or seconds - self._reported >= _REPORT_EVERY):
+            self._reported = -math.inf if compiling else seconds
+            best, bound = incumbent.trace[-1] if incumbent.trace else None, incumbent.lower_bound
+            self._on_progress(
+                Progress(seconds, budget.evaluations, best, bound, budget.spent, compiling)
+            )
 
-    @property
-    def spent(self) -> float:
-        """The share of the run's budget that is used up, from 0 to 1.
-
-        It follows the evaluation limit where there is one, so that such a run can be repeated.
-        """
-        self._count()
-        limit = self._ledger.settings.max_evaluations
-        return self._ledger.evaluations / limit if limit else self._ledger.spent()
-
-    @property
-    def finished(self) -> bool:
-        """Whether the budget is spent, the problem is settled, or the user has interrupted."""
-        return self._ledger.settled or not self.evaluations_left or not self.seconds_left
-
-    def checkpoint(self, evaluations: int = 0) -> None:
-        """Count work done outside `evaluate`, and end the run, by raising, if it is finished."""
-        self._count(min(evaluations, int(min(self.evaluations_left, 2**62))))
-        if self.finished:
-            self._next_check = 0.0
-            raise Stop()
-        self._ledger.report()
-        self._next_check = time.perf_counter() + min(_CHECK_EVERY, self.seconds_left)
-
-    def _count(self, evaluations: int = 0) -> None:
-        with self._ledger.lock:
-            self._ledger.evaluations += evaluations
-            self._counted += evaluations
-
-    @property
-    def best_line(self) -> Assignment | None:
-        """The best valid line so far, whoever found it, or the one that the run started from."""
-        best = self._ledger.best
-        return None if best is None else best.line()
-
-    def submit(
-        self, order: npt.ArrayLike, mated_station: npt.ArrayLike, side: npt.ArrayLike
-    ) -> bool:
-        """Hand in a valid line, as in `Assignment`, and learn whether it is the new best.
-
-        Each task starts as early as it can.
-        """
-        size = len(self.problem.tasks)
-        columns = [np.asarray(column) for column in (order, mated_station, side)]
-        if any(column.shape != (size,) or column.dtype.kind not in "iub" for column in columns):
-            raise self._fault(f"submit() takes three arrays of {size} whole numbers")
-        if not np.array_equal(np.sort(columns[0]), np.arange(size)):
-            raise self._fault("it submitted an order that does not hold each task once")
-        if not np.isin(columns[2], (0, 1)).all():
-            raise self._fault("it submitted a side that is neither LEFT nor RIGHT")
-        try:
-            line = timed(self.problem, *columns)
-        except InputError as error:
-            raise self._fault(f"it submitted a line in which {error}") from None
-        if violations := self._ledger.checked(line)[1]:
-            raise self._fault(f"it submitted a line in which {violations[0]}")
-        self._count()
-        kept = self._ledger.offer_line(line, self._method.label)
-        self._refuse_false_claims()
-        return kept
-
-    @property
-    def bound(self) -> Bound:
-        """The strongest lower bound so far."""
-        return self._ledger.bound
-
-    def raise_bound(self, value: int, mated_stations: int | None = None) -> None:
-        """Report a proven bound, as in `Bound`. The run ends when the best line meets it."""
-        self._ledger.raise_bound(int(value), int(mated_stations or 0))
-        self._refuse_false_claims()
-
-    def declare_infeasible(self, reason: str) -> None:
-        """Report a proof that no valid line exists."""
-        self._ledger.infeasible = reason
-        self._refuse_false_claims()
-
-    def notify(self, text: str) -> None:
-        """Tell the user something about this run, through `Result.notices`."""
-        if text not in self._ledger.notices:
-            self._ledger.notices.append(text)
-
-    def _refuse_false_claims(self) -> None:
-        if claim := self._ledger.contradiction():
-            raise self._fault(f"it claimed {claim}")
-
-    def _fault(self, cause: str) -> PluginError:
-        return blame("algorithm", self._method.algorithm, cause)
+    def result(self, method: Method, seed: int) -> Result:
+        (seconds, cpu_seconds), incumbent = self.budget.clocks(), self.incumbent
+        solution = None
+        status: Status = "unknown" if incumbent.infeasible is None else "infeasible"
+        if best := incumbent.best:
+            solution = as_solution(self.problem, best.line())
+            if violations := check(self.problem, solution):
+                raise PluginError(f"{best.source} built a line in which {violations[0]}")
+            if claim := incumbent.contradiction():
+                raise PluginError(f"{method.label} claimed {claim}")
+            status = "optimal" if incumbent.optimal else "feasible"
+        self.report(force=True)
+        return Result(
+            problem=self.problem,
+            status=status,
+            solution=solution,
+            lower_bound=incumbent.lower_bound,
+            evaluations=self.budget.evaluations,
+            seconds=seconds,
+            cpu_seconds=cpu_seconds,
+            seed=seed,
+            method=method,
+            settings=self.settings,
+            trace=tuple(incumbent.trace),
+            interrupted=self.interrupted,
+            reason=incumbent.infeasible or "",
+            notices=tuple(self.notices),
+        )

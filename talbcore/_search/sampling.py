@@ -1,5 +1,7 @@
 """Draws task orders that follow precedence, each next task by roulette among the ready ones."""
 
+from collections.abc import Callable
+
 import numpy as np
 import numpy.typing as npt
 
@@ -13,18 +15,31 @@ _PAIRS_PER_BATCH = 8_000_000
 
 
 class Sampler:
-    def __init__(self, arrays: Arrays, *, two_sided: bool) -> None:
-        size = len(arrays.times)
-        self.batch = max(1, _PAIRS_PER_BATCH // size**2)
+    def __init__(self, arrays: Arrays, rng: np.random.Generator) -> None:
+        self._size, self._rng = len(arrays.times), rng
+        self._sides = np.array(arrays.sides.T, np.float64, order="C")
         self._graph = (
-            np.bincount(arrays.arcs[:, 1], minlength=size),
-            *adjacency(size, arrays.arcs),
+            np.bincount(arrays.arcs[:, 1], minlength=self._size),
+            *adjacency(self._size, arrays.arcs),
             arrays.times.max(axis=1),
-            np.array(arrays.sides.T if two_sided else np.ones((1, size)), np.float64, order="C"),
         )
 
-    def draw(self, chances: Floats, weights: npt.NDArray[np.float32]) -> tuple[Ints, Ints]:
-        return _draw(chances, weights, *self._graph)
+    def draw(
+        self,
+        count: int,
+        weights: npt.NDArray[np.float32],
+        two_sided: bool,
+        checkpoint: Callable[[], None],
+    ) -> tuple[Ints, Ints]:
+        batch = max(1, _PAIRS_PER_BATCH // self._size**2)
+        may_take = self._sides if two_sided else np.ones((1, self._size))
+        orders, previous = np.empty((2, count, self._size), np.int64)
+        for start in range(0, count, batch):
+            checkpoint()
+            rows = slice(start, start + batch)
+            chances = self._rng.random(orders[rows].shape)
+            orders[rows], previous[rows] = _draw(chances, weights, *self._graph, may_take)
+        return orders, previous
 
 
 @kernel

@@ -1,36 +1,112 @@
-"""All that an algorithm sees of a run."""
+"""All that an algorithm sees of a run.
 
+`Search` checks what it is given and passes it on to its parts: a `Budget`, the run's `Incumbent`
+(the best line and the bound), and, for an algorithm with genomes, an `Evaluator` and its `Moves`.
+"""
+
+import threading
+import time
+from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import numpy.typing as npt
 
-from talbcore._errors import TalbError, blame
+from talbcore._errors import InputError, PluginError, TalbError, blame
 from talbcore._model.arrays import Floats, Ints
-from talbcore._plugins.method import compose
-from talbcore._search.ledger import Stop
-from talbcore._search.neighbourhoods import Neighbourhoods
+from talbcore._model.assignment import Assignment, as_solution, timed
+from talbcore._model.bounds import Bound
+from talbcore._model.checker import check
+from talbcore._model.problem import Problem
+from talbcore._plugins.method import Method, compose
+from talbcore._search.budget import Budget
+from talbcore._search.evaluator import Candidate, Evaluator
+from talbcore._search.moves import Move, Moves
+from talbcore._search.pipeline import Pipeline
+from talbcore._search.run import Run
 from talbcore._search.sampling import Sampler
 
+_CHECK_EVERY = 0.02
 
-class Search(Neighbourhoods):
+
+class Stop(BaseException):
+    """Ends a search. It is no `Exception`, so that an algorithm's own handlers let it pass."""
+
+
+class Search:
     """Counts evaluations, watches the clock, keeps the best valid line and ends the run.
 
     An algorithm either evaluates genomes, or builds lines itself and submits them.
     """
 
-    def __init__(self, *arguments: Any) -> None:
-        super().__init__(*arguments)
-        self._samplers: dict[bool, Sampler] = {}
+    problem: Problem
+    rng: np.random.Generator
+    """The only source of randomness that an algorithm may use."""
+    workers: int
+    """How many cores the algorithm may keep busy."""
+
+    def __init__(
+        self, run: Run, method: Method, budget: Budget, rng: np.random.Generator, workers: int
+    ) -> None:
+        self.problem, self.rng, self.workers = run.problem, rng, workers
+        self._run, self._method, self._budget, self._incumbent = run, method, budget, run.incumbent
+        self._spawning = threading.Lock()
+        self._has_genomes = method.decoder is not None
+        if self._has_genomes:
+            pipeline = Pipeline(self.problem, method, int(rng.integers(2**63)))
+            self._evaluator = Evaluator(run, budget, pipeline, self.checkpoint)
+
+    # The budget
+
+    @property
+    def seconds_left(self) -> float:
+        """Infinite without a time limit."""
+        return self._budget.seconds_left
+
+    @property
+    def evaluations_left(self) -> float:
+        """Infinite without an evaluation limit."""
+        self._count()
+        return self._budget.evaluations_left
+
+    @property
+    def spent(self) -> float:
+        """The share of the run's budget that is used up, from 0 to 1.
+
+        It follows the evaluation limit where there is one, so that such a run can be repeated.
+        """
+        self._count()
+        whole, limit = self._run.budget, self._run.settings.max_evaluations
+        return whole.evaluations / limit if limit else whole.spent
+
+    @property
+    def finished(self) -> bool:
+        """Whether the budget is spent, the problem is settled, or the user has interrupted."""
+        return self._run.settled or not self.evaluations_left or not self.seconds_left
+
+    def checkpoint(self, evaluations: int = 0) -> None:
+        """Count work done outside `evaluate`, and end the run, by raising, if it is finished."""
+        self._budget.count(int(min(evaluations, self.evaluations_left)))
+        finished = self.finished
+        if self._has_genomes:
+            pause = min(_CHECK_EVERY, self.seconds_left)
+            self._evaluator.next_check = 0.0 if finished else time.perf_counter() + pause
+            self._evaluator.steer()
+        if finished:
+            raise Stop()
+        self._run.report()
+
+    # Making genomes
 
     @property
     def genome_size(self) -> int:
         """The number of genes, and of keys."""
-        return self._machine.layout.size
+        return self._evaluator.pipeline.layout.size
 
     def random_genome(self) -> Ints:
         """Every genome is equally likely."""
-        return self._machine.layout.from_keys(self.rng.random(self.genome_size))
+        return self._evaluator.pipeline.layout.from_keys(self.rng.random(self.genome_size))
 
     def initial_genome(self) -> Ints:
         """A genome that follows `best_line`, or a random one while there is none."""
@@ -41,9 +117,10 @@ class Search(Neighbourhoods):
 
     def genome_from_order(self, order: npt.ArrayLike) -> Ints:
         """A genome that follows a task order, highest priority first. Rows give rows."""
-        orders = self._orders(order)
-        genomes = np.empty((len(orders), self.genome_size), np.int64)
-        self._call(self._kernels.encode_rows(), self._address, orders, genomes)
+        orders, size = np.array(order, ndmin=2, order="C"), len(self.problem.tasks)
+        if orders.dtype.kind not in "iu" or orders.shape[1:] != (size,):
+            raise self._fault(f"it gave an order that is not {size} task numbers")
+        genomes = self._evaluator.pipeline.encode(orders.astype(np.int64, copy=False))
         return genomes if np.ndim(order) == 2 else genomes[0]
 
     def genome_from_keys(self, keys: npt.ArrayLike) -> Ints:
@@ -55,11 +132,11 @@ class Search(Neighbourhoods):
         if keys.shape[-1:] != (self.genome_size,) or not np.isfinite(keys).all():
             given = f"it gave keys of the shape {keys.shape}"
             raise self._fault(f"{given} that are not {self.genome_size} finite numbers a row")
-        return self._machine.layout.from_keys(keys)
+        return self._evaluator.pipeline.layout.from_keys(keys)
 
     def keys_from_genome(self, genome: Ints, like: Floats | None = None) -> Floats:
         """Keys for which `genome_from_keys` gives this genome, reusing the values in `like`."""
-        return self._machine.layout.to_keys(genome, like)
+        return self._evaluator.pipeline.layout.to_keys(genome, like)
 
     def draw_orders(
         self, count: int, weights: npt.ArrayLike | None = None, *, two_sided: bool = False
@@ -77,21 +154,127 @@ class Search(Neighbourhoods):
             raise self._fault(f"draw_orders() takes {size + 1} rows of {size} weights")
         if not 0 <= table.min() <= table.max() < np.inf:
             raise self._fault("it gave draw_orders() a weight that is negative or not finite")
-        if two_sided not in self._samplers:
-            self._samplers[two_sided] = Sampler(self.problem.arrays, two_sided=two_sided)
-        sampler = self._samplers[two_sided]
-        orders, previous = np.empty((2, count, size), np.int64)
-        for start in range(0, count, sampler.batch):
-            rows = slice(start, start + sampler.batch)
-            self.checkpoint()
-            orders[rows], previous[rows] = sampler.draw(self.rng.random(orders[rows].shape), table)
-        return orders, previous
+        return self._sampler.draw(count, table, two_sided, self.checkpoint)
 
-    def _orders(self, order: npt.ArrayLike) -> Ints:
-        orders, size = np.array(order, ndmin=2, order="C"), len(self.problem.tasks)
-        if orders.dtype.kind not in "iu" or orders.shape[1:] != (size,):
-            raise self._fault(f"it gave an order that is not {size} task numbers")
-        return orders.astype(np.int64, copy=False)
+    def operator(self, *operators: Any) -> Move:
+        """A function that applies an operator, given by name or as an object.
+
+        Given several, it draws one of them for each call.
+        """
+        return self._moves.of(operators)
+
+    # Evaluating genomes
+
+    def evaluate(self, genome: Ints) -> Candidate:
+        """Decode and price a genome. Ends the run, by raising, when it is finished."""
+        return self._evaluator.evaluate(genome)
+
+    def evaluate_all(self, genomes: npt.ArrayLike) -> list[Candidate]:
+        """As `evaluate` on each row, with fewer calls."""
+        return self._evaluator.evaluate_all(genomes)
+
+    def costs(self, candidates: Sequence[Candidate]) -> Floats:
+        """Their costs, all at the same trial cycle time. Like `evaluate`, it can end the run."""
+        return self._evaluator.costs(candidates)
+
+    def walk(
+        self, current: Candidate, move: Move, tolerances: npt.ArrayLike, *, relative: bool = False
+    ) -> Candidate:
+        """Try one neighbour per tolerance, each one evaluation, and return where the walk ends.
+
+        It steps to a neighbour that costs at most the tolerance more (if `relative`, that share
+        more), and to any that is a new best line.
+        """
+        variation = self._moves.mutation(move)
+        if not np.ndim(tolerances):
+            raise self._fault("walk() takes one tolerance per step, as in [0.0] * 50")
+        steps = np.array(tolerances, np.float64).ravel()
+        return self._evaluator.walk(current, variation, steps, relative)
+
+    def best_neighbour(self, genome: Ints, move: Move, count: int) -> Candidate:
+        """The best of `count` neighbours, each one evaluation. Of equals, the last."""
+        variation = self._moves.mutation(move)
+        if count < 1:
+            raise self._fault("it asked for the best of no neighbours")
+        return self._evaluator.best_neighbour(genome, variation, count)
+
+    def best_insertion(
+        self, order: Ints, source: int, targets: npt.ArrayLike
+    ) -> tuple[Ints, Candidate]:
+        """Move the task at position `source` of an order to each position in `targets`.
+
+        Returns the best such order (of equals, the last) and its candidate.
+        """
+        order, targets = np.array(order, np.int64), np.array(targets, np.int64).ravel()
+        if order.shape != (len(self.problem.tasks),) or not len(targets):
+            raise self._fault("best_insertion() takes an order of all tasks, and some targets")
+        best, target = self._evaluator.best_insertion(order, source, targets)
+        task = order[source]
+        order[source:target] = order[source + 1 : target + 1]
+        order[target + 1 : source + 1] = order[target:source]
+        order[target] = task
+        return order, best
+
+    @property
+    def best(self) -> Candidate | None:
+        """The candidate that gave the best valid line among this algorithm's own."""
+        return self._evaluator.best if self._has_genomes else None
+
+    # Lines and proofs
+
+    @property
+    def best_line(self) -> Assignment | None:
+        """The best valid line so far, whoever found it, or the one that the run started from."""
+        best = self._incumbent.best
+        return None if best is None else best.line()
+
+    def submit(
+        self, order: npt.ArrayLike, mated_station: npt.ArrayLike, side: npt.ArrayLike
+    ) -> bool:
+        """Hand in a valid line, as in `Assignment`, and learn whether it is the new best.
+
+        Each task starts as early as it can.
+        """
+        size = len(self.problem.tasks)
+        columns = [np.asarray(column) for column in (order, mated_station, side)]
+        if any(column.shape != (size,) or column.dtype.kind not in "iub" for column in columns):
+            raise self._fault(f"submit() takes three arrays of {size} whole numbers")
+        if not np.array_equal(np.sort(columns[0]), np.arange(size)):
+            raise self._fault("it submitted an order that does not hold each task once")
+        if not np.isin(columns[2], (0, 1)).all():
+            raise self._fault("it submitted a side that is neither LEFT nor RIGHT")
+        try:
+            line = timed(self.problem, *columns)
+        except InputError as error:
+            raise self._fault(f"it submitted a line in which {error}") from None
+        if violations := check(self.problem, as_solution(self.problem, line)):
+            raise self._fault(f"it submitted a line in which {violations[0]}")
+        self._count()
+        kept = self._incumbent.offer_line(line, self._method.label)
+        self._refuse_false_claims()
+        return kept
+
+    @property
+    def bound(self) -> Bound:
+        """The strongest lower bound so far."""
+        return self._incumbent.bound
+
+    def raise_bound(self, value: int, mated_stations: int | None = None) -> None:
+        """Report a proven bound, as in `Bound`. The run ends when the best line meets it."""
+        self._incumbent.raise_bound(int(value), int(mated_stations or 0))
+        self._refuse_false_claims()
+
+    def declare_infeasible(self, reason: str) -> None:
+        """Report a proof that no valid line exists."""
+        self._incumbent.infeasible = reason
+        self._refuse_false_claims()
+
+    # The rest of the run
+
+    def notify(self, text: str) -> None:
+        """Tell the user something about this run, through `Result.notices`."""
+        if text not in self._run.notices:
+            self._run.notices.append(text)
 
     def delegate(
         self,
@@ -111,20 +294,15 @@ class Search(Neighbourhoods):
         method = compose(
             self.problem, algorithm, encoding=encoding, decoder=decoder, objective=objective
         )
-        with self._ledger.lock:
+        with self._spawning:
             (rng,) = self.rng.spawn(1)
-        seconds = min(self.seconds_left, np.inf if seconds is None else seconds)
-        allowance = min(self.evaluations_left, np.inf if evaluations is None else evaluations)
-        child = Search(self._ledger, method, rng, workers, seconds, allowance)
-        try:
-            child._run()
-        finally:
-            with self._ledger.lock:
-                self._counted += child._counted
+            self._count()
+        budget = Budget(seconds, None, evaluations, within=self._budget)
+        Search(self._run, method, budget, rng, workers)._start()
 
-    def _run(self) -> None:
+    def _start(self) -> None:
         try:
-            if self._method.algorithm.run(self) is not None and not self._ledger.best:
+            if self._method.algorithm.run(self) is not None and not self._incumbent.best:
                 raise self._fault("run() returned a value, but only evaluate() or submit() counts")
         except Stop:
             pass
@@ -134,3 +312,26 @@ class Search(Neighbourhoods):
             raise blame("algorithm", self._method.algorithm, error) from error
         finally:
             self._count()
+
+    @cached_property
+    def _evaluator(self) -> Evaluator:
+        raise self._fault("it sets builds_lines, so it has no genomes; use submit() or delegate()")
+
+    @cached_property
+    def _moves(self) -> Moves:
+        return Moves(self._evaluator.pipeline)
+
+    @cached_property
+    def _sampler(self) -> Sampler:
+        return Sampler(self.problem.arrays, self.rng)
+
+    def _count(self) -> None:
+        if self._has_genomes:
+            self._evaluator.count()
+
+    def _refuse_false_claims(self) -> None:
+        if claim := self._incumbent.contradiction():
+            raise self._fault(f"it claimed {claim}")
+
+    def _fault(self, cause: str) -> PluginError:
+        return blame("algorithm", self._method.algorithm, cause)

@@ -1,4 +1,4 @@
-"""Runs one method on one problem."""
+"""Runs one method on one problem, or on each length of line."""
 
 import contextlib
 import math
@@ -7,20 +7,20 @@ import os
 import secrets
 import signal
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
 
-from talbcore._errors import InputError, PluginError
+from talbcore._errors import InputError
 from talbcore._kernels.jit.compiling import compiling, watch_numba
 from talbcore._model.assignment import as_assignment
 from talbcore._model.checker import check
 from talbcore._model.problem import Problem
 from talbcore._model.solution import Solution
-from talbcore._plugins.method import Method, compose
-from talbcore._search.ledger import Ledger, Progress
-from talbcore._search.result import Result, Settings, Status
+from talbcore._plugins.method import compose
+from talbcore._search.result import Progress, Result, Settings
+from talbcore._search.run import Run
 from talbcore._search.search import Search
 
 DEFAULT_SECONDS = 10.0
@@ -52,7 +52,7 @@ def solve(
     method = compose(problem, algorithm, encoding=encoding, decoder=decoder, objective=objective)
     if time_limit is None and cpu_limit is None and max_evaluations is None:
         time_limit = DEFAULT_SECONDS
-    seed = secrets.randbelow(2**31) if seed is None else _whole("the seed", seed, 0)
+    seed = choose_seed(seed)
     settings = Settings(
         time_limit=_seconds("the time limit", time_limit),
         cpu_limit=_seconds("the CPU limit", cpu_limit),
@@ -63,21 +63,42 @@ def solve(
         iterative=iterative,
         start=start,
     )
-    ledger = Ledger(problem, settings, on_progress)
+    run = Run(problem, settings, on_progress)
     if start is not None:
         # The line may have been made for another cycle time, so hold it to this problem's.
         held = Solution(problem.cycle_time or start.cycle_time, start.placements)
         if violations := check(problem, held):
             raise InputError(*(f"the line to start from is invalid: {v}" for v in violations))
-        ledger.offer_line(as_assignment(problem, start), "the start")
-    with _supervised(ledger):
+        run.incumbent.offer_line(as_assignment(problem, start), "the start")
+    with _supervised(run):
         with compiling:
             watch_numba()
-            if method.decoder is not None:
-                import talbcore._search.machine  # noqa: F401
-        if not ledger.settled:
-            Search(ledger, method, np.random.default_rng(seed), settings.workers)._run()
-    return _result(ledger, method, seed)
+        if not run.settled:
+            Search(run, method, run.budget, np.random.default_rng(seed), settings.workers)._start()
+    return run.result(method, seed)
+
+
+def sweep(problem: Problem, lengths: Iterable[int], **options: Any) -> Iterator[Result]:
+    """Solve for each number of mated stations, shortest first, with the options of `solve`.
+
+    Each run has the whole budget and starts from the line before, so cycle times never rise.
+    Lengths that a fixed station rules out are skipped.
+    """
+    shortest = max((number for _, number, _ in problem.fixed), default=1)
+    start, seed = options.pop("start", None), choose_seed(options.pop("seed", None))
+    for length in sorted(set(lengths)):
+        if not 1 <= length < shortest:
+            result = solve(
+                problem.with_goal(mated_stations=length), start=start, seed=seed, **options
+            )
+            yield result
+            if result.interrupted:
+                return
+            start = result.solution or start
+
+
+def choose_seed(given: int | None) -> int:
+    return secrets.randbelow(2**31) if given is None else _whole("the seed", given, 0)
 
 
 def _whole(title: str, value: object, lowest: int) -> int:
@@ -99,7 +120,7 @@ def _cores() -> int:
 
 
 @contextlib.contextmanager
-def _supervised(ledger: Ledger) -> Iterator[None]:
+def _supervised(run: Run) -> Iterator[None]:
     """Reports compilation, and turns Ctrl-C, or a signal handled like it, into the run's end."""
 
     def interrupt(number: int, frame: object) -> None:
@@ -107,11 +128,11 @@ def _supervised(ledger: Ledger) -> Iterator[None]:
             handlers[number](number, frame)
         except KeyboardInterrupt:
             # Compiled code can swallow the exception or turn it into another, so note it as well.
-            ledger.interrupted = True
+            run.interrupted = True
             raise
 
     def announce() -> None:
-        ledger.report(force=True, is_compiling=True)
+        run.report(force=True, compiling=True)
 
     handlers: dict[int, Any] = {
         number: signal.getsignal(number)
@@ -125,42 +146,12 @@ def _supervised(ledger: Ledger) -> Iterator[None]:
     try:
         yield
     except KeyboardInterrupt:
-        ledger.interrupted = True
+        run.interrupted = True
     except Exception:
-        if not ledger.interrupted:
+        if not run.interrupted:
             raise
     finally:
-        ledger.closed = True
+        run.closed = True
         compiling.observers.remove(announce)
         for number, handler in handlers.items():
             signal.signal(number, handler)
-
-
-def _result(ledger: Ledger, method: Method, seed: int) -> Result:
-    seconds, cpu_seconds = ledger.clocks()
-    solution = None
-    status: Status = "unknown" if ledger.infeasible is None else "infeasible"
-    if best := ledger.best:
-        solution, violations = ledger.checked(best.line())
-        if violations:
-            raise PluginError(f"{best.source} built a line in which {violations[0]}")
-        if claim := ledger.contradiction():
-            raise PluginError(f"{method.label} claimed {claim}")
-        status = "optimal" if ledger.optimal else "feasible"
-    ledger.report(force=True)
-    return Result(
-        problem=ledger.problem,
-        status=status,
-        solution=solution,
-        lower_bound=ledger.lower_bound,
-        evaluations=ledger.evaluations,
-        seconds=seconds,
-        cpu_seconds=cpu_seconds,
-        seed=seed,
-        method=method,
-        settings=ledger.settings,
-        trace=tuple(ledger.trace),
-        interrupted=ledger.interrupted,
-        reason=ledger.infeasible or "",
-        notices=tuple(ledger.notices),
-    )

@@ -174,17 +174,17 @@ def _same_genome_same_cost(trial: Trial) -> None:
     """Also with and without the shortcuts, which resume a decode part of the way along."""
 
     def compare(search: Search) -> None:
-        move, machine = search.operator("swap", "insert"), search._machine
+        move, pipeline = search.operator("swap", "insert"), search._evaluator.pipeline
         genome = search.random_genome()
         while True:
-            genome, stream = move(genome), machine.stream.state
+            genome, stream = move(genome), pipeline.stream.state
             trial_cycle_time, cost = (
-                machine.engine.builder.cycle_time,
+                pipeline.evaluation.partial.cycle_time,
                 search.evaluate(genome)._cost,
             )
-            if machine.engine.builder.cycle_time == trial_cycle_time:
-                machine.stream.state = stream
-                machine.forget()
+            if pipeline.evaluation.partial.cycle_time == trial_cycle_time:
+                pipeline.stream.state = stream
+                pipeline.forget()
                 if search.evaluate(genome)._cost != cost:
                     raise Failure(
                         "one genome got two costs. Depend on nothing but the argument and the "

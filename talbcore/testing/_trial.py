@@ -11,10 +11,9 @@ import attrs
 from talbcore._errors import TalbError
 from talbcore._kernels.jit.compiling import compiling
 from talbcore._model.problem import Problem
-from talbcore._search import run as _run
-from talbcore._search.ledger import Stop
+from talbcore._search import search as search_module
 from talbcore._search.result import Result
-from talbcore._search.search import Search
+from talbcore._search.search import Search, Stop
 from talbcore._search.solve import solve
 from talbcore.testing._problems import problems
 
@@ -87,7 +86,7 @@ def _guarded(run: Callable[[], Result]) -> Result:
             is_verdict = isinstance(error, TalbError) and isinstance(error.__cause__, Failure)
             outcome.set_exception(error.__cause__ if is_verdict else error)
 
-    with mock.patch.object(_run, "Stop", counted_stop):
+    with mock.patch.object(search_module, "Stop", counted_stop):
         threading.Thread(target=work, daemon=True).start()
         deadline = compiling.clocks()[0] + PATIENCE_SECONDS
         while not concurrent.futures.wait([outcome], timeout=0.1).done:

@@ -9,7 +9,7 @@ import pytest
 import talbcore
 from talbcore._kernels import entries
 from talbcore._model.assignment import as_solution
-from talbcore._search.machine import Machine
+from talbcore._search.pipeline import Pipeline
 
 NAMES = talbcore.registry().names
 PAIRS = [
@@ -46,19 +46,19 @@ def random_problem(seed):
 PROBLEMS = [random_problem(seed) for seed in range(240)]
 
 
-def machine_for(problem, encoding, decoder, *, shortcuts=True):
+def pipeline_for(problem, encoding, decoder, *, shortcuts=True):
     method = talbcore.compose(problem, "hill-climb", encoding=encoding, decoder=decoder)
-    machine = Machine(problem, method, seed=1)
-    machine.engine.shortcuts.enabled = shortcuts
-    machine.engine.builder.cycle_time = problem.arrays.cycle_time or 18
-    return machine
+    pipeline = Pipeline(problem, method, seed=1)
+    pipeline.evaluation.shortcuts.enabled = shortcuts
+    pipeline.evaluation.partial.cycle_time = problem.arrays.cycle_time or 18
+    return pipeline
 
 
-def decode(machine, genome):
-    genome, genes = machine.locate(genome)
-    cost = entries.evaluate()(machine.address, genes, 0)
-    trail = machine.engine.builder.trail
-    return cost, trail.sequence.tolist(), trail.mated_station.tolist(), trail.side.tolist()
+def decode(pipeline, genome):
+    genome, genes = pipeline.locate(genome)
+    cost = entries.evaluate()(pipeline.address, genes, 0)
+    decode = pipeline.evaluation.partial.decode
+    return cost, decode.sequence.tolist(), decode.mated_station.tolist(), decode.side.tolist()
 
 
 def some_problems(encoding, decoder, count):
@@ -70,13 +70,13 @@ def some_problems(encoding, decoder, count):
 def test_a_line_is_called_valid_exactly_when_the_checker_agrees(encoding, decoder):
     rng, valid = np.random.default_rng(0), 0
     for problem in some_problems(encoding, decoder, 20):
-        machine = machine_for(problem, encoding, decoder)
+        pipeline = pipeline_for(problem, encoding, decoder)
         for _ in range(3):
-            decode(machine, machine.layout.from_keys(rng.random(machine.layout.size)))
-            measures, make_line = machine.last_line()
+            decode(pipeline, pipeline.layout.from_keys(rng.random(pipeline.layout.size)))
+            measures, make_line = pipeline.last_line()
             line = make_line()
             violations = talbcore.check(problem, as_solution(problem, line))
-            assert bool(violations) == bool(machine.engine.schedule.broken), violations
+            assert bool(violations) == bool(pipeline.evaluation.schedule.broken), violations
             assert measures == (line.cycle_time, line.mated_stations, line.stations)
             valid += not violations
     assert valid > 20
@@ -89,9 +89,9 @@ def test_shortcuts_give_exactly_the_full_decode(encoding, decoder):
         talbcore.registry().create("operator", n) for n in ("swap", "insert", "multi-swap")
     ]
     for problem in some_problems(encoding, decoder, 12):
-        quick = machine_for(problem, encoding, decoder)
-        full = machine_for(problem, encoding, decoder, shortcuts=False)
-        variation = machine_for(problem, encoding, decoder)
+        quick = pipeline_for(problem, encoding, decoder)
+        full = pipeline_for(problem, encoding, decoder, shortcuts=False)
+        variation = pipeline_for(problem, encoding, decoder)
         moves = variation.variation(operators)
         current = quick.layout.from_keys(rng.random(quick.layout.size))
         for step in range(100):
@@ -100,17 +100,17 @@ def test_shortcuts_give_exactly_the_full_decode(encoding, decoder):
             if rng.random() < 0.4:
                 current = neighbour
             if step == 60 and problem.type == "II":
-                quick.engine.builder.cycle_time = full.engine.builder.cycle_time = 12
+                quick.evaluation.partial.cycle_time = full.evaluation.partial.cycle_time = 12
 
 
 def test_a_move_that_changes_nothing_opens_no_mated_station():
     tasks = [talbcore.Task(number, 5) for number in range(20)]
     chain = talbcore.Problem(tasks, itertools.pairwise(range(20)), cycle_time=10)
-    machine = machine_for(chain, "soe", "st5")
-    first = decode(machine, np.arange(20))
-    machine.engine.builder.mated_station = -1
-    assert decode(machine, np.roll(np.arange(20), 1)) == first
-    assert machine.engine.builder.mated_station == -1
+    pipeline = pipeline_for(chain, "soe", "st5")
+    first = decode(pipeline, np.arange(20))
+    pipeline.evaluation.partial.mated_station = -1
+    assert decode(pipeline, np.roll(np.arange(20), 1)) == first
+    assert pipeline.evaluation.partial.mated_station == -1
 
 
 @attrs.frozen
@@ -147,7 +147,7 @@ def test_a_python_decoder_equals_the_vectorised_one():
     huge = [talbcore.Task(task.id, task.times[0] * 10**8 + 1, task.side) for task in wide.tasks]
     for problem in [*PROBLEMS[:25], wide, attrs.evolve(wide, tasks=huge)]:
         order = rng.permutation(len(problem.tasks))
-        compiled, python = (machine_for(problem, "soe", d) for d in ("st5", PythonST5()))
+        compiled, python = (pipeline_for(problem, "soe", d) for d in ("st5", PythonST5()))
         assert decode(compiled, order) == decode(python, order)
 
 
@@ -163,7 +163,7 @@ def test_broken_restrictions_are_counted_by_kind():
     problem = talbcore.Problem(
         tasks, cycle_time=8, fixed=[("e", 1, "L")], together=["bc"], apart=["ad"]
     )
-    machine = machine_for(problem, "soe", "ts4")
-    decode(machine, np.arange(5))  # a b, then c d, then e
-    schedule = machine.engine.schedule
+    pipeline = pipeline_for(problem, "soe", "ts4")
+    decode(pipeline, np.arange(5))  # a b, then c d, then e
+    schedule = pipeline.evaluation.schedule
     assert (schedule.broken, schedule.broken_fixed, schedule.broken_together) == (2, 1, 1)

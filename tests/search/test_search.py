@@ -84,7 +84,10 @@ def test_the_iterative_mechanism_refreshes_costs(iterative):
         old = search.evaluate(search.random_genome())
         before = old.cost
         search.walk(old, search.operator("swap"), np.zeros(2000))
-        assert search._machine.engine.builder.cycle_time == search.best_line.cycle_time - 1
+        assert (
+            search._evaluator.pipeline.evaluation.partial.cycle_time
+            == search.best_line.cycle_time - 1
+        )
         now = search.evaluate(old.genome).cost
         assert now != before
         assert old.cost == (now if iterative else before)

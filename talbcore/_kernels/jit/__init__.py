@@ -4,3 +4,7 @@ import time
 
 STARTED = time.time()
 """No module with a kernel or a struct was imported before this moment."""
+
+LANES = 16
+"""The 32-bit numbers that one vector instruction handles. A block is three such rows."""
+BLOCK = 3 * LANES

@@ -1,16 +1,15 @@
 """Gives a component's method an address that kernels can call, be it compiled or plain Python."""
 
 import ctypes
+import functools
 import inspect
 import numbers
 from typing import Any
 
-import numba
 import numpy as np
 
 from talbcore._kernels.jit.kernel import Kernel
-from talbcore._kernels.jit.lowering import anonymous_struct
-from talbcore._kernels.jit.struct import address_of
+from talbcore._kernels.jit.struct import address_of, struct
 
 # numba's calling convention: a status, and pointers to the result, an exception and each argument.
 _CALLBACK = ctypes.CFUNCTYPE(
@@ -20,12 +19,22 @@ _OK, _STOP_ITERATION = 0, -3
 
 
 def native_address(kernel: Kernel, arguments: tuple[Any, ...], *, returns_float: bool) -> int:
+    import numba
+
     types = tuple(map(numba.typeof, arguments))
     kernel.dispatcher.compile(numba.float64(*types) if returns_float else types)
     compiled = kernel.dispatcher.overloads[types]
     if not returns_float and compiled.signature.return_type != numba.none:
         raise TypeError("a compiled method of this kind must return nothing")
     return int(compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name))
+
+
+@functools.cache
+def _self_class(layout: tuple[tuple[str, Any], ...]) -> Any:
+    """A struct class without methods. Equal layouts share their compiled code."""
+    fields = ", ".join(f"{name}: {getattr(kind, '__name__', kind)}" for name, kind in layout)
+    members = {"__annotations__": dict(layout), "_recipe": (_self_class, layout)}
+    return struct(type(f"self({fields})", (), members))
 
 
 def _as_struct(component: object) -> Any:
@@ -49,7 +58,7 @@ def _as_struct(component: object) -> Any:
             continue
         values[name] = value
         layout.append((name, kind))
-    return anonymous_struct(tuple(layout))(**values)
+    return _self_class(tuple(layout))(**values)
 
 
 class Binding:

@@ -1,50 +1,42 @@
-"""The few operations that the kernels need and numba's Python cannot express."""
+"""The few operations that kernels need and numba's Python cannot express.
 
+These stand in for the LLVM of `pointers` and `vectors`, so that using them does not import numba.
+"""
+
+import functools
 from collections.abc import Callable
 from typing import Any
 
-from numba import extending, types
-from numba.core import cgutils
 
-from talbcore._kernels.jit.lowering import struct_type
+class _Intrinsic:
+    def __init__(self, name: str, *arguments: Any) -> None:
+        self._name, self._arguments = name, arguments
+
+    def __call__(self, *arguments: Any) -> Any:
+        raise TypeError(f"{self._name} runs only in a kernel")
+
+    @functools.cached_property
+    def _numba_type_(self) -> Any:
+        from numba import extending
+        from numba.core.registry import cpu_target
+
+        from talbcore._kernels.jit import pointers, vectors
+
+        typer = (pointers.TYPERS | vectors.TYPERS)[self._name]
+        self._intrinsic = extending.intrinsic(typer(*self._arguments) if self._arguments else typer)
+        cpu_target.typing_context.refresh()
+        return cpu_target.typing_context.resolve_value_type(self._intrinsic)
 
 
 def caster(cls: type | None = None) -> Callable[[int], Any]:
     """An intrinsic from an address to a struct, or by default to 64-bit integers."""
-    target = types.CPointer(types.int64) if cls is None else struct_type(cls)
-
-    def typer(_: Any, address: Any) -> Any:
-        def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            return builder.inttoptr(arguments[0], context.get_value_type(target))
-
-        return target(types.int64), emit
-
-    cast: Callable[[int], Any] = extending.intrinsic(typer)
-    return cast
+    return _Intrinsic("cast", cls)
 
 
-def _call(_: Any, function: Any, owner: Any, argument: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        convention, pointers = context.call_conv, (types.voidptr, types.voidptr)
-        shape = convention.get_function_type(types.float64, pointers)
-        callee = builder.inttoptr(arguments[0], shape.as_pointer())
-        values = (builder.inttoptr(arguments[1], cgutils.voidptr_t), arguments[2])
-        status, result = convention.call_function(builder, callee, types.float64, pointers, values)
-        with cgutils.if_unlikely(builder, status.is_error):
-            convention.return_status_propagate(builder, status)
-        return result
-
-    return types.float64(types.int64, types.int64, argument), emit
-
-
-def _copy(_: Any, target: Any, source: Any, count: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        cgutils.raw_memmove(builder, *arguments, target.dtype.bitwidth // 8)
-
-    return (types.void(target, source, types.int64), emit) if target == source else None
-
-
-call: Callable[[int, int, Any], float] = extending.intrinsic(_call)
+call: Callable[[int, int, Any], float] = _Intrinsic("call")
 """`call(function, owner, struct)` runs `owner.method(struct)`, given the first two as addresses."""
-copy: Callable[[Any, Any, int], None] = extending.intrinsic(_copy)
+copy: Callable[[Any, Any, int], None] = _Intrinsic("copy")
 """`copy(target, source, count)` for two arrays of a struct."""
+insert_lane, remove_lane, grade_lanes, lowest_bit = map(
+    _Intrinsic, ("insert", "remove", "grade", "lowest_bit")
+)

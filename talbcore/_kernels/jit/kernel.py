@@ -68,6 +68,29 @@ def kernel(function: Function = cast(Any, None), **options: Never) -> Function: 
     return cast(Function, Kernel(function))
 
 
+def inlined_kernel(function: Function) -> Function:
+    return cast(Function, Kernel(function, forceinline=True))
+
+
+def entry(signature: str) -> Callable[[Callable[..., Any]], Callable[[], Any]]:
+    """Turns a function into one that loads its kernel. Other argument types raise TypeError."""
+
+    def decorate(function: Callable[..., Any]) -> Callable[[], Any]:
+        @functools.cache
+        def load() -> Any:
+            # These calls last microseconds, which handing over the GIL would lengthen.
+            dispatcher = Kernel(function, nogil=False).dispatcher
+            dispatcher.compile(signature)
+            dispatcher.disable_compile()
+            (compiled,) = dispatcher.overloads.values()
+            # Numbers need no dispatch on their types.
+            return dispatcher if "[" in signature else compiled.entry_point
+
+        return load
+
+    return decorate
+
+
 def advice(error: Exception) -> list[str]:
     """Plain sentences on why numba could not compile a kernel, where the cause is a common one."""
     return [sentence for symptom, sentence in _ADVICE.items() if re.search(symptom, str(error))]

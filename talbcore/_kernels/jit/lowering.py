@@ -13,7 +13,6 @@ from numba.core.typing.templates import AbstractTemplate, AttributeTemplate
 
 from talbcore._kernels.jit.caching import cached_dispatcher
 from talbcore._kernels.jit.compiling import compiling
-from talbcore._kernels.jit.struct import struct
 
 _SLOT = ir.IntType(64)
 _NUMBERS = {int: types.int64, float: types.float64, bool: types.boolean}
@@ -37,22 +36,14 @@ class _StructType(types.Type):  # type: ignore[misc]
         return _NUMBERS.get(kind) or struct_type(kind)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        if hasattr(self.cls, "_anonymous"):
-            return _anonymous_type, (tuple(self.cls._layout.items()),)
+        if hasattr(self.cls, "_recipe"):
+            return _remade, self.cls._recipe
         return struct_type, (self.cls,)
 
 
-@functools.cache
-def anonymous_struct(layout: tuple[tuple[str, Any], ...]) -> Any:
-    """A struct class without methods. Equal layouts share their compiled code."""
-    name = (
-        "self(" + ", ".join(f"{n}: {getattr(kind, '__name__', kind)}" for n, kind in layout) + ")"
-    )
-    return struct(type(name, (), {"__annotations__": dict(layout), "_anonymous": True}))
-
-
-def _anonymous_type(layout: tuple[tuple[str, Any], ...]) -> Any:
-    return struct_type(anonymous_struct(layout))
+def _remade(make: Any, layout: Any) -> Any:
+    """The type of a struct class that no module holds."""
+    return struct_type(make(layout))
 
 
 @functools.cache

@@ -4,10 +4,9 @@ from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
-from numba import extending, types
-from numba.core.registry import cpu_target
+from numba import types
 
-from talbcore._kernels.ready import BLOCK, LANES
+from talbcore._kernels.jit import BLOCK, LANES
 
 _INT32, _INT64 = ir.IntType(32), ir.IntType(64)
 _VECTOR = ir.VectorType(_INT32, LANES)
@@ -96,14 +95,9 @@ def _lowest_bit(_: Any, bits: Any) -> Any:
     return types.int64(types.int64), emit
 
 
-_INTRINSICS = {
-    "insert": extending.intrinsic(_on_block(_insert)),
-    "remove": extending.intrinsic(_on_block(_remove)),
-    "grade": extending.intrinsic(_on_block(_grade)),
-    "lowest_bit": extending.intrinsic(_lowest_bit),
+TYPERS = {
+    "insert": _on_block(_insert),
+    "remove": _on_block(_remove),
+    "grade": _on_block(_grade),
+    "lowest_bit": _lowest_bit,
 }
-
-
-def numba_type(name: str) -> Any:
-    cpu_target.typing_context.refresh()
-    return cpu_target.typing_context.resolve_value_type(_INTRINSICS[name])

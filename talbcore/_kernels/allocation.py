@@ -4,12 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from talbcore._kernels.builder import Builder
-from talbcore._kernels.engine import VARY, Engine
+from talbcore._kernels.evaluation import VARY, Evaluation
+from talbcore._kernels.jit import BLOCK, LANES
 from talbcore._kernels.line import Line, PlainLine
+from talbcore._kernels.partial_line import PartialLine
 from talbcore._kernels.plan import Plan
-from talbcore._kernels.ready import BLOCK, LANES, LONGEST_TIME, VACANT, Ready
-from talbcore._kernels.records import INVOLVED, LOADS, TRAIL_VIEWS, Facts, Indices, Trail
+from talbcore._kernels.ready import LONGEST_TIME, VACANT, Ready
+from talbcore._kernels.records import DECODE_VIEWS, LOADS, SLOW_PATH, Decode, Indices, ProblemTables
 from talbcore._kernels.schedule import Schedule
 from talbcore._kernels.shortcuts import Shortcuts
 from talbcore._kernels.stream import Stream
@@ -22,7 +23,7 @@ def _indices(values: object) -> Indices:
     return np.asarray(values, np.int32)
 
 
-def _facts(problem: Problem, has_stations: bool) -> Facts:
+def _tables(problem: Problem, has_stations: bool) -> ProblemTables:
     arrays = problem.arrays
     size, models = arrays.times.shape
     zoned = np.flatnonzero(arrays.zone >= 0)
@@ -36,7 +37,7 @@ def _facts(problem: Problem, has_stations: bool) -> Facts:
     )
     length = arrays.mated_stations or 0
     stations = length * int(arrays.sides.any(axis=0).sum()) or classic_bound(problem).value
-    return Facts(
+    return ProblemTables(
         size=size,
         models=models,
         length=length,
@@ -46,8 +47,8 @@ def _facts(problem: Problem, has_stations: bool) -> Facts:
         times=arrays.times,
         longest=arrays.times.max(axis=1),
         short_times=_indices(np.minimum(arrays.times.max(axis=1), LONGEST_TIME)),
-        gates=_indices(
-            arrays.sides @ np.array([1, 2]) + INVOLVED * (restricted | has_stations | (models > 1))
+        permits=_indices(
+            arrays.sides @ np.array([1, 2]) + SLOW_PATH * (restricted | has_stations | (models > 1))
         ),
         predecessor_count=_indices(np.bincount(arrays.arcs[:, 1], minlength=size)),
         first_successor=first_successor,
@@ -64,12 +65,12 @@ def _facts(problem: Problem, has_stations: bool) -> Facts:
     )
 
 
-def _trail(facts: Facts, capacity: int) -> Trail:
-    block = np.zeros((len(TRAIL_VIEWS), facts.size), np.int32)
-    views: dict[str, Any] = dict(zip(TRAIL_VIEWS, block, strict=True))
-    views["order"][:] = views["rank"][:] = np.arange(facts.size)
-    views["gate"][:] = facts.gates
-    return Trail(block=block, rows=np.zeros(capacity * facts.row_width, np.int64), **views)
+def _decode(tables: ProblemTables, capacity: int) -> Decode:
+    block = np.zeros((len(DECODE_VIEWS), tables.size), np.int32)
+    views: dict[str, Any] = dict(zip(DECODE_VIEWS, block, strict=True))
+    views["order"][:] = views["rank"][:] = np.arange(tables.size)
+    views["permit"][:] = tables.permits
+    return Decode(block=block, rows=np.zeros(capacity * tables.row_width, np.int64), **views)
 
 
 def _ready(size: int) -> Ready:
@@ -80,35 +81,35 @@ def _ready(size: int) -> Ready:
     return Ready(slots=slots)
 
 
-def assemble(
+def allocate(
     problem: Problem, choices: Ints, stream: Stream, *, has_sides: bool, has_stations: bool
-) -> Engine:
-    """An engine for genomes with these numbers of choices per gene, with no components yet."""
-    facts = _facts(problem, has_stations)
-    size, models = facts.size, facts.models
+) -> Evaluation:
+    """An evaluation for genomes with these numbers of choices per gene, with no components yet."""
+    tables = _tables(problem, has_stations)
+    size, models = tables.size, tables.models
 
     def zeros(count: int) -> Ints:
         return np.zeros(count, np.int64)
 
     # A type-I line has an empty mated station only ahead of a fixed or a planned one.
-    station_limit = facts.length or max(size, int(facts.fixed.max()) + 1)
+    station_limit = tables.length or max(size, int(tables.fixed.max()) + 1)
     capacity = station_limit + size + 1
-    trail = _trail(facts, capacity)
-    is_plain = facts.gates.max() < INVOLVED and facts.times.sum() < LONGEST_TIME
-    builder = Builder(
-        facts=facts,
-        trail=trail,
+    decode = _decode(tables, capacity)
+    is_plain = tables.permits.max() < SLOW_PATH and tables.times.sum() < LONGEST_TIME
+    partial = PartialLine(
+        tables=tables,
+        decode=decode,
         waiting=_indices(zeros(size)),
         ready=_ready(size),
         found=_indices(zeros(size + 1)),
         earliest=zeros(size * models),
         ends=zeros(2 * models),
         starts=zeros(models),
-        ignores_cycle=has_stations and facts.length > 0,
+        ignores_cycle=has_stations and tables.length > 0,
     )
-    return Engine(
-        builder=builder,
-        line=(PlainLine if is_plain else Line)(_builder=builder, _stream=stream),
+    return Evaluation(
+        partial=partial,
+        line=(PlainLine if is_plain else Line)(_partial=partial, _stream=stream),
         plan=Plan(
             size=size,
             genome=zeros(len(choices)),
@@ -116,12 +117,12 @@ def assemble(
             side=zeros(size),
             mated_station=zeros(size),
         ),
-        schedule=Schedule(_facts=facts, _trail=trail),
+        schedule=Schedule(_tables=tables, _decode=decode),
         shortcuts=Shortcuts(
-            facts=facts,
-            builder=builder,
-            trail=trail,
-            base=_trail(facts, capacity),
+            tables=tables,
+            partial=partial,
+            decode=decode,
+            base=_decode(tables, capacity),
             affected=_indices(zeros(capacity)),
             moved=_indices(zeros(size)),
             enabled=False,

@@ -1,16 +1,18 @@
-"""An encoding, a decoder and an objective, bound into one compiled evaluation."""
+"""An encoding, a decoder and an objective, bound into one compiled evaluation.
+
+It also knows which component to blame for an error that comes out of a kernel.
+"""
 
 import functools
-import itertools
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
 import numpy as np
 
-from talbcore._errors import TalbError, blame
+from talbcore._errors import PluginError, TalbError, blame
 from talbcore._kernels import entries
-from talbcore._kernels.assembly import assemble
-from talbcore._kernels.engine import ARGUMENTS, COST, ENCODE, EXPRESS, FILL, GENOME, VARY
+from talbcore._kernels.allocation import allocate
+from talbcore._kernels.evaluation import ARGUMENTS, COST, ENCODE, EXPRESS, FILL, GENOME, VARY
 from talbcore._kernels.jit.binding import Binding, native_address
 from talbcore._kernels.jit.kernel import advice
 from talbcore._kernels.jit.struct import address_of
@@ -30,39 +32,46 @@ _STAGES = {
     FILL: ("decoder", "fill"),
     COST: ("objective", "cost"),
 }
-# In the units of `Engine.work`: a few milliseconds, after which the clock and Ctrl-C get a turn.
+# In the units of `Evaluation.work`: a few milliseconds, after which the clock and Ctrl-C get a turn.
 _WORK_PER_BATCH = 1_000_000
-_GENES_PER_BLOCK = 4096
 
 
-class Machine:
+class Pipeline:
     def __init__(self, problem: Problem, method: Method, seed: int) -> None:
         self.problem, self.method = problem, method
         self.stream = Stream(state=seed)
         parts = {kind: self._prepared(kind, getattr(method, kind)) for kind, _ in _STAGES.values()}
         self.layout = self._layout(parts["encoding"])
-        self.engine = engine = assemble(
+        self.evaluation = evaluation = allocate(
             problem,
             self.layout.choices,
             self.stream,
             has_sides=getattr(method.encoding, "gives_sides", False),
             has_stations=getattr(method.encoding, "gives_stations", False),
         )
+        self.newest: tuple[Any, int] = (self, 0)
+        """The latest genome that an operator made, with the address of its genes."""
         self._locate = entries.locate()
-        self.address = address_of(engine)
-        engine.evaluate = native_address(entries.score, (engine, engine), returns_float=True)
-        arguments = {"encoding": engine.plan, "decoder": engine.line, "objective": engine.schedule}
+        self.address = address_of(evaluation)
+        evaluation.evaluate = native_address(
+            entries.score, (evaluation, evaluation), returns_float=True
+        )
+        arguments = {
+            "encoding": evaluation.plan,
+            "decoder": evaluation.line,
+            "objective": evaluation.schedule,
+        }
         self._bindings = {}
         for stage, (kind, name) in _STAGES.items():
             self._bindings[stage] = bound = _bind(kind, parts[kind], name, arguments[kind])
-            engine.functions[stage], engine.owners[stage] = bound.function, bound.owner
+            evaluation.functions[stage], evaluation.owners[stage] = bound.function, bound.owner
         self._operators: list[tuple[Variation, Sequence[Any], list[Binding]]] = []
         # A Python decoder could hide state of its own, so it always decodes in full.
-        engine.shortcuts.enabled = self._bindings[FILL].is_compiled
+        evaluation.shortcuts.enabled = self._bindings[FILL].is_compiled
         if not getattr(method.objective, "penalises_restrictions", False):
-            engine.penalty = 100.0 * float(problem.arrays.times.sum() + len(problem.tasks))
+            evaluation.penalty = 100.0 * float(problem.arrays.times.sum() + len(problem.tasks))
         compiled = all(binding.is_compiled for binding in self._bindings.values())
-        engine.work_limit = _WORK_PER_BATCH if compiled else 0
+        evaluation.work_limit = _WORK_PER_BATCH if compiled else 0
 
     def _prepared(self, kind: str, component: Any) -> Any:
         try:
@@ -102,7 +111,7 @@ class Machine:
         ]
         starts, sizes, is_permutation = np.array(free, np.int64).reshape(-1, 3).T
         variation = Variation(
-            engine=self.engine,
+            evaluation=self.evaluation,
             genes=genes,
             functions=np.array([binding.function for binding in bindings]),
             owners=np.array([binding.owner for binding in bindings]),
@@ -120,13 +129,13 @@ class Machine:
 
     def forget(self) -> None:
         """Make the next decode a full one."""
-        self.engine.shortcuts.trail.trial = self.engine.shortcuts.base.trial = 0
+        self.evaluation.shortcuts.decode.trial = self.evaluation.shortcuts.base.trial = 0
 
     def last_line(self) -> tuple[tuple[int, int, int], Callable[[], Assignment]]:
         """The measures of the line just decoded, and a way to get all of it later."""
-        trail, schedule = self.engine.builder.trail, self.engine.schedule
-        columns = (trail.sequence.copy(), trail.mated_station.copy(), trail.side.copy())
-        measures = (schedule.latest_finish, int(trail.mated_station.max()) + 1, schedule.stations)
+        decode, schedule = self.evaluation.partial.decode, self.evaluation.schedule
+        columns = (decode.sequence.copy(), decode.mated_station.copy(), decode.side.copy())
+        measures = (schedule.latest_finish, int(decode.mated_station.max()) + 1, schedule.stations)
         return measures, functools.cache(lambda: timed(self.problem, *columns))
 
     def locate(self, genome: Any) -> tuple[Ints, int]:
@@ -137,15 +146,17 @@ class Machine:
             address = 0
         return (genome, address) if address else self.locate(self.as_genome(genome))
 
-    def blank_genomes(self) -> Iterator[tuple[Ints, int]]:
-        """Endless new genomes with their addresses. Several share one allocation, to save time."""
-        size = self.layout.size
+    def call(self, entry: Any, variation: Variation | None, *arguments: Any) -> Any:
+        """Run one of `entries`, on a variation if one is given, else on the evaluation."""
+        try:
+            return entry(address_of(variation) if variation else self.address, *arguments)
+        except Exception as error:
+            self.fail(error, variation)
 
-        def block() -> Iterator[tuple[Ints, int]]:
-            rows = np.empty((max(1, _GENES_PER_BLOCK // size), size), np.int64)
-            return zip(rows, itertools.count(self._locate(rows[0], size), rows.strides[0]))
-
-        return itertools.chain.from_iterable(iter(block, None))
+    def encode(self, orders: Ints) -> Ints:
+        genomes = np.empty((len(orders), self.layout.size), np.int64)
+        self.call(entries.encode_rows(), None, orders, genomes)
+        return genomes
 
     def vary_rows(self, variation: Variation, genomes: Ints, mates: Ints | None) -> Ints:
         children, others = (
@@ -155,12 +166,8 @@ class Machine:
             for rows in (genomes, genomes if mates is None else np.asarray(mates))
         )
         if children is None or others is None:
-            cause = "it gave an operator rows that are not genomes, or not as many mates"
-            raise blame("algorithm", self.method.algorithm, cause)
-        try:
-            entries.vary_rows()(address_of(variation), children, others)
-        except Exception as error:
-            self.fail(error, variation)
+            raise self.fault("it gave an operator rows that are not genomes, or not as many mates")
+        self.call(entries.vary_rows(), variation, children, others)
         return children
 
     def as_genome(self, genome: object) -> Ints:
@@ -169,21 +176,24 @@ class Machine:
                 if np.array_equal(variation.child, np.asarray(genome)):
                     operator = operators[variation.operator]
                     raise blame("operator", operator, f"it made a genome that {fault}")
-            raise blame("algorithm", self.method.algorithm, f"it gave a genome that {fault}")
+            raise self.fault(f"it gave a genome that {fault}")
         return np.array(genome, np.int64)
+
+    def fault(self, cause: Exception | str) -> PluginError:
+        return blame("algorithm", self.method.algorithm, cause)
 
     def fail(self, error: Exception, variation: Variation | None = None) -> NoReturn:
         """Raise an error from a kernel as the fault of the component that was running."""
-        stage = self.engine.stage
+        stage = self.evaluation.stage
         if stage == ARGUMENTS:
-            raise blame("algorithm", self.method.algorithm, error) from error
+            raise self.fault(error) from error
         if stage == VARY:
             _, operators, bindings = next(row for row in self._operators if row[0] is variation)
             index = variation.operator if variation else 0
             kind, component, binding = "operator", operators[index], bindings[index]
         else:
             if stage in (GENOME, EXPRESS):
-                self.as_genome(self.engine.plan.genome)
+                self.as_genome(self.evaluation.plan.genome)
             stage = max(stage, EXPRESS)
             kind, binding = _STAGES[stage][0], self._bindings[stage]
             component = getattr(self.method, kind)

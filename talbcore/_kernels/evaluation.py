@@ -2,10 +2,10 @@
 
 import math
 
-from talbcore._kernels.builder import Builder
 from talbcore._kernels.jit.intrinsics import call, copy
 from talbcore._kernels.jit.struct import struct
 from talbcore._kernels.line import Line
+from talbcore._kernels.partial_line import PartialLine
 from talbcore._kernels.plan import Plan
 from talbcore._kernels.records import (
     BROKEN_APART,
@@ -19,14 +19,14 @@ from talbcore._kernels.schedule import Schedule
 from talbcore._kernels.shortcuts import Shortcuts
 from talbcore._model.arrays import Ints
 
-# The engine's stages, which also index `functions` and `owners`. An error is the fault of
+# The evaluation's stages, which also index `functions` and `owners`. An error is the fault of
 # the component whose stage it is.
 GENOME, EXPRESS, FILL, COST, ENCODE, VARY, ARGUMENTS = range(7)
 
 
 @struct
-class Engine:
-    builder: Builder
+class Evaluation:
+    partial: PartialLine
     line: Line
     plan: Plan
     schedule: Schedule
@@ -77,22 +77,22 @@ class Engine:
         self.check_range(self.plan.genome)
         self.work += self.genome_size
         self.run(EXPRESS, self.plan)
-        self.decode(self.shortcuts.adopt(self.plan, self.builder.cycle_time))
+        self.build(self.shortcuts.adopt(self.plan, self.partial.cycle_time))
         self.summarise()
         schedule = self.schedule
         cost = self.run(COST, schedule) + self.penalty * schedule.broken
         if not math.isfinite(cost):
             raise ValueError("it returned a cost that is NaN or infinite")
         score = (schedule.mated_stations, schedule.stations)
-        if self.builder.facts.length > 0:
+        if self.partial.tables.length > 0:
             score = (0, schedule.cycle_time)
         self.improved = schedule.broken == 0 and score < (self.best_mated_stations, self.best_value)
         return cost
 
-    def decode(self, resumable: bool) -> None:
-        builder, trail, shortcuts = self.builder, self.builder.trail, self.shortcuts
+    def build(self, resumable: bool) -> None:
+        partial, decode, shortcuts = self.partial, self.partial.decode, self.shortcuts
         in_step, started, mated_station = resumable, False, 0
-        trail.trial = builder.cycle_time if shortcuts.enabled else 0
+        decode.trial = partial.cycle_time if shortcuts.enabled else 0
         while True:
             if in_step:
                 unaffected = mated_station
@@ -103,71 +103,71 @@ class Engine:
             else:
                 skipped = False
             if not started:
-                builder.reset()
+                partial.reset()
             if skipped or not started:
-                first = trail.rows[mated_station * builder.facts.row_width + FIRST_STEP]
-                builder.skip_to(first if in_step else 0)
+                first = decode.rows[mated_station * partial.tables.row_width + FIRST_STEP]
+                partial.skip_to(first if in_step else 0)
             started = True
             self.fill(mated_station)
             mated_station += 1
-            if builder.ready.count == 0:
-                trail.length = mated_station
+            if partial.ready.count == 0:
+                decode.length = mated_station
                 return
             # A rewind leaves traces of placements that were taken back, so the base's are lost.
-            resumable &= trail.trial != 0
-            in_step = resumable and shortcuts.rejoins(mated_station, builder.step)
+            resumable &= decode.trial != 0
+            in_step = resumable and shortcuts.rejoins(mated_station, partial.step)
 
     def fill(self, mated_station: int) -> None:
-        builder = self.builder
+        partial = self.partial
         self.shortcuts.decoded = True
-        builder.open(mated_station)
-        first_step, ready_count = builder.step, builder.ready.count
+        partial.open(mated_station)
+        first_step, ready_count = partial.step, partial.ready.count
         self.run(FILL, self.line)
-        if mated_station == builder.facts.length - 1:
+        if mated_station == partial.tables.length - 1:
             # Nothing may be left after the last mated station, even if restrictions break.
-            while builder.ready.count > 0:
+            while partial.ready.count > 0:
                 self.refuse_leftovers()
                 self.force()
                 self.run(FILL, self.line)
-        elif builder.facts.length == 0 and builder.step == first_step:
+        elif partial.tables.length == 0 and partial.step == first_step:
             self.refuse_leftovers()
-        builder.close()
-        self.work += (builder.step - first_step) * (ready_count + 8) * builder.facts.models
+        partial.close()
+        self.work += (partial.step - first_step) * (ready_count + 8) * partial.tables.models
 
     def refuse_leftovers(self) -> None:
-        builder = self.builder
-        for index in range(2 * builder.ready.count):
-            if builder.fits(builder.ready.task(index // 2), index % 2):
+        partial = self.partial
+        for index in range(2 * partial.ready.count):
+            if partial.fits(partial.ready.task(index // 2), index % 2):
                 raise ValueError(
                     "it dropped a task: one that fits was left and can go nowhere else"
                 )
 
     def force(self) -> None:
-        builder, gate = self.builder, self.builder.trail.gate
-        builder.order_seen, builder.chosen = True, -1
-        for index in range(2 * builder.ready.count):
-            task, side = builder.ready.task(index // 2), index % 2
-            partner = builder.facts.partner[task]
-            if gate[task] >> side & 1 and (
-                partner < 0 or (builder.waiting[partner] == 0 and gate[partner] >> 1 - side & 1)
+        partial, permit = self.partial, self.partial.decode.permit
+        partial.order_seen, partial.chosen = True, -1
+        for index in range(2 * partial.ready.count):
+            task, side = partial.ready.task(index // 2), index % 2
+            partner = partial.tables.partner[task]
+            if permit[task] >> side & 1 and (
+                partner < 0 or (partial.waiting[partner] == 0 and permit[partner] >> 1 - side & 1)
             ):
-                builder.place(task, side)
+                partial.place(task, side)
                 return
 
     def summarise(self) -> None:
-        facts, trail, schedule = self.builder.facts, self.builder.trail, self.schedule
+        tables, decode, schedule = self.partial.tables, self.partial.decode, self.schedule
         latest = stations = fixed = together = apart = 0
-        for mated_station in range(trail.length):
-            row = mated_station * facts.row_width
-            stations += int(trail.rows[row + TASK_COUNT] > 0)
-            stations += int(trail.rows[row + TASK_COUNT + 1] > 0)
-            fixed += trail.rows[row + BROKEN_FIXED]
-            together += trail.rows[row + BROKEN_TOGETHER]
-            apart += trail.rows[row + BROKEN_APART]
-            for column in range(LOADS + 2 * facts.models, facts.row_width):
-                latest = max(latest, trail.rows[row + column])
+        for mated_station in range(decode.length):
+            row = mated_station * tables.row_width
+            stations += int(decode.rows[row + TASK_COUNT] > 0)
+            stations += int(decode.rows[row + TASK_COUNT + 1] > 0)
+            fixed += decode.rows[row + BROKEN_FIXED]
+            together += decode.rows[row + BROKEN_TOGETHER]
+            apart += decode.rows[row + BROKEN_APART]
+            for column in range(LOADS + 2 * tables.models, tables.row_width):
+                latest = max(latest, decode.rows[row + column])
         schedule.latest_finish, schedule.stations = latest, stations
-        schedule.cycle_time = latest if facts.length > 0 else self.builder.cycle_time
-        schedule.mated_stations = facts.length if facts.length > 0 else trail.length
+        schedule.cycle_time = latest if tables.length > 0 else self.partial.cycle_time
+        schedule.mated_stations = tables.length if tables.length > 0 else decode.length
         schedule.broken_fixed, schedule.broken_together = fixed, together
         schedule.broken = fixed + together + apart

@@ -1,0 +1,50 @@
+"""The limits of a run, or of a part that it delegates, and how much of them is used."""
+
+import math
+import threading
+
+from talbcore._kernels.jit.compiling import compiling
+
+
+class Budget:
+    """A limit of `None` is none. What a part uses also counts for the budget that it is within."""
+
+    def __init__(
+        self,
+        seconds: float | None = None,
+        cpu_seconds: float | None = None,
+        evaluations: int | None = None,
+        within: "Budget | None" = None,
+    ) -> None:
+        self._started, self._lock = compiling.clocks(), threading.Lock()
+        self._limits = [math.inf if n is None else n for n in (seconds, cpu_seconds, evaluations)]
+        self._within = within
+        self.evaluations = 0
+
+    def clocks(self) -> tuple[float, float]:
+        """Wall and CPU seconds so far, without those spent compiling."""
+        wall, cpu = compiling.clocks()
+        return wall - self._started[0], cpu - self._started[1]
+
+    def count(self, evaluations: int) -> None:
+        with self._lock:
+            self.evaluations += evaluations
+        if self._within:
+            self._within.count(evaluations)
+
+    @property
+    def seconds_left(self) -> float:
+        wall, cpu = self.clocks()
+        outer = self._within.seconds_left if self._within else math.inf
+        return max(0.0, min(self._limits[0] - wall, self._limits[1] - cpu, outer))
+
+    @property
+    def evaluations_left(self) -> float:
+        outer = self._within.evaluations_left if self._within else math.inf
+        return max(0, min(self._limits[2] - self.evaluations, outer))
+
+    @property
+    def spent(self) -> float:
+        """The share that is used of the nearest limit."""
+        used = zip((*self.clocks(), self.evaluations), self._limits, strict=True)
+        return min(1.0, max(amount / limit for amount, limit in used))

@@ -1,0 +1,200 @@
+"""Counts and prices genomes, one by one or in batches, and hands on each new best line."""
+
+import math
+from collections.abc import Callable, Sequence
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+
+from talbcore._kernels import entries
+from talbcore._kernels.variation import Variation
+from talbcore._model.arrays import Floats, Ints
+from talbcore._search.budget import Budget
+from talbcore._search.pipeline import Pipeline
+from talbcore._search.run import Run
+from talbcore._search.trial import TrialCycleTime
+
+_UNLIMITED = 2**62
+
+
+class Candidate:
+    """An evaluated genome. Do not change `genome` in place."""
+
+    __slots__ = ("_cost", "_epoch", "_evaluator", "genome")
+
+    genome: Ints
+    _cost: float
+    _epoch: int
+    _evaluator: "Evaluator"
+
+    @property
+    def cost(self) -> float:
+        """Lower is better. After a change of the trial cycle time, it is worked out anew."""
+        if self._epoch != self._evaluator.epoch:
+            self._evaluator.refresh(self)
+        return self._cost
+
+    def __repr__(self) -> str:
+        return f"Candidate(cost={self._cost})"
+
+
+class Evaluator:
+    """The methods that share a name with one of `Search` are documented there."""
+
+    def __init__(
+        self, run: Run, budget: Budget, pipeline: Pipeline, checkpoint: Callable[[], None]
+    ) -> None:
+        self._run, self._budget, self._checkpoint = run, budget, checkpoint
+        self.pipeline, self._state = pipeline, pipeline.evaluation
+        self._evaluate, self._address = entries.evaluate(), pipeline.address
+        total = int(run.problem.arrays.times.sum(axis=0).max())
+        self._trial = TrialCycleTime(self._state.line.mean_load, run.incumbent.bound.value, total)
+        self._counted = 0
+        self.best: Candidate | None = None
+        self.epoch = 0
+        """Rises whenever the costs worked out so far go stale."""
+        self.next_check = 0.0
+        """The time of the next checkpoint."""
+        self.steer()
+
+    def count(self) -> None:
+        """Charge the budget for what the kernels have evaluated since the last call."""
+        self._budget.count(self._state.evaluations - self._counted)
+        self._counted = self._state.evaluations
+
+    def steer(self) -> None:
+        """Bring the kernels up to date with the best line and the budget."""
+        self.count()
+        state, best = self._state, self._run.incumbent.best
+        state.best_mated_stations, state.best_value = best.score if best else (_UNLIMITED, 0)
+        trial, until = self._run.problem.arrays.cycle_time, math.inf
+        if not trial:
+            trial, until = self._trial.at(state.evaluations, best.score[1] if best else None)
+        state.limit = int(min(state.evaluations + self._budget.evaluations_left, until, _UNLIMITED))
+        if trial != state.partial.cycle_time:
+            state.partial.cycle_time = trial
+            self.epoch += self._run.settings.iterative
+
+    def evaluate(self, genome: Ints) -> Candidate:
+        if perf_counter() > self.next_check:
+            self._checkpoint()
+        newest, genes = self.pipeline.newest
+        if genome is not newest:
+            genome, genes = self.pipeline.locate(genome)
+        try:
+            cost = self._evaluate(self._address, genes, 1)
+        except Exception as error:
+            self.pipeline.fail(error)
+        if cost == cost:
+            # As `_candidate`, whose call would add a twentieth to a typical evaluation.
+            candidate = Candidate()
+            candidate.genome, candidate._cost = genome, cost
+            candidate._epoch, candidate._evaluator = self.epoch, self
+            return candidate
+        if not self._state.improved:
+            self._checkpoint()
+            return self.evaluate(genome)
+        return self._kept(self._candidate(genome, self._state.cost))
+
+    def evaluate_all(self, genomes: Any) -> list[Candidate]:
+        try:
+            table = np.array(genomes, order="C")
+        except ValueError:
+            table = np.array([self.pipeline.as_genome(genome) for genome in genomes])
+        if table.dtype != np.int64 or table.shape[1:] != (self.pipeline.layout.size,):
+            return [self.evaluate(genome) for genome in genomes]
+        costs = np.empty(len(table))
+        candidates: list[Candidate] = []
+        while len(candidates) < len(table):
+            batch = table[len(candidates) :]
+            done = self._batch(entries.evaluate_rows(), None, batch, costs)
+            candidates += map(self._candidate, batch, costs[:done].tolist())
+            self._kept(candidates[-1])
+        return candidates
+
+    def costs(self, candidates: Sequence[Candidate]) -> Floats:
+        # Pricing one anew may find a better line, which makes the others stale again.
+        while stale := [each for each in candidates if each._epoch != self.epoch]:
+            self._checkpoint()
+            for candidate in stale:
+                if perf_counter() > self.next_check:
+                    self._checkpoint()
+                self.refresh(candidate)
+        return np.array([candidate._cost for candidate in candidates])
+
+    def refresh(self, candidate: Candidate) -> None:
+        while candidate._epoch != self.epoch:
+            candidate._epoch = self.epoch
+            candidate.genome, genes = self.pipeline.locate(candidate.genome)
+            self.pipeline.call(self._evaluate, None, genes, 0)
+            candidate._cost = self._state.cost
+            # On a large line, one genome can improve on itself for seconds on end.
+            if self._state.improved and self._kept(candidate) and not self._budget.seconds_left:
+                candidate._epoch = self.epoch
+
+    def walk(
+        self, current: Candidate, variation: Variation, tolerances: Floats, relative: bool
+    ) -> Candidate:
+        state = self._state
+        while len(tolerances):
+            self._attend()
+            state.winner_cost = current.cost
+            state.winner[:] = self.pipeline.locate(current.genome)[0]
+            steps = self.pipeline.call(entries.walk(), variation, tolerances, relative)
+            tolerances = tolerances[steps:]
+            current = self._kept(self._candidate(state.winner.copy(), state.winner_cost))
+        return current
+
+    def best_neighbour(self, genome: Ints, variation: Variation, count: int) -> Candidate:
+        genome, genes = self.pipeline.locate(genome)
+        scan = entries.scan_neighbours()
+        return self._best_of(count, lambda done: self._batch(scan, variation, genes, count - done))[
+            0
+        ]
+
+    def best_insertion(self, order: Ints, source: int, targets: Ints) -> tuple[Candidate, int]:
+        scan = entries.scan_insertions()
+        return self._best_of(
+            len(targets), lambda done: self._batch(scan, None, order, source, targets[done:])
+        )
+
+    def _best_of(self, count: int, batch: Callable[[int], int]) -> tuple[Candidate, int]:
+        state, best, best_index, done = self._state, None, 0, 0
+        while done < count:
+            done += batch(done)
+            winner = self._candidate(state.winner.copy(), state.winner_cost)
+            index = state.winner_index
+            if state.improved:
+                same = np.array_equal(winner.genome, state.plan.genome)
+                self._kept(
+                    winner if same else self._candidate(state.plan.genome.copy(), state.cost)
+                )
+            if best is None or winner.cost <= best.cost:
+                best, best_index = winner, index
+        assert best is not None
+        return best, best_index
+
+    def _attend(self) -> None:
+        if perf_counter() > self.next_check or self._state.evaluations >= self._state.limit:
+            self._checkpoint()
+
+    def _batch(self, kernel: Any, variation: Variation | None, *arguments: Any) -> int:
+        self._attend()
+        return int(self.pipeline.call(kernel, variation, *arguments))
+
+    def _candidate(self, genome: Ints, cost: float) -> Candidate:
+        candidate = Candidate()
+        candidate.genome, candidate._cost = genome, cost
+        candidate._epoch, candidate._evaluator = self.epoch, self
+        return candidate
+
+    def _kept(self, candidate: Candidate) -> Candidate:
+        """The line just decoded is this candidate's. Keep it if it is a new best."""
+        if self._state.improved:
+            self._state.improved = False
+            self.count()
+            self._run.incumbent.offer(*self.pipeline.last_line(), self.pipeline.method.label)
+            self.best, self.next_check = candidate, 0.0
+            self.steer()
+        return candidate
