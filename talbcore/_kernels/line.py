@@ -164,7 +164,7 @@ class Line:
 
 @struct
 class PlainLine(Line):
-    """For problems in which no task takes the slow path, so that the other paths are compiled away."""
+    """For problems in which no task takes the slow path, which is then compiled away."""
 
     def _choose(self, side: int, avoid_waiting: bool, reach: int) -> int:
         partial = self._partial

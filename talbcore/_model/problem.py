@@ -3,14 +3,17 @@
 import functools
 import hashlib
 import json
+from typing import TYPE_CHECKING
 
 import attrs
 
 from talbcore._errors import InputError
-from talbcore._model.arrays import Arrays
 from talbcore._model.statement import Statement, Task
 from talbcore._model.time import TimeLike
 from talbcore._model.validation import PAIRS, faults_of
+
+if TYPE_CHECKING:
+    from talbcore._model.arrays import Arrays
 
 __all__ = ["Problem", "Task"]
 
@@ -31,8 +34,10 @@ class Problem(Statement):
         return f"<Problem {self.name!r}: {len(self.tasks)} tasks, type {self.type}>"
 
     @functools.cached_property
-    def arrays(self) -> Arrays:
+    def arrays(self) -> "Arrays":
         """The problem as solvers see it: task numbers, whole times, restrictions propagated."""
+        from talbcore._model.arrays import Arrays  # with numpy, which `talb --help` can do without
+
         return Arrays.of(self)
 
     @functools.cached_property

@@ -32,7 +32,7 @@ _STAGES = {
     FILL: ("decoder", "fill"),
     COST: ("objective", "cost"),
 }
-# In the units of `Evaluation.work`: a few milliseconds, after which the clock and Ctrl-C get a turn.
+# In the units of `Evaluation.work`: a few milliseconds, until the clock and Ctrl-C get a turn.
 _WORK_PER_BATCH = 1_000_000
 
 

@@ -8,10 +8,10 @@ from talbcore._model.metrics import metrics
 from talbcore._model.problem import Problem
 from talbcore._model.solution import Solution
 from talbcore._model.time import Time, json_number
+from talbcore._plugins.method import Method
 
 FORMAT = 1
 """The version of the solution JSON."""
-from talbcore._plugins.method import Method
 
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown"]
 
