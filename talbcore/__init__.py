@@ -12,11 +12,9 @@ if TYPE_CHECKING:
     from talbcore._errors import Fault, InputError, PluginError, TalbError
     from talbcore._files.decoding import cleaned
     from talbcore._files.draft import Draft
-    from talbcore._files.protocols import Reader, Writer
     from talbcore._files.quantities import Notation
     from talbcore._files.reading import read, read_solution
     from talbcore._files.writing import write, write_problem
-    from talbcore._hooks import hookimpl
     from talbcore._kernels.jit.kernel import kernel
     from talbcore._kernels.jit.struct import struct
     from talbcore._kernels.line import Line
@@ -33,7 +31,17 @@ if TYPE_CHECKING:
     from talbcore._model.solution import Placement, Solution
     from talbcore._plugins.method import CombinationError, Method, compose
     from talbcore._plugins.registry import registry
-    from talbcore._protocols import Algorithm, Decoder, Encoding, Objective, Operator, Segment
+    from talbcore._protocols import (
+        Algorithm,
+        Decoder,
+        Encoding,
+        Objective,
+        Operator,
+        Reader,
+        Segment,
+        Writer,
+        hookimpl,
+    )
     from talbcore._search.evaluator import Candidate
     from talbcore._search.moves import Move
     from talbcore._search.result import Improvement, Progress, Result

@@ -1,21 +1,30 @@
-"""The five kinds of component.
+"""The kinds of component, and the hooks through which a plugin offers them.
 
 A component is a frozen attrs class with a `name`, a docstring and the methods below; it needs no
 base class. Its fields are its parameters. A method that takes a `Plan`, `Line`, `Schedule` or
 `Genes` is compiled by adding `@talbcore.kernel`.
 """
 
+from pathlib import Path
 from typing import TYPE_CHECKING, ClassVar, Protocol
 
 import attrs
-
-from talbcore._kernels.line import Line
-from talbcore._kernels.plan import Genes, Plan
-from talbcore._kernels.schedule import Schedule
-from talbcore._model.problem import Problem
+import pluggy
 
 if TYPE_CHECKING:
+    import click
+
+    from talbcore._kernels.line import Line
+    from talbcore._kernels.plan import Genes, Plan
+    from talbcore._kernels.schedule import Schedule
+    from talbcore._model.problem import Problem
+    from talbcore._search.result import Result
     from talbcore._search.search import Search
+
+hookimpl = pluggy.HookimplMarker("talb")
+_hookspec = pluggy.HookspecMarker("talb")
+
+API_VERSION = 1
 
 
 @attrs.frozen
@@ -42,13 +51,13 @@ class Encoding(Protocol):
 
     name: ClassVar[str]
 
-    def segments(self, problem: Problem) -> list[Segment]:
+    def segments(self, problem: "Problem") -> list[Segment]:
         """The parts of a genome. Operators, random genomes and keys follow from them."""
 
-    def express(self, plan: Plan) -> None:
+    def express(self, plan: "Plan") -> None:
         """Write the plan that `plan.genome` stands for."""
 
-    def encode(self, plan: Plan) -> None:
+    def encode(self, plan: "Plan") -> None:
         """Write a genome that follows `plan.order` as closely as it can."""
 
 
@@ -57,7 +66,7 @@ class Decoder(Protocol):
 
     name: ClassVar[str]
 
-    def fill(self, line: Line) -> None:
+    def fill(self, line: "Line") -> None:
         """Place ready tasks at the open mated station, and return to close it."""
 
 
@@ -66,7 +75,7 @@ class Objective(Protocol):
 
     name: ClassVar[str]
 
-    def cost(self, schedule: Schedule) -> float:
+    def cost(self, schedule: "Schedule") -> float:
         """Lower is better."""
 
 
@@ -75,5 +84,76 @@ class Operator(Protocol):
 
     name: ClassVar[str]
 
-    def apply(self, genes: Genes) -> None:
+    def apply(self, genes: "Genes") -> None:
         """Change `genes.values` in place."""
+
+
+class Reader(Protocol):
+    """Reads a problem. Its fields are options, which `talbcore.read` takes as keyword arguments.
+
+    A field with `metadata={"help": ..., "metavar": ...}` is also a flag of every command that reads
+    a problem. Two further methods are optional:
+
+    - `draft(self, draft: Draft) -> None` is used in place of `read`, and fills in a `Draft`, which
+      takes notices and faults with their places. `read` is then `talbcore.read(path, reader=self)`.
+    - `read_line(self, draft: Draft, problem: Problem)` returns rows of (task id, mated station,
+      side) in their order of work, for `read_solution`.
+    """
+
+    name: ClassVar[str]
+    suffixes: ClassVar[tuple[str, ...]]
+    """In lower case, with the dot."""
+
+    def read(self, path: Path) -> "Problem":
+        """Raises `InputError` for a bad file. A goal that the user gives is applied afterwards."""
+
+
+class Writer(Protocol):
+    """Writes a result. It is given one without a line only if it sets `needs_line = False`.
+
+    With a method `write_problem(self, problem, path, notes)` it writes problems too, and may
+    leave out the notes.
+    """
+
+    name: ClassVar[str]
+    suffixes: ClassVar[tuple[str, ...]]
+    """In lower case, with the dot."""
+
+    def write(self, result: "Result", path: Path) -> None:
+        """`path` is a scratch file with the user's suffix; it is moved into place afterwards."""
+
+
+class Hooks:
+    """What a plugin can implement. Each returns a list."""
+
+    @_hookspec
+    def talb_algorithms(self) -> list[type] | None:
+        """Classes that satisfy `Algorithm`."""
+
+    @_hookspec
+    def talb_encodings(self) -> list[type] | None:
+        """Classes that satisfy `Encoding`."""
+
+    @_hookspec
+    def talb_decoders(self) -> list[type] | None:
+        """Classes that satisfy `Decoder`."""
+
+    @_hookspec
+    def talb_objectives(self) -> list[type] | None:
+        """Classes that satisfy `Objective`."""
+
+    @_hookspec
+    def talb_operators(self) -> list[type] | None:
+        """Classes that satisfy `Operator`."""
+
+    @_hookspec
+    def talb_readers(self) -> list[type] | None:
+        """Classes that satisfy `Reader`."""
+
+    @_hookspec
+    def talb_writers(self) -> list[type] | None:
+        """Classes that satisfy `Writer`."""
+
+    @_hookspec
+    def talb_commands(self) -> "list[click.Command] | None":
+        """Commands to add to `talb`."""

@@ -1,7 +1,7 @@
 """The core's own components. They register through the same hooks as everyone's."""
 
 from talbcore._builtins import algorithms, first_fit, operators, parts
-from talbcore._hooks import hookimpl
+from talbcore._protocols import hookimpl
 
 
 @hookimpl

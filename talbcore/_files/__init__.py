@@ -2,7 +2,7 @@
 
 from talbcore._files.benchmarks import In2Reader, TaggedReader
 from talbcore._files.writing import JsonWriter
-from talbcore._hooks import hookimpl
+from talbcore._protocols import hookimpl
 
 
 @hookimpl

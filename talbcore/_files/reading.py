@@ -12,7 +12,6 @@ import attrs
 from talbcore._files.decoding import cleaned
 from talbcore._files.draft import Draft, build, raise_faults, take_over
 from talbcore._files.goal import Demand, settle_goal
-from talbcore._files.protocols import Reader
 from talbcore._files.quantities import SECONDS, Notation
 from talbcore._model.problem import Problem
 from talbcore._model.solution import Placement, Solution
@@ -21,6 +20,7 @@ from talbcore._model.timetable import Stop, timetable
 from talbcore._model.validation import PAIRS
 from talbcore._plugins.components import fields
 from talbcore._plugins.registry import CORE, registry
+from talbcore._protocols import Reader
 from talbcore._search.result import FORMAT
 from talbcore._words import counted
 

@@ -15,8 +15,8 @@ import attrs
 import pluggy
 
 from talbcore._errors import InputError, PluginError, suggestion
-from talbcore._hooks import API_VERSION, Hooks
 from talbcore._plugins.components import REQUIRED_METHODS, instantiate, shape_fault, split_spec
+from talbcore._protocols import API_VERSION, Hooks
 
 CORE = "talbcore"
 KINDS = (*REQUIRED_METHODS, "command")

@@ -7,8 +7,8 @@ from pathlib import Path
 from string import Template
 
 from talbcore._errors import InputError
-from talbcore._hooks import API_VERSION
 from talbcore._plugins.registry import CORE, registry
+from talbcore._protocols import API_VERSION
 
 KINDS = ("algorithm", "decoder", "objective", "operator", "encoding")
 _FLAGS = {
