@@ -15,9 +15,9 @@ class BeamSearch:
     builds_lines: ClassVar[bool] = True
 
     def run(self, search: talbcore.Search) -> None:
-        from talb_beam._portfolio import run
+        from talb_beam._portfolio import Helpers, run
 
-        run(search, threads=1, helpers=())
+        run(search, 1, Helpers(search, ()))
 
 
 @attrs.frozen
@@ -30,19 +30,16 @@ class Portfolio:
     name: ClassVar[str] = "auto"
     builds_lines: ClassVar[bool] = True
     preference: ClassVar[int] = 100
+    libraries: ClassVar[tuple[str, ...]] = ("ortools", "talb-exact")
 
     helpers: tuple[str, ...] | None = None
 
     def run(self, search: talbcore.Search) -> None:
-        from talb_beam._portfolio import run
+        from talb_beam._portfolio import Helpers, run
 
-        installed = talbcore.registry().names("algorithm")
-        helpers = self.helpers or tuple(name for name in ("cpsat",) if name in installed)
-        for name in self.helpers or ():
-            if name == self.name:
-                raise talbcore.InputError("auto cannot be its own helper")
-            talbcore.compose(search.problem, name)  # refuse now, not when its turn comes
-        run(search, search.workers, helpers)
+        if self.name in (self.helpers or ()):
+            raise talbcore.InputError("auto cannot be its own helper")
+        run(search, search.workers, Helpers(search, self.helpers))
 
 
 @talbcore.hookimpl

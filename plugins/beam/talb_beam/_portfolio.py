@@ -17,7 +17,34 @@ class _Dismissed(Exception):  # noqa: N818
     """Ends a thread once another has ended."""
 
 
-def run(search: talbcore.Search, threads: int, helpers: tuple[str, ...]) -> None:
+class Helpers:
+    """The other methods, by default `cpsat`. One that fails is dropped, with a notice."""
+
+    def __init__(self, search: talbcore.Search, names: tuple[str, ...] | None) -> None:
+        self._search = search
+        installed = talbcore.registry().names("algorithm")
+        self.names = [n for n in ("cpsat",) if n in installed] if names is None else list(names)
+        for name in names or ():
+            try:
+                talbcore.compose(search.problem, name)
+            except talbcore.InputError:
+                raise  # a wrong name is refused now, not when its turn comes
+            except Exception as error:
+                self._drop(name, error)
+
+    def call(self, name: str, seconds: float, evaluations: int | None = None) -> None:
+        try:
+            self._search.delegate(name, seconds=seconds, evaluations=evaluations)
+        except Exception as error:
+            self._drop(name, error)
+
+    def _drop(self, name: str, error: Exception) -> None:
+        self.names.remove(name)
+        cause = str(error) or type(error).__name__
+        self._search.notify(f"auto goes on without {name}, which failed: {cause}")
+
+
+def run(search: talbcore.Search, threads: int, helpers: Helpers) -> None:
     # Without a time limit the run must be repeatable, so nothing may depend on a clock.
     timed = math.isfinite(search.seconds_left)
     budget, over = search.seconds_left, threading.Event()
@@ -58,11 +85,11 @@ def run(search: talbcore.Search, threads: int, helpers: tuple[str, ...]) -> None
     _declare_infeasible(search, helpers)
 
 
-def _give_turns(search: talbcore.Search, helpers: tuple[str, ...], seconds: float) -> None:
-    suited = [name for name in helpers if name != "cpsat" or _suits_cpsat(search)]
+def _give_turns(search: talbcore.Search, helpers: Helpers, seconds: float) -> None:
+    suited = [name for name in helpers.names if name != "cpsat" or _suits_cpsat(search)]
     for name in suited:
         if search.seconds_left > _SHORTEST_TURN:
-            search.delegate(name, seconds=seconds / len(suited))
+            helpers.call(name, seconds / len(suited))
 
 
 def _suits_cpsat(search: talbcore.Search) -> bool:
@@ -75,12 +102,12 @@ def _suits_cpsat(search: talbcore.Search) -> bool:
     return not tight and len(problem.tasks) * problem.model_count <= _MAX_CPSAT_TASKS
 
 
-def _declare_infeasible(search: talbcore.Search, helpers: tuple[str, ...]) -> None:
-    if "cpsat" in helpers and _suits_cpsat(search):
+def _declare_infeasible(search: talbcore.Search, helpers: Helpers) -> None:
+    if "cpsat" in helpers.names and _suits_cpsat(search):
         # It can name the restrictions that conflict.
         left = search.evaluations_left
         half = max(1, int(left) // 2) if math.isfinite(left) else None
-        search.delegate("cpsat", seconds=search.seconds_left / 2, evaluations=half)
+        helpers.call("cpsat", search.seconds_left / 2, half)
         if search.finished and search.seconds_left and search.evaluations_left:
             return
     search.declare_infeasible("the restrictions cannot all be met")
