@@ -42,8 +42,8 @@ _PROTOCOL = {"runs": int, "reference": str, **dict.fromkeys(KINDS, int | float |
 _COMMON = dict.fromkeys(PARTS, str | list | dict) | {"iterative": bool | list, "as_published": bool}
 _INSTANCES = {"files": str | list, "exclude": str | list, "group": str, **_PROTOCOL}
 _METHODS = {"algorithm": str | list, "label": str, "grid": dict, **_COMMON}
-_TOP = {"format": int, "name": str, "seed": int, "blocks": str, "instances": list, "methods": list}
-_TOP |= _PROTOCOL | _COMMON
+_TOP: dict[str, Any] = {"format": int, "name": str, "seed": int, "blocks": str}
+_TOP |= {"instances": list, "methods": list, **_PROTOCOL, **_COMMON}
 _PAPERWORK = re.compile(r"\.|~\$|readme|licen[cs]e|.*\.(md|toml|sqlite(-\w+)?)$", re.IGNORECASE)
 _TYPE_NAMES = {
     int: "a whole number",
