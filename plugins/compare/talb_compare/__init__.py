@@ -16,4 +16,4 @@ __all__ = ["Report", "compare", "report", "run_experiment"]
 def talb_commands() -> "list[click.Command]":
     from talb_compare import _commands
 
-    return [_commands.compare, _commands.report]
+    return [_commands.compare, _commands.report, _commands.instances]

@@ -1,4 +1,4 @@
-"""`talb compare` and `talb report`."""
+"""`talb compare`, `talb report` and `talb instances`."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -111,3 +111,19 @@ def report(**flags: Any) -> None:
     from talb_compare._actions import report_action
 
     report_action(flags)
+
+
+@click.command()
+@click.argument("folder", type=_FOLDER)
+@click.option(
+    "--from",
+    "copy",
+    type=click.Path(exists=True, file_okay=False, path_type=Path),
+    help="Clone nothing: this folder holds the repositories, or type1 and type2.",
+)
+def instances(folder: Path, copy: Path | None) -> None:
+    """Fetch the public benchmark into FOLDER, and derive the papers' other sets from it."""
+    from talb_compare._instances import lay_out
+
+    for line in lay_out(folder, copy):
+        click.echo(talbcore.printable(line))
