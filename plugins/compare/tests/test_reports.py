@@ -26,6 +26,8 @@ def test_rpd_and_rdi_weigh_each_instance_once(stocked):
     assert by_method(report, "mean_rpd") == approx({"a": (10 + 0) / 2, "b": (10 + 25) / 2})
     assert by_method(report, "min_rpd") == approx({"a": 0, "b": 17.5})
     assert by_method(report, "max_rpd") == approx({"a": 10, "b": 17.5})
+    assert by_method(report, "sd_rpd") == approx({"a": 10, "b": 0})
+    assert "The runs of b never differ" in repr(report)
     assert by_method(report, "mean_rdi") == approx({"a": 25, "b": 75})
     assert by_method(report, "mean_rank") == approx({"a": 1.25, "b": 1.75})
 
@@ -103,6 +105,7 @@ def test_a_trace_gives_the_result_at_a_smaller_budget(stocked):
         ("feasible", 120),
         ("optimal", 100),
     ]
+    assert [one["evaluations_to_best"] for one in early] == [None, 25, 26]
 
 
 def test_a_run_that_beats_the_best_known_is_flagged(stocked, generated, monkeypatch):
@@ -139,7 +142,7 @@ def test_names_stay_text_in_every_format(stocked, talb, tmp_path):
     assert "\x1b" not in shown
     assert "=&lt;b&gt;[red]" in text["html"]
     assert "<b>" not in text["html"]
-    assert re.findall(r'(?:src|href)="([^#].{9})', text["html"]) == ["data:image"] * 3
+    assert re.findall(r'(?:src|href)="([^#].{9})', text["html"]) == ["data:image"] * 4
     assert r"=\<b\>\[red\]\$\\x\_\|%" in text["md"]
     assert r"=$<$b$>${[}red{]}\$\textbackslash{}x\_$|$\%" in text["tex"]
     assert text["tex"].isascii()
@@ -167,3 +170,23 @@ def test_figures_and_best_lines_are_exported(undisturbed, instances, talb, tmp_p
 def test_an_unknown_experiment_is_refused_with_those_there_are(stocked):
     with pytest.raises(talbcore.InputError, match=r"no experiment other\. It holds: trial"):
         talb_compare.report(stocked({"a": [[9]]}), "other")
+
+
+def test_a_referee_finds_scatter_effects_times_and_labels(stocked, tmp_path):
+    def run(value, seconds):
+        line = {"cycle_time": value, "mated_stations": 4, "stations": 8}
+        trace = [[0, 0, 1, 99, 4, 8], [9, seconds, 70, value, 4, 8]]
+        return Outcome(status="feasible", trace=trace, **line)
+
+    table = {"a": [[run(10, 1), run(12, 2)]] * 7, "c": [[40, 41]] * 7}
+    table["b"] = [[20 + row, 24 + row] for row in range(7)]
+    report = talb_compare.report(stocked(table))
+    assert by_method(report, "cpu_seconds_to_best")["a"] == 1.5
+    report.write(tmp_path / "report.tex")
+    text = (tmp_path / "report.tex").read_text()
+    for words in ("b SD", "& 2.83 ", "& 1.500 ", "0.047 (1.00)", "Kendall's W = 1.00", r"$\eta$"):
+        assert words in text
+    assert "never differ" not in text
+    labels = re.findall(r"\\label\{(tab:[a-z0-9-]+)\}", text)
+    assert len(set(labels)) == text.count(r"\begin{longtable}")
+    assert "tab:trial-cycle-time-by-instance" in labels

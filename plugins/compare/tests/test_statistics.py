@@ -68,9 +68,19 @@ def test_rounding_noise_does_not_break_a_tie():
     assert rank_tests(np.array([[0.1 + 0.2, 0.3]] * 9)).mean_ranks.tolist() == [1.5, 1.5]
 
 
-def test_critical_difference_uses_the_tabled_range():
-    tests = rank_tests(np.random.default_rng(0).random((14, 4)))
-    assert tests.critical_difference == approx(3.633 / 2**0.5 * math.sqrt(20 / 84), abs=1e-3)
+def test_effect_sizes_of_the_rank_tests():
+    # The differences' ranks are 1.5, 1.5, 3, 4.5 and 4.5, and only 1.5 of the 15 go against a.
+    scores = np.array([[0, 0], [0, 1], [0, -1], [0, 2], [0, 3], [0, 3]], float)
+    assert rank_tests(scores).effects == approx(np.array([[0, 0.8], [-0.8, 0]]))
+    # Rank sums of 4, 5 and 9 give S = 14, and W = 12 S / (3² × (3³ − 3)).
+    scores = np.array([[1, 2, 3], [1, 2, 3], [2, 1, 3]], float)
+    assert rank_tests(scores).concordance == approx(12 * 14 / (9 * 24))
+
+
+def test_two_methods_normality_is_tested_on_their_differences():
+    differences = np.random.default_rng(2).exponential(size=20)
+    result = anova(np.column_stack([differences, np.zeros(20)]), "ab", [{}] * 2)
+    assert result.normality_p == approx(stats.shapiro(differences).pvalue)
 
 
 def test_anova_and_tukey_on_a_small_block_design():
@@ -79,6 +89,7 @@ def test_anova_and_tukey_on_a_small_block_design():
     result = anova(scores, "abc", [{}] * 3)
     assert result.method.means == approx({"a": 2, "b": 4, "c": 6})
     assert result.method.f == approx((4 * 8 / 2) / (4 / 6))
+    assert result.method.partial_eta_squared == approx(32 / (32 + 4))
     # With (2, n) degrees of freedom, the tail of F is (1 + 2 F / n) ** (-n / 2).
     assert result.method.p == approx((1 + 2 * 24 / 6) ** -3)
     # The tabled studentised range for 3 means and 6 degrees of freedom is 4.339.

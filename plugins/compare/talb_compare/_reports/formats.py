@@ -5,6 +5,7 @@ import csv
 import io
 import re
 import textwrap
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -36,6 +37,7 @@ _LATEX = {
     "τ": r"$\tau$",
     "\N{GREEK SMALL LETTER ALPHA}": r"$\alpha$",
     "χ": r"$\chi$",
+    "η": r"$\eta$",
     "²": "$^2$",
     "×": r"$\times$",
 }
@@ -97,13 +99,20 @@ def markdown(analysis: Analysis) -> str:
 def latex(analysis: Analysis) -> str:
     usage = r"\input this after \usepackage{array,booktabs,longtable}."
     blocks = [f"% {printable(analysis.plan.name)}\n% {usage}"]
+    labels = Counter[str]()
     for section in sections(analysis):
         blocks.append(f"\\subsection*{{{section.title}}}")
         for part in section.parts:
             if isinstance(part, str):
                 blocks.append(_latex_text(part))
             else:
-                blocks += ["\n".join(_latex_table(table)) for table in part.fitted(_LATEX_WIDTH)]
+                # Made of the caption's first clause, so that a reference survives a rerun.
+                words = f"{analysis.plan.name} {part.caption.partition(',')[0]}"
+                label = "tab:" + "-".join(re.findall("[a-z0-9]+", words.lower()))
+                for table in part.fitted(_LATEX_WIDTH):
+                    labels[label] += 1
+                    numbered = label + f"-{labels[label]}" * (labels[label] > 1)
+                    blocks.append("\n".join(_latex_table(table, numbered)))
     return "\n\n".join(blocks) + "\n"
 
 
@@ -111,7 +120,7 @@ def _latex_text(text: str) -> str:
     return "".join(_LATEX.get(letter, letter) for letter in printable(text))
 
 
-def _latex_table(table: Table) -> Iterator[str]:
+def _latex_table(table: Table, label: str) -> Iterator[str]:
     def line(cells: Sequence[Cell]) -> str:
         texts = ((_latex_text(one.text), one.best) for one in cells)
         return " & ".join(f"\\textbf{{{text}}}" if best else text for text, best in texts) + r" \\"
@@ -128,7 +137,7 @@ def _latex_table(table: Table) -> Iterator[str]:
     headings = " & ".join(heading(*item) for item in enumerate(table.headings)) + r" \\"
     yield r"{\footnotesize\setlength{\tabcolsep}{3pt}"
     yield f"\\begin{{longtable}}{{{_latex_columns(table)}}}"
-    yield f"\\caption{{{_latex_text(table.caption)}}} \\\\"
+    yield f"\\caption{{{_latex_text(table.caption)}}}\\label{{{label}}} \\\\"
     for end in ("endfirsthead", "endhead"):
         yield f"\\toprule {headings} \\midrule \\{end}"
     yield from map(line, table.rows)

@@ -4,6 +4,7 @@ import io
 import itertools
 import warnings
 from collections.abc import Iterator
+from typing import Any
 
 import attrs
 import matplotlib
@@ -22,6 +23,7 @@ _MOST_METHODS = 24
 _INK, _ACCENT = "#222222", "#0072b2"
 _COLOURS = (_ACCENT, "#d55e00", "#009e73", "#cc79a7", "#e69f00", _INK)
 _DASHES = ("-", "--", ":", "-.")
+_LEGEND: dict[str, Any] = {"loc": "center left", "bbox_to_anchor": (1, 0.5), "frameon": False}
 
 
 @attrs.frozen
@@ -50,10 +52,16 @@ def plots(analysis: Analysis) -> Iterator[Plot]:
     if analysis.scores.compared.any():
         caption = "Convergence. A curve starts when each of its runs has a line."
         yield Plot("convergence", SUMMARY, caption + some, _convergence(analysis))
+        caption = (
+            "All runs with a line. A box spans the quartiles, its bar is the median and its "
+            "diamond the mean. Whiskers reach the last run within 1.5 box lengths."
+        )
+        yield Plot("boxes", SUMMARY, caption + some, _boxes(analysis))
     if analysis.tests and analysis.tests.telling_blocks:
         caption = (
-            "Critical-difference diagram. A bar joins methods of which no two differ significantly "
-            "by Wilcoxon's test with Holm's correction. CD is Nemenyi's critical difference."
+            "Critical-difference diagram of the mean ranks. A bar joins methods of which no two "
+            "differ significantly by Wilcoxon's test with Holm's correction. Bars join only "
+            "neighbours; the table has every pair."
         )
         figure = _critical_difference(analysis.tests, analysis.labels)
         yield Plot("critical-difference", RANKS, caption + some, figure)
@@ -76,6 +84,31 @@ def _tidy(axes: Axes) -> None:
     axes.set_axisbelow(True)
 
 
+def _names(analysis: Analysis) -> list[str]:
+    shown = analysis.order[:_MOST_METHODS]
+    return [_literal(analysis.labels[at]) + "*" * analysis.incomplete[at] for at in shown]
+
+
+def _boxes(analysis: Analysis) -> Figure:
+    runs = analysis.scores.rpd[analysis.scores.compared].swapaxes(0, 1)
+    samples = [runs[at][np.isfinite(runs[at])] for at in analysis.order[:_MOST_METHODS]]
+    figure = Figure(figsize=(7, 0.7 + 0.32 * len(samples)))
+    axes = figure.subplots()
+    axes.boxplot(
+        samples,
+        tick_labels=_names(analysis),
+        widths=0.6,
+        showmeans=True,
+        medianprops={"color": _ACCENT, "linewidth": 2},
+        meanprops={"marker": "D", "markersize": 4, "markerfacecolor": _COLOURS[1], "mew": 0},
+        flierprops={"markersize": 3},
+        orientation="horizontal",
+    )
+    axes.set(xlabel="RPD", ylim=(len(samples) + 0.6, 0.4))
+    _tidy(axes)
+    return figure
+
+
 def _convergence(analysis: Analysis) -> Figure:
     shown, curves = analysis.order[:_MOST_METHODS], analysis.scores.curves
     figure = Figure(figsize=(7, max(3.4, 0.24 * len(shown))))
@@ -93,10 +126,7 @@ def _convergence(analysis: Analysis) -> Figure:
         axes.yaxis.set_minor_formatter(NullFormatter())
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-    names = [
-        _literal(analysis.labels[method]) + "*" * analysis.incomplete[method] for method in shown
-    ]
-    axes.legend(lines, names, loc="center left", bbox_to_anchor=(1, 0.5), frameon=False, fontsize=9)
+    axes.legend(lines, _names(analysis), **_LEGEND)
     _tidy(axes)
     return figure
 
@@ -136,17 +166,13 @@ def _critical_difference(tests: RankTests, labels: list[str]) -> Figure:
     bars = cliques(tests.better[np.ix_(order, order)])
     end = len(labels) if len(labels) == len(order) else int(ranks[-1]) + 1
     half, margin, top = (len(order) + 1) // 2, 0.04 * (end - 1), 1 + 0.45 * len(bars)
-    figure = Figure(figsize=(6, 0.23 * (top + half + 3)))
-    axes = figure.add_axes((0, 0, 1, 1), xlim=(1 - margin, end + margin), ylim=(top + half, -3))
+    figure = Figure(figsize=(6, 0.23 * (top + half + 1.4)))
+    axes = figure.add_axes((0, 0, 1, 1), xlim=(1 - margin, end + margin), ylim=(top + half, -1.4))
     axes.set_axis_off()
     axes.plot([1, end], [0, 0], color=_INK, linewidth=1)
     for tick in range(1, end + 1, 1 + end // 25):
         axes.plot([tick, tick], [0, -0.25], color=_INK, linewidth=1)
         axes.text(tick, -0.4, str(tick), ha="center", va="bottom", fontsize=9)
-    difference = tests.critical_difference
-    if difference <= end - 1:
-        axes.plot([1, 1 + difference], [-1.9, -1.9], color=_INK, linewidth=1, marker="|")
-    axes.text(1, -2.2, f"CD = {difference:.2f}", va="bottom", fontsize=9)
     for at, (method, rank) in enumerate(zip(order, ranks, strict=True)):
         left = at < half
         edge, height = (1 - margin, top + at) if left else (end + margin, top + len(order) - 1 - at)

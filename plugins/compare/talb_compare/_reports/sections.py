@@ -82,16 +82,18 @@ def _ranks(analysis: Analysis) -> Iterator[str | Table]:
     if len(order) <= _LARGEST_MATRIX:
         matrix = [
             [Cell(f"({at + 1}) {labels[method]}")]
-            + [_p_cell(tests.holm_p[method, other]) for other in order[:at]]
+            + [_p_cell(tests.holm_p[it, method], tests.effects[it, method]) for it in order[:at]]
             + [Cell("")] * (len(order) - 1 - at)
             for at, method in enumerate(order)
         ]
         headings = ["Method", *(f"({at})" for at in range(1, len(order)))]
-        yield Table("Corrected p-values; the significant ones are bold", headings, matrix)
+        caption = "Corrected p-values, bold if significant, and rank-biserial r for the column"
+        yield Table(caption, headings, matrix)
 
 
-def _p_cell(p_value: float) -> Cell:
-    return Cell("<0.001" if p_value < 0.001 else f"{p_value:.3f}", bool(p_value < ALPHA))
+def _p_cell(p_value: float, effect: float) -> Cell:
+    text = "<0.001" if p_value < 0.001 else f"{p_value:.3f}"
+    return Cell(f"{text} ({effect:.2f})", bool(p_value < ALPHA))
 
 
 def _anova(analysis: Analysis) -> Iterator[str | Table]:
@@ -102,10 +104,15 @@ def _anova(analysis: Analysis) -> Iterator[str | Table]:
     yield from words.anova_sentences(result, analysis)
     if result.factors:
         rows = [
-            [Cell(one.name), Cell(str(one.degrees_of_freedom)), Cell(number(one.f)), _p_cell(one.p)]
+            [
+                Cell(one.name),
+                Cell(str(one.degrees_of_freedom)),
+                Cell(number(one.f)),
+                _p_cell(one.p, one.partial_eta_squared),
+            ]
             for one in result.factors
         ]
-        yield Table("Factors and their interactions", ["Source", "df", "F", "p"], rows)
+        yield Table("Factors and their interactions", ["Source", "df", "F", "p (partial η²)"], rows)
     intervals = [
         [effect.name, level, *(number(mean + side * effect.half_width, 3) for side in (0, -1, 1))]
         for effect in result.factors or [result.method]
@@ -148,7 +155,7 @@ def _described(description: dict[str, Any]) -> list[str]:
             parts.append(name + (f" ({', '.join(settings)})" if settings else ""))
     if not description["iterative"]:
         parts.append("no iterative mechanism")
-    versions = (
-        f"{name} {version or 'absent'}" for name, version in description["versions"].items()
-    )
+    if description["decoder"] and not description.get("foresight"):  # Release 0.1 had none.
+        parts.append("no foresight")
+    versions = (f"{name} {it or 'absent'}" for name, it in description["versions"].items())
     return [" / ".join(parts), ", ".join(versions)]

@@ -2,15 +2,20 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from typing import TypeAlias
 
 import numpy as np
 
 from talb_compare._reports.document import Cell, Table
 from talb_compare._statistics.analysis import Analysis
-from talb_compare._statistics.scores import highest, lowest, mean
+from talb_compare._statistics.scores import highest, lowest, mean, spread
 from talb_compare._storing.results import Floats
 
+_Grid: TypeAlias = list[list[Cell]]
+"""[instance, method]."""
 _SIDE_BY_SIDE = 3
+_TO_BEST = {"cpu_seconds": ("CPU s to best", 3), "seconds": ("Seconds to best", 3)}
+_TO_BEST["evaluations"] = ("Eval. to best", 0)
 
 
 def number(value: float | None, decimals: int | None = 2) -> str:
@@ -38,10 +43,16 @@ def _by_method(analysis: Analysis, caption: str, columns: dict[str, list[Cell]])
     return Table(caption, ["Method", *columns], rows)
 
 
+def _clocks(analysis: Analysis) -> dict[str, tuple[str, int]]:
+    """The time to best is in CPU seconds, and on any other clock that a budget limits."""
+    used = {"cpu_seconds", *(instance.clock for instance in analysis.plan.instances)}
+    return {f"{clock}_to_best": shown for clock, shown in _TO_BEST.items() if clock in used}
+
+
 def summary_table(analysis: Analysis) -> Table:
     summary, marked = analysis.summary(), [analysis.incomplete[at] for at in analysis.order]
     titles = {"min_rpd": "Min RPD", "mean_rpd": "Mean RPD", "max_rpd": "Max RPD"}
-    titles["mean_rdi"] = "Mean RDI"
+    titles |= {"sd_rpd": "SD of RPD", "mean_rdi": "Mean RDI"}
     columns = {title: cells([row[key] for row in summary], marked) for key, title in titles.items()}
     columns["Mean rank"] = cells([row["mean_rank"] for row in summary], [False] * len(summary))
     columns["Runs"] = [Cell(str(row["runs"])) for row in summary]
@@ -50,7 +61,9 @@ def summary_table(analysis: Analysis) -> Table:
         if any(row[key] for row in summary):
             columns[title] = [Cell(str(row[key])) for row in summary]
     columns["Eval./s"] = [Cell(number(row["evaluations_per_second"], 0)) for row in summary]
-    caption = "Each instance's best, mean and worst run, averaged over the instances"
+    for key, (title, decimals) in _clocks(analysis).items():
+        columns[title] = [Cell(number(row[key], decimals)) for row in summary]
+    caption = "Overall results, as each instance's figures averaged over the instances"
     return _by_method(analysis, caption, columns)
 
 
@@ -82,50 +95,58 @@ def budget_tables(analysis: Analysis) -> Iterator[Table]:
 
 
 def instance_tables(analysis: Analysis) -> Iterator[Table]:
-    values, labels = analysis.results.values, [analysis.labels[at] for at in analysis.order]
+    results, instances = analysis.results, analysis.plan.instances
+    for measure in dict.fromkeys(sorted((one.measure for one in instances), reverse=True)):
+        rows = [at for at, one in enumerate(instances) if one.measure == measure]
+        yield from _views(analysis, measure, rows, {"Reference": analysis.scores.references})
+        if measure == "stations":
+            means = {"": _grid(analysis, mean(results.figure("mated_stations"), 2), rows, 2)}
+            yield _by_instance(analysis, "Mated stations by instance: mean", rows, means, {})
+    rows = list(range(len(instances)))
+    for key, (title, decimals) in _clocks(analysis).items():
+        # Not in bold: a poor line is soon found.
+        times = mean(results.figure(key), 2)[:, analysis.order]
+        means = {"": [[Cell(number(time, decimals)) for time in row] for row in times]}
+        yield _by_instance(analysis, f"{title} by instance: mean", rows, means, {})
+
+
+def _views(
+    analysis: Analysis, measure: str, rows: list[int], beside: dict[str, Floats]
+) -> Iterator[Table]:
+    values = analysis.results.figure(measure)
     views = {"min": lowest(values, 2), "mean": mean(values, 2), "max": highest(values, 2)}
-    for problem_type, measure in (("I", "Stations"), ("II", "Cycle time")):
-        rows = [at for at, one in enumerate(analysis.plan.instances) if one.type == problem_type]
-        if not rows:
-            continue
-        grids = {
-            view: _grid(analysis, figures, rows, 2 if view == "mean" else None)
-            for view, figures in views.items()
-        }
-        if len(labels) <= _SIDE_BY_SIDE:
-            headings = [f"{label} {view}" for label in labels for view in views]
-            grid = [
-                [cell for trio in zip(*row, strict=True) for cell in trio]
-                for row in zip(*grids.values(), strict=True)
-            ]
-            yield _by_instance(analysis, f"{measure} by instance", rows, headings, grid)
-        else:
-            for view, grid in grids.items():
-                yield _by_instance(analysis, f"{measure} by instance: {view}", rows, labels, grid)
-        if problem_type == "I":
-            mated = np.full(values.shape, np.nan)
-            mated[analysis.results.finished] = [
-                run["mated_stations"] or np.nan for run in analysis.results.runs
-            ]
-            names = [Cell(analysis.plan.instances[row].name) for row in rows]
-            grid = _grid(analysis, mean(mated, 2), rows, 2)
-            body = [[name, *row] for name, row in zip(names, grid, strict=True)]
-            yield Table("Mated stations by instance: mean", ["Instance", *labels], body)
+    if values.shape[2] > 1:
+        views["SD"] = spread(values)
+    grids = {
+        view: _grid(analysis, figures, rows, None if view in ("min", "max") else 2)
+        for view, figures in views.items()
+    }
+    caption = f"{measure.replace('_', ' ').capitalize()} by instance"
+    if len(analysis.labels) <= _SIDE_BY_SIDE:
+        yield _by_instance(analysis, caption, rows, grids, beside)
+    else:
+        for view, grid in grids.items():
+            yield _by_instance(analysis, f"{caption}: {view}", rows, {"": grid}, beside)
 
 
-def _grid(
-    analysis: Analysis, figures: Floats, rows: list[int], decimals: int | None
-) -> list[list[Cell]]:
+def _grid(analysis: Analysis, figures: Floats, rows: list[int], decimals: int | None) -> _Grid:
     order, lacking = analysis.order, analysis.scores.lacking
     return [cells(figures[row, order], lacking[row, order].tolist(), decimals) for row in rows]
 
 
 def _by_instance(
-    analysis: Analysis, caption: str, rows: list[int], headings: list[str], grid: list[list[Cell]]
+    analysis: Analysis,
+    caption: str,
+    rows: list[int],
+    grids: dict[str, _Grid],
+    beside: dict[str, Floats],
 ) -> Table:
-    scores, instances = analysis.scores, analysis.plan.instances
+    """Each method has a column from each grid. `beside` holds columns about the instances."""
+    headings = [f"{analysis.labels[at]} {view}".strip() for at in analysis.order for view in grids]
     body = [
-        [Cell(instances[row].name), Cell(number(scores.references[row], None)), *figures]
-        for row, figures in zip(rows, grid, strict=True)
+        [Cell(analysis.plan.instances[row].name)]
+        + [Cell(number(column[row], None)) for column in beside.values()]
+        + [cell for method in zip(*figures, strict=True) for cell in method]
+        for row, *figures in zip(rows, *grids.values(), strict=True)
     ]
-    return Table(caption, ["Instance", "Reference", *headings], body)
+    return Table(caption, ["Instance", *beside, *headings], body)

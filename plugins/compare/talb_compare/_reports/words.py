@@ -75,6 +75,11 @@ def shared_parts(analysis: Analysis) -> Iterator[str]:
             differing.append(kind)
         elif names := sorted({name for used in by_instance for name, _ in used}):
             shared.append(f"the {kind} {' or '.join(names)}")
+    for name, title in {"iterative": "the iterative mechanism", "foresight": "foresight"}.items():
+        for keys in zip(*(method.keys for method in analysis.plan.methods), strict=True):
+            decoding = [described[key] for key in keys if key and described[key]["decoder"]]
+            if len({one.get(name) for one in decoding}) > 1 and title not in differing:
+                differing.append(title)
     direct = [
         method.label
         for method in analysis.plan.methods
@@ -91,7 +96,10 @@ def friedman_sentence(analysis: Analysis) -> Iterator[str]:
     if analysis.tests and analysis.tests.friedman:
         statistic, p_value = analysis.tests.friedman
         finding = "differ" if p_value < ALPHA else "do not differ significantly"
-        yield f"By Friedman's test the methods {finding} (χ² = {statistic:.2f}, {p_text(p_value)})."
+        yield (
+            f"By Friedman's test the methods {finding} (χ² = {statistic:.2f}, {p_text(p_value)}, "
+            f"Kendall's W = {analysis.tests.concordance:.2f})."
+        )
 
 
 def anova_sentences(result: Anova, analysis: Analysis) -> Iterator[str]:
@@ -100,12 +108,14 @@ def anova_sentences(result: Anova, analysis: Analysis) -> Iterator[str]:
     degrees = f"{effect.degrees_of_freedom}, {result.error_degrees_of_freedom}"
     yield (
         f"With {counted(result.blocks, block)} as blocks, the mean RPDs {finding} "
-        f"(F({degrees}) = {effect.f:.2f}, {p_text(effect.p)}). By Tukey's test two methods differ "
+        f"(F({degrees}) = {effect.f:.2f}, {p_text(effect.p)}, "
+        f"partial η² = {effect.partial_eta_squared:.2f}). By Tukey's test two methods differ "
         f"where their means are more than {2 * effect.half_width:.3f} apart."
     )
     if analysis.tests and (left_out := analysis.tests.blocks - result.blocks):
         yield f"This leaves out {counted(left_out, block)} where some run found no line."
-    checks = f"normal residuals: {p_text(result.normality_p)}"
+    sample = "differences" if len(analysis.labels) == 2 else "residuals"
+    checks = f"normal {sample}: {p_text(result.normality_p)}"
     if result.equal_variance_p is not None:
         checks += f"; equal variances: {p_text(result.equal_variance_p)}"
     if result.assumptions_hold:
@@ -125,6 +135,11 @@ def caveats(analysis: Analysis) -> Iterator[str]:
     for status, fate in _FATES.items():
         if statuses[status]:
             yield f"{counted(statuses[status], 'run')} {fate}."
+    if unvarying := analysis.unvarying:
+        yield f"The runs of {listed(unvarying)} never differ: each instance has one value." + (
+            " The tests still count each repetition, and so may overstate the evidence."
+            * (analysis.block_kind != "instances")
+        )
     if any(analysis.incomplete):
         yield (
             "A figure marked * leaves out runs without a line, which flatters it. "

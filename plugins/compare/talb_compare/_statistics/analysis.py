@@ -12,9 +12,9 @@ import numpy as np
 from talb_compare._common import BLOCKS, REFERENCES
 from talb_compare._planning.experiment import one_of
 from talb_compare._planning.plan import Plan
-from talb_compare._statistics.scores import Scores, highest, lowest, mean
+from talb_compare._statistics.scores import Scores, highest, lowest, mean, spread
 from talb_compare._statistics.significance import ALPHA, Anova, RankTests, anova, rank_tests
-from talb_compare._storing.results import Results, load
+from talb_compare._storing.results import TO_BEST, Results, load
 from talb_compare._storing.store import FAILED, open_store
 from talbcore import InputError
 
@@ -41,6 +41,12 @@ class Analysis:
         return [bool(column.any()) for column in self.scores.lacking[self.scores.compared].T]
 
     @property
+    def unvarying(self) -> list[str]:
+        """The methods that were repeated, and on each instance always found the same value."""
+        spreads = highest(spread(self.results.values), 0)
+        return [label for label, most in zip(self.labels, spreads, strict=True) if most < 1e-9]
+
+    @property
     def order(self) -> list[int]:
         """The methods from best to worst: by runs without a line, then by mean RPD."""
         scores = self.scores
@@ -60,9 +66,11 @@ class Analysis:
             "min_rpd": mean(lowest(rpd, 2)[scores.compared], 0),
             "mean_rpd": scores.overall(rpd),
             "max_rpd": mean(highest(rpd, 2)[scores.compared], 0),
+            "sd_rpd": mean(spread(rpd)[scores.compared], 0),
             "mean_rdi": scores.overall(scores.rdi),
             "mean_rank": self.tests.mean_ranks if self.tests else [math.nan] * len(work),
             "evaluations_per_second": [n / s if s else math.nan for n, s in work.values()],
+            **{key: scores.overall(self.results.figure(key)) for key in TO_BEST},
         }
         rows = []
         for column in self.order:
@@ -84,19 +92,22 @@ class Analysis:
 
     def statistics(self) -> dict[str, Any]:
         tests, labels = self.tests, self.labels
-        friedman = tests and tests.friedman
+        friedman = None
+        if tests and tests.friedman:
+            statistic, p_value = tests.friedman
+            friedman = {"statistic": statistic, "p": p_value, "kendall_w": tests.concordance}
         pairs = []
         for pair in itertools.combinations(range(len(labels)), 2):
             if not tests:
                 break
             better = [labels[a] for a, b in (pair, pair[::-1]) if tests.better[a, b]]
             p_values = {"p": float(tests.raw_p[pair]), "holm_p": float(tests.holm_p[pair])}
-            named = {"methods": [labels[at] for at in pair]}
+            named = {"methods": [labels[at] for at in pair], "rank_biserial": tests.effects[pair]}
             pairs.append(named | p_values | {"better": better[0] if better else None})
         return {
             "alpha": ALPHA,
             "blocks": {"kind": self.block_kind, "count": tests.blocks if tests else 0},
-            "friedman": {"statistic": friedman[0], "p": friedman[1]} if friedman else None,
+            "friedman": friedman,
             "wilcoxon": pairs,
             "anova": self.anova and attrs.asdict(self.anova),
         }

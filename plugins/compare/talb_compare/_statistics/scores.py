@@ -17,6 +17,13 @@ def mean(values: Floats, axis: int) -> Floats:
     return means
 
 
+def spread(values: Floats) -> Floats:
+    """The sample standard deviation along the last axis; NaN with fewer than two values."""
+    degrees = np.isfinite(values).sum(axis=-1) - 1
+    squares = np.nansum((values - mean(values, -1)[..., None]) ** 2, axis=-1)
+    return np.asarray(np.sqrt(squares / np.where(degrees > 0, degrees, np.nan)))
+
+
 def lowest(values: Floats, axis: int | tuple[int, ...]) -> Floats:
     found: Floats = np.fmin.reduce(values, axis=axis)
     return found

@@ -25,10 +25,17 @@ class RankTests:
     mean_ranks: Floats
     friedman: tuple[float, float] | None
     """The statistic and its p-value. It takes three methods."""
+    effects: Floats
+    """[a, b]: the matched-pairs rank-biserial correlation; 1 if a wins wherever they differ."""
     raw_p: Floats
     holm_p: Floats
     better: Flags
     """[a, b]: a is significantly better than b."""
+
+    @property
+    def concordance(self) -> float:
+        """Kendall's W, the effect size of Friedman's test: 1 if all blocks rank alike."""
+        return self.friedman[0] / self.blocks / (len(self.mean_ranks) - 1) if self.friedman else 0
 
     @property
     def order(self) -> list[int]:
@@ -40,13 +47,6 @@ class RankTests:
         """With fewer, no pair passes Holm's first step, even if one method always wins."""
         pairs = max(math.comb(len(self.mean_ranks), 2), 1)
         return math.floor(math.log2(2 * pairs / ALPHA)) + 1
-
-    @property
-    def critical_difference(self) -> float:
-        """Nemenyi's, in mean ranks."""
-        count = len(self.mean_ranks)
-        quantile = stats.studentized_range.ppf(1 - ALPHA, count, np.inf)
-        return float(quantile * math.sqrt(count * (count + 1) / (12 * self.blocks)))
 
 
 def rank_tests(scores: Floats) -> RankTests:
@@ -60,7 +60,8 @@ def rank_tests(scores: Floats) -> RankTests:
     raw, leads = np.ones((count, count)), np.zeros((count, count))
     for first, second in itertools.combinations(range(count), 2):
         differences = (scores[:, second] - scores[:, first]).round(_DECIMALS)
-        leads[first, second], raw[first, second] = wilcoxon(differences)
+        lead, raw[first, second] = wilcoxon(differences)
+        leads[first, second] = lead / max(math.comb(np.count_nonzero(differences) + 1, 2), 1)
     pairs = np.triu_indices(count, 1)
     adjusted = np.ones_like(raw)
     adjusted[pairs] = holm(raw[pairs])
@@ -70,6 +71,7 @@ def rank_tests(scores: Floats) -> RankTests:
         telling_blocks=telling,
         mean_ranks=stats.rankdata(rounded, axis=1).mean(axis=0),
         friedman=friedman,
+        effects=leads - leads.T,
         raw_p=np.minimum(raw, raw.T),
         holm_p=adjusted,
         better=(adjusted < ALPHA) & (leads - leads.T > 0),
@@ -100,12 +102,13 @@ def holm(p_values: Floats) -> Floats:
     return np.minimum(adjusted, 1)
 
 
-@attrs.frozen(kw_only=True)
+@attrs.frozen
 class Effect:
     name: str
     degrees_of_freedom: int
     f: float
     p: float
+    partial_eta_squared: float
     means: dict[str, float] = attrs.field(factory=dict)
     """By level; empty for an interaction."""
     half_width: float = 0.0
@@ -120,6 +123,7 @@ class Anova:
     factors: list[Effect]
     """Main effects and two-way interactions, where the methods form a full factorial."""
     normality_p: float
+    """Of the residuals or, for two methods, of their differences."""
     equal_variance_p: float | None
     """Levene's. `None` for two methods, whose residuals mirror each other."""
 
@@ -145,7 +149,8 @@ def anova(
     def test(name: str, fitted: Floats, degrees: int) -> Effect:
         ratio = blocks * float((fitted**2).sum()) / degrees / error
         p_value = float(stats.f.sf(ratio, degrees, error_degrees))
-        return Effect(name=name, degrees_of_freedom=degrees, f=ratio, p=p_value)
+        size = ratio * degrees / (ratio * degrees + error_degrees)
+        return Effect(name, degrees, ratio, p_value, size)
 
     def fit(levels: Sequence[object]) -> Floats:
         """[method]: how far the methods of its level lie from the grand mean."""
@@ -165,7 +170,9 @@ def anova(
         joint = fit(list(zip(ones, others, strict=True))) - fit(ones) - fit(others)
         degrees = (len(set(ones)) - 1) * (len(set(others)) - 1)
         effects.append(test(f"{first} × {second}", joint, degrees))
-    normality = stats.shapiro if residuals.size <= _SHAPIRO_UP_TO else stats.normaltest
+    # Two methods' residuals mirror each other, which would hide skew and count each block twice.
+    sample = scores[:, 0] - scores[:, 1] if count == 2 else residuals.ravel()
+    normality = stats.shapiro if sample.size <= _SHAPIRO_UP_TO else stats.normaltest
     with np.errstate(all="ignore"):
         equal_variance = float(stats.levene(*residuals.T).pvalue)
     return Anova(
@@ -173,7 +180,7 @@ def anova(
         error_degrees_of_freedom=error_degrees,
         method=main_effect("method", labels),
         factors=effects,
-        normality_p=float(normality(residuals.ravel()).pvalue),
+        normality_p=float(normality(sample).pvalue),
         equal_variance_p=None if count == 2 or math.isnan(equal_variance) else equal_variance,
     )
 

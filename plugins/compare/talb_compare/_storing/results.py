@@ -16,6 +16,8 @@ Flags: TypeAlias = npt.NDArray[np.bool_]
 
 _CURVE = np.geomspace(1e-3, 1, 46)
 _LINE = ("cycle_time", "mated_stations", "stations")
+TO_BEST = ("seconds_to_best", "cpu_seconds_to_best", "evaluations_to_best")
+"""The clocks of a trace at its last improvement."""
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -36,6 +38,12 @@ class Results:
     machines: list[dict[str, Any]]
     mixed_code: list[str]
     """The methods whose code was edited between their runs."""
+
+    def figure(self, key: str) -> Floats:
+        """[instance, method, repetition]: one figure of the runs; NaN where there is none."""
+        figures = np.full(self.finished.shape, np.nan)
+        figures[self.finished] = np.array([run[key] for run in self.runs], float)
+        return figures
 
 
 def load(store: Store, plan: Plan, share: float = 1.0) -> Results:
@@ -62,6 +70,8 @@ def load(store: Store, plan: Plan, share: float = 1.0) -> Results:
         improvements = steps[instance.clock].searchsorted(moments, "right")
         if share < 1 and improvements[-1] < len(trace):
             run |= _rewound(trace, improvements[-1])
+            del trace[improvements[-1] :]
+        run |= zip(TO_BEST, trace[-1] if trace else [None] * 3, strict=False)
         finished[row, column, repetition] = True
         if run["stations"]:
             values[row, column, repetition] = value = run[instance.measure]
