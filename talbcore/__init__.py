@@ -17,18 +17,21 @@ if TYPE_CHECKING:
     from talbcore._files.writing import write, write_problem
     from talbcore._kernels.jit.kernel import kernel
     from talbcore._kernels.jit.struct import struct
+    from talbcore._kernels.judge import Judge
     from talbcore._kernels.line import Line
     from talbcore._kernels.plan import Genes, Plan
     from talbcore._kernels.schedule import Schedule
     from talbcore._model.arrays import LEFT, RIGHT, Arrays
     from talbcore._model.assignment import Assignment
     from talbcore._model.bounds import Bound, classic_bound, lower_bound
-    from talbcore._model.checker import check
+    from talbcore._model.checker import check, faults
     from talbcore._model.example import example
     from talbcore._model.generator import generate
     from talbcore._model.metrics import Metrics, metrics
     from talbcore._model.problem import Problem, Task
+    from talbcore._model.rebalancing import current_line, moves
     from talbcore._model.solution import Placement, Solution
+    from talbcore._plugins.amending import amend
     from talbcore._plugins.method import CombinationError, Method, compose
     from talbcore._plugins.registry import registry
     from talbcore._protocols import (
@@ -38,6 +41,7 @@ if TYPE_CHECKING:
         Objective,
         Operator,
         Reader,
+        Rule,
         Segment,
         Writer,
         hookimpl,
@@ -83,6 +87,7 @@ __all__ = [
     "Genes",
     "Improvement",
     "InputError",
+    "Judge",
     "Line",
     "Method",
     "Metrics",
@@ -97,6 +102,7 @@ __all__ = [
     "Progress",
     "Reader",
     "Result",
+    "Rule",
     "Schedule",
     "Search",
     "Segment",
@@ -104,17 +110,21 @@ __all__ = [
     "TalbError",
     "Task",
     "Writer",
+    "amend",
     "check",
     "classic_bound",
     "cleaned",
     "compose",
     "counted",
+    "current_line",
     "example",
+    "faults",
     "generate",
     "hookimpl",
     "kernel",
     "lower_bound",
     "metrics",
+    "moves",
     "printable",
     "quoted",
     "read",

@@ -18,13 +18,14 @@ if TYPE_CHECKING:
     from talbcore._kernels.plan import Genes, Plan
     from talbcore._kernels.schedule import Schedule
     from talbcore._model.problem import Problem
+    from talbcore._model.solution import Solution
     from talbcore._search.result import Result
     from talbcore._search.search import Search
 
 hookimpl = pluggy.HookimplMarker("talb")
 _hookspec = pluggy.HookspecMarker("talb")
 
-API_VERSION = 1
+API_VERSION = 2
 
 
 @attrs.frozen
@@ -71,7 +72,7 @@ class Decoder(Protocol):
 
 
 class Objective(Protocol):
-    """Guides the search. The problem's own goal still decides which line is the best."""
+    """Guides the search, or, as one of the problem's goals, judges which line is the best."""
 
     name: ClassVar[str]
 
@@ -86,6 +87,18 @@ class Operator(Protocol):
 
     def apply(self, genes: "Genes") -> None:
         """Change `genes.values` in place."""
+
+
+class Rule(Protocol):
+    """One more condition on a valid line. It belongs to the problem, and binds every method."""
+
+    name: ClassVar[str]
+
+    def allows(self, line: "Line", task: int, side: int) -> bool:
+        """Whether a task may go next on this side, judging by the open mated station alone."""
+
+    def violations(self, problem: "Problem", solution: "Solution") -> list[str]:
+        """A sentence for each breach. It is the rule's part of the checker, in plain Python."""
 
 
 class Reader(Protocol):
@@ -145,6 +158,10 @@ class Hooks:
     @_hookspec
     def talb_operators(self) -> list[type] | None:
         """Classes that satisfy `Operator`."""
+
+    @_hookspec
+    def talb_rules(self) -> list[type] | None:
+        """Classes that satisfy `Rule`."""
 
     @_hookspec
     def talb_readers(self) -> list[type] | None:

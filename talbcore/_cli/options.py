@@ -29,6 +29,11 @@ _OPTIONS: dict[str, tuple[tuple[str, ...], dict[str, Any]]] = {
 def search_options(command: Command) -> Command:
     """Adds the options that `split_options` collects for `solve`."""
     command = click.option(
+        "--foresight/--no-foresight",
+        default=True,
+        help="Keep decoders from walking into restrictions. Default: on.",
+    )(command)
+    command = click.option(
         "--iterative/--no-iterative",
         default=True,
         help="Refresh costs when the trial cycle time falls. Default: on.",
@@ -41,7 +46,8 @@ def search_options(command: Command) -> Command:
 
 def split_options(options: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
     """The search options, and the rest."""
-    search = {name: options[name] for name in (*_OPTIONS, "iterative")}
+    search = {name: options[name] for name in (*_OPTIONS, "iterative", "foresight")}
+    search["level"] = "none" not in options.get("then", ())
     return search, {name: value for name, value in options.items() if name not in search}
 
 

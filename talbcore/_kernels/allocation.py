@@ -5,25 +5,54 @@ from typing import Any
 import numpy as np
 
 from talbcore._kernels.evaluation import VARY, Evaluation
-from talbcore._kernels.jit import BLOCK, LANES
+from talbcore._kernels.foresight import Foresight
+from talbcore._kernels.goals import Goals
+from talbcore._kernels.jit import BLOCK, LANES, MODEL_LANES
+from talbcore._kernels.jit.struct import address_of
+from talbcore._kernels.judge import Judge
 from talbcore._kernels.line import Line, PlainLine
-from talbcore._kernels.partial_line import PartialLine
+from talbcore._kernels.partial_line import PartialLine, Rules
 from talbcore._kernels.plan import Plan
 from talbcore._kernels.ready import LONGEST_TIME, VACANT, Ready
-from talbcore._kernels.records import DECODE_VIEWS, LOADS, SLOW_PATH, Decode, Indices, ProblemTables
+from talbcore._kernels.records import (
+    DECODE_VIEWS,
+    LOADS,
+    RESTRICTED,
+    Decode,
+    Indices,
+    ProblemTables,
+)
 from talbcore._kernels.schedule import Schedule
 from talbcore._kernels.shortcuts import Shortcuts
 from talbcore._kernels.stream import Stream
+from talbcore._kernels.timing import Timing
 from talbcore._model.arrays import Ints, adjacency
 from talbcore._model.bounds import classic_bound
+from talbcore._model.deadlines import NEVER, groups
 from talbcore._model.problem import Problem
+
+_SHORTEST_HORIZON = 100
 
 
 def _indices(values: object) -> Indices:
     return np.asarray(values, np.int32)
 
 
-def _tables(problem: Problem, has_stations: bool) -> ProblemTables:
+def _zeros(count: int) -> Ints:
+    return np.zeros(count, np.int64)
+
+
+def _aligned(values: Any) -> Any:
+    """A vector that straddles two cache lines is slow to read back."""
+    spare = np.empty(values.size + 64, values.dtype)
+    start = -spare.ctypes.data % 64 // spare.itemsize
+    spare[start : start + values.size] = values.ravel()
+    return spare[start : start + values.size]
+
+
+def _tables(
+    problem: Problem, *, has_stations: bool = False, foresight: bool = False
+) -> ProblemTables:
     arrays = problem.arrays
     size, models = arrays.times.shape
     zoned = np.flatnonzero(arrays.zone >= 0)
@@ -35,20 +64,27 @@ def _tables(problem: Problem, has_stations: bool) -> ProblemTables:
     restricted = (np.maximum.reduce([arrays.fixed, arrays.zone, arrays.partner]) >= 0) | (
         np.diff(first_apart) + np.diff(first_separate) > 0
     )
+    stride = 1 if models == 1 else -(-models // MODEL_LANES) * MODEL_LANES
+    leader, faces_leader = map(_indices, groups(arrays, zones=foresight))
     length = arrays.mated_stations or 0
     stations = length * int(arrays.sides.any(axis=0).sum()) or classic_bound(problem).value
     return ProblemTables(
         size=size,
         models=models,
+        stride=stride,
+        tick=float(arrays.tick),
+        is_short=arrays.times.sum() < LONGEST_TIME,
+        leader=leader,
+        faces_leader=faces_leader,
         length=length,
-        row_width=LOADS + 4 * models,
+        row_width=LOADS + 4 * stride,
         mean_load=arrays.times.sum(axis=0).max() / stations,
         shares=np.array(problem.shares),
-        times=arrays.times,
+        times=_aligned(np.pad(arrays.times, ((0, 0), (0, stride - models)))),
         longest=arrays.times.max(axis=1),
         short_times=_indices(np.minimum(arrays.times.max(axis=1), LONGEST_TIME)),
         permits=_indices(
-            arrays.sides @ np.array([1, 2]) + SLOW_PATH * (restricted | has_stations | (models > 1))
+            arrays.sides @ np.array([1, 2]) + RESTRICTED * (restricted | has_stations)
         ),
         predecessor_count=_indices(np.bincount(arrays.arcs[:, 1], minlength=size)),
         first_successor=first_successor,
@@ -65,75 +101,133 @@ def _tables(problem: Problem, has_stations: bool) -> ProblemTables:
     )
 
 
-def _decode(tables: ProblemTables, capacity: int) -> Decode:
+def _horizon(tables: ProblemTables) -> int:
+    """A type-I line has an empty mated station only ahead of one that a task has to wait for."""
+    return tables.length or max(tables.size, int(tables.fixed.max()) + 1, _SHORTEST_HORIZON)
+
+
+def _decode(tables: ProblemTables) -> Decode:
     block = np.zeros((len(DECODE_VIEWS), tables.size), np.int32)
     views: dict[str, Any] = dict(zip(DECODE_VIEWS, block, strict=True))
     views["order"][:] = views["rank"][:] = np.arange(tables.size)
     views["permit"][:] = tables.permits
-    return Decode(block=block, rows=np.zeros(capacity * tables.row_width, np.int64), **views)
+    capacity = tables.length or _horizon(tables) + tables.size + 1
+    return Decode(block=block, rows=_zeros(capacity * tables.row_width), **views)
 
 
-def _ready(size: int) -> Ready:
-    slots = np.full((size // LANES + 4) * BLOCK, VACANT, np.int32)
-    # A row that straddles two cache lines is slow to read back.
-    slots = slots[-slots.ctypes.data // slots.itemsize % LANES :]
+def _line(problem: Problem, tables: ProblemTables, units: list[list[int]] | None) -> Line:
+    """Without `units` it has no foresight."""
+    size, rules = tables.size, len(problem.rules)
+    slots = _aligned(np.full((size // LANES + 4) * BLOCK, VACANT, np.int32))
     slots[:LANES] = -1
-    return Ready(slots=slots)
-
-
-def allocate(
-    problem: Problem, choices: Ints, stream: Stream, *, has_sides: bool, has_stations: bool
-) -> Evaluation:
-    """An evaluation for genomes with these numbers of choices per gene, with no components yet."""
-    tables = _tables(problem, has_stations)
-    size, models = tables.size, tables.models
-
-    def zeros(count: int) -> Ints:
-        return np.zeros(count, np.int64)
-
-    # A type-I line has an empty mated station only ahead of a fixed or a planned one.
-    station_limit = tables.length or max(size, int(tables.fixed.max()) + 1)
-    capacity = station_limit + size + 1
-    decode = _decode(tables, capacity)
-    is_plain = tables.permits.max() < SLOW_PATH and tables.times.sum() < LONGEST_TIME
     partial = PartialLine(
         tables=tables,
-        decode=decode,
-        waiting=_indices(zeros(size)),
-        ready=_ready(size),
-        found=_indices(zeros(size + 1)),
-        earliest=zeros(size * models),
-        ends=zeros(2 * models),
-        starts=zeros(models),
-        ignores_cycle=has_stations and tables.length > 0,
+        decode=_decode(tables),
+        timing=Timing(
+            tables=tables,
+            earliest=_aligned(_zeros((size + 1) * tables.stride)),
+            ends=_aligned(_zeros(2 * tables.stride)),
+        ),
+        rules=Rules(functions=_zeros(rules), owners=_zeros(rules), count=rules),
+        ready=Ready(slots=slots),
+        waiting=_indices(_zeros(size)),
+        found=_indices(_zeros(size + 1)),
+        moved=_indices(_zeros(size)),
+        work=_indices(_zeros(2 * size + 2)),
     )
+    unit, arcs = np.full(size, -1), problem.arrays.arcs
+    for number, members in enumerate(units or ()):
+        unit[members] = number
+    inner = arcs[unit[arcs[:, 0]] == unit[arcs[:, 1]]]
+    foresight = Foresight(
+        partial=partial,
+        unit=_indices(unit),
+        first_member=_indices(np.cumsum([0, *map(len, units or ())])),
+        members=_indices([task for members in units or () for task in members]),
+        inner_predecessors=_indices(np.bincount(inner[:, 1], minlength=size)),
+        due=_indices(np.full(size, NEVER)),
+        sides=_indices(_zeros(size)),
+        starts=_zeros(size),
+        clocks=_zeros(2),
+        bars=_zeros(4),
+        enabled=units is not None and bool(units or problem.fixed),
+    )
+    is_plain = tables.is_short and tables.models == 1 and tables.permits.max() < RESTRICTED
+    kind = PlainLine if is_plain and not rules else Line
+    line = kind(_partial=partial, _foresight=foresight, _stream=Stream(state=0))
+    partial.rules.line = address_of(line)
+    return line
+
+
+def _goals(problem: Problem, count: int) -> Goals:
+    return Goals(
+        functions=_zeros(count + 1),
+        owners=_zeros(count + 1),
+        count=count,
+        leading=int(problem.minimise is not None),
+        max_moves=-1 if problem.max_moves is None else problem.max_moves,
+        longest_line=problem.longest_line or -1,
+        best=np.full(count, np.inf),
+    )
+
+
+def new_judge(problem: Problem, goal_count: int) -> Judge:
+    """With no rules or goals bound to it yet."""
+    tables = _tables(problem)
+    line = _line(problem, tables, None)
+    decode = line._partial.decode
+    return Judge(
+        _line=line,
+        _schedule=Schedule(_tables=tables, _decode=decode),
+        _goals=_goals(problem, goal_count),
+        _capacity=len(decode.rows) // tables.row_width,
+        cycle_time=problem.arrays.cycle_time or 0,
+    )
+
+
+def new_evaluation(
+    problem: Problem, encoding: Any, choices: Ints, goal_count: int, units: list[list[int]] | None
+) -> Evaluation:
+    """For genomes with these numbers of choices per gene, with no components bound to it yet."""
+    has_stations = getattr(encoding, "gives_stations", False)
+    tables = _tables(problem, has_stations=has_stations, foresight=units is not None)
+    line, size = _line(problem, tables, units), tables.size
+    partial, decode = line._partial, line._partial.decode
+    partial.ignores_cycle = has_stations and tables.length > 0
+    planned_with = np.arange(size)
+    for members in units or ():
+        planned_with[members] = members[0]
     return Evaluation(
         partial=partial,
-        line=(PlainLine if is_plain else Line)(_partial=partial, _stream=stream),
+        line=line,
         plan=Plan(
             size=size,
-            genome=zeros(len(choices)),
+            genome=_zeros(len(choices)),
             order=np.arange(size),
-            side=zeros(size),
-            mated_station=zeros(size),
+            side=_zeros(size),
+            mated_station=_zeros(size),
         ),
         schedule=Schedule(_tables=tables, _decode=decode),
         shortcuts=Shortcuts(
             tables=tables,
             partial=partial,
             decode=decode,
-            base=_decode(tables, capacity),
-            affected=_indices(zeros(capacity)),
-            moved=_indices(zeros(size)),
+            base=_decode(tables),
+            affected=_indices(_zeros(len(decode.rows) // tables.row_width)),
+            moved=_indices(_zeros(size)),
+            planned_with=_indices(planned_with),
             enabled=False,
-            has_sides=has_sides,
+            has_sides=getattr(encoding, "gives_sides", False),
             has_stations=has_stations,
-            station_limit=station_limit,
+            station_limit=_horizon(tables),
         ),
-        functions=zeros(VARY),
-        owners=zeros(VARY),
+        goals=_goals(problem, goal_count),
+        functions=_zeros(VARY),
+        owners=_zeros(VARY),
         choices=choices,
-        winner=zeros(len(choices)),
+        winner=_zeros(len(choices)),
         genome_size=len(choices),
         penalty=0.0,
+        surcharge=100.0 * float(problem.arrays.times.sum() + size),
+        horizon=_horizon(tables),
     )

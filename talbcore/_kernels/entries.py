@@ -39,7 +39,7 @@ def _check_order(evaluation: Evaluation, order: Ints) -> None:
 def _compete(evaluation: Evaluation, index: int) -> bool:
     """Evaluate the plan's genome, and keep it if no worse. Returns whether to go on."""
     evaluation.evaluations += 1
-    cost = evaluation.cost = call(evaluation.evaluate, 0, evaluation)
+    cost = evaluation.cost = call(evaluation.evaluate, 0, evaluation, 0, 0)
     if cost <= evaluation.winner_cost:
         evaluation.winner_cost, evaluation.winner_index = cost, index
         copy(evaluation.winner, evaluation.plan.genome, evaluation.genome_size)
@@ -60,7 +60,7 @@ def evaluate(address: int, genes: int, count: int) -> float:
         return math.nan
     copy(evaluation.plan.genome, _genes_at(genes), evaluation.genome_size)
     evaluation.evaluations += count
-    evaluation.cost = call(evaluation.evaluate, 0, evaluation)
+    evaluation.cost = call(evaluation.evaluate, 0, evaluation, 0, 0)
     return math.nan if evaluation.improved else evaluation.cost
 
 
@@ -71,7 +71,7 @@ def evaluate_rows(address: int, genomes: Ints, costs: Floats) -> int:
     for index in range(len(genomes)):
         copy(evaluation.plan.genome, _genes_at(genomes[index].ctypes.data), evaluation.genome_size)
         evaluation.evaluations += 1
-        costs[index] = call(evaluation.evaluate, 0, evaluation)
+        costs[index] = call(evaluation.evaluate, 0, evaluation, 0, 0)
         if evaluation.must_pause:
             return index + 1
     return len(genomes)
@@ -129,7 +129,7 @@ def walk(address: int, tolerances: Floats, relative: bool) -> int:
         variation.vary()
         copy(evaluation.plan.genome, variation.child, evaluation.genome_size)
         evaluation.evaluations += 1
-        cost = call(evaluation.evaluate, 0, evaluation)
+        cost = call(evaluation.evaluate, 0, evaluation, 0, 0)
         tolerance = tolerances[index] * (abs(evaluation.winner_cost) if relative else 1.0)
         if cost <= evaluation.winner_cost + tolerance or evaluation.improved:
             evaluation.winner_cost = cost

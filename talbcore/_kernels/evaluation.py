@@ -2,19 +2,13 @@
 
 import math
 
+from talbcore._kernels.goals import Goals
 from talbcore._kernels.jit.intrinsics import call, copy
 from talbcore._kernels.jit.struct import struct
 from talbcore._kernels.line import Line
 from talbcore._kernels.partial_line import PartialLine
 from talbcore._kernels.plan import Plan
-from talbcore._kernels.records import (
-    BROKEN_APART,
-    BROKEN_FIXED,
-    BROKEN_TOGETHER,
-    FIRST_STEP,
-    LOADS,
-    TASK_COUNT,
-)
+from talbcore._kernels.records import FIRST_STEP
 from talbcore._kernels.schedule import Schedule
 from talbcore._kernels.shortcuts import Shortcuts
 from talbcore._model.arrays import Ints
@@ -31,6 +25,7 @@ class Evaluation:
     plan: Plan
     schedule: Schedule
     shortcuts: Shortcuts
+    goals: Goals
     functions: Ints
     owners: Ints
     choices: Ints
@@ -39,6 +34,11 @@ class Evaluation:
     """The best genome of a batch."""
     genome_size: int
     penalty: float
+    """For each broken restriction or rule."""
+    surcharge: float
+    """More than any ordinary cost. It is for passing a limit, or missing a bound that was met."""
+    horizon: int
+    """The mated station from which on no task is waited for."""
     evaluate: int = 0
     """The address of `score`, which the entry points call rather than each compile it again."""
     work: int = 0
@@ -47,8 +47,6 @@ class Evaluation:
     stage: int = 0
     evaluations: int = 0
     limit: int = 0
-    best_mated_stations: int = 0
-    best_value: int = 0
     improved: bool = False
     cost: float = 0.0
     winner_cost: float = 0.0
@@ -56,7 +54,7 @@ class Evaluation:
 
     def run(self, stage: int, argument: object) -> float:
         self.stage = stage
-        return call(self.functions[stage], self.owners[stage], argument)
+        return call(self.functions[stage], self.owners[stage], argument, 0, 0)
 
     @property
     def must_pause(self) -> bool:
@@ -78,16 +76,20 @@ class Evaluation:
         self.work += self.genome_size
         self.run(EXPRESS, self.plan)
         self.build(self.shortcuts.adopt(self.plan, self.partial.cycle_time))
-        self.summarise()
-        schedule = self.schedule
+        schedule, goals = self.schedule, self.goals
+        schedule._summarise(self.partial.cycle_time)
         cost = self.run(COST, schedule) + self.penalty * schedule.broken
         if not math.isfinite(cost):
             raise ValueError("it returned a cost that is NaN or infinite")
         score = (schedule.mated_stations, schedule.stations)
         if self.partial.tables.length > 0:
             score = (0, schedule.cycle_time)
-        self.improved = schedule.broken == 0 and score < (self.best_mated_stations, self.best_value)
-        return cost
+        excess = goals.excess(schedule)
+        self.improved = schedule.broken + excess == 0 and goals.beaten_by(score, schedule)
+        if goals.guides:
+            lapses = schedule.broken + (score > (goals.best_mated_stations, goals.best_value))
+            cost = goals.value(0, schedule) + (self.surcharge + abs(cost)) * (lapses > 0)
+        return cost + self.surcharge * excess
 
     def build(self, resumable: bool) -> None:
         partial, decode, shortcuts = self.partial, self.partial.decode, self.shortcuts
@@ -131,16 +133,29 @@ class Evaluation:
                 self.run(FILL, self.line)
         elif partial.tables.length == 0 and partial.step == first_step:
             self.refuse_leftovers()
+            if (partial.rules.count > 0 or mated_station >= self.horizon) and self.is_stuck():
+                self.force()
+                self.run(FILL, self.line)
         partial.close()
-        self.work += (partial.step - first_step) * (ready_count + 8) * partial.tables.models
+        self.work += (partial.step - first_step) * (ready_count + 8 * partial.tables.models)
 
     def refuse_leftovers(self) -> None:
         partial = self.partial
         for index in range(2 * partial.ready.count):
-            if partial.fits(partial.ready.task(index // 2), index % 2):
+            if self.line.fits(partial.ready.task(index // 2), index % 2):
                 raise ValueError(
                     "it dropped a task: one that fits was left and can go nowhere else"
                 )
+
+    def is_stuck(self) -> bool:
+        """Whether the rules let no ready task into any empty mated station further on."""
+        partial, here, stuck = self.partial, self.partial.mated_station, True
+        while stuck and partial.mated_station < self.horizon:
+            partial.mated_station += 1
+            for index in range(2 * partial.ready.count):
+                stuck = stuck and not partial.fits(partial.ready.task(index // 2), index % 2)
+        partial.mated_station = here
+        return stuck
 
     def force(self) -> None:
         partial, permit = self.partial, self.partial.decode.permit
@@ -151,23 +166,6 @@ class Evaluation:
             if permit[task] >> side & 1 and (
                 partner < 0 or (partial.waiting[partner] == 0 and permit[partner] >> 1 - side & 1)
             ):
-                partial.place(task, side)
+                partial.place_regardless(task, side)
+                self.line._foresight.note(task)
                 return
-
-    def summarise(self) -> None:
-        tables, decode, schedule = self.partial.tables, self.partial.decode, self.schedule
-        latest = stations = fixed = together = apart = 0
-        for mated_station in range(decode.length):
-            row = mated_station * tables.row_width
-            stations += int(decode.rows[row + TASK_COUNT] > 0)
-            stations += int(decode.rows[row + TASK_COUNT + 1] > 0)
-            fixed += decode.rows[row + BROKEN_FIXED]
-            together += decode.rows[row + BROKEN_TOGETHER]
-            apart += decode.rows[row + BROKEN_APART]
-            for column in range(LOADS + 2 * tables.models, tables.row_width):
-                latest = max(latest, decode.rows[row + column])
-        schedule.latest_finish, schedule.stations = latest, stations
-        schedule.cycle_time = latest if tables.length > 0 else self.partial.cycle_time
-        schedule.mated_stations = tables.length if tables.length > 0 else decode.length
-        schedule.broken_fixed, schedule.broken_together = fixed, together
-        schedule.broken = fixed + together + apart

@@ -1,21 +1,24 @@
 """The primitives from which a decoder builds a line."""
 
+from talbcore._kernels.foresight import Foresight
+from talbcore._kernels.jit import BLOCK, LANES
 from talbcore._kernels.jit.struct import struct
 from talbcore._kernels.partial_line import PartialLine
-from talbcore._kernels.ready import LONGEST_TIME, choose
-from talbcore._kernels.records import FIRST_STEP, LOADS, SLOW_PATH, TASK_COUNT
+from talbcore._kernels.ready import ALL_LANES, LONGEST_TIME, VACANT, choose, first_task, shortlist
+from talbcore._kernels.records import LOADS, TASK_COUNT
 from talbcore._kernels.stream import Stream, uniform
 
 
 @struct
 class Line:
-    """The mated station that a decoder is filling.
+    """The mated station that a decoder is filling, and that a rule is asked about.
 
     Tasks are numbers, sides are `LEFT` (0) and `RIGHT` (1), and times are ticks from the start of
     the cycle. With several models, a time is the largest over the models.
     """
 
     _partial: PartialLine
+    _foresight: Foresight
     _stream: Stream
 
     @property
@@ -31,12 +34,11 @@ class Line:
         return self._partial.ready.task(index)
 
     def fits(self, task: int, side: int) -> bool:
-        """Whether a ready task may go next on this side: by side, plan, cycle and restrictions."""
-        partial = self._partial
-        if self._is_plain(task):
-            allowed = partial.decode.permit[task] >> side & 1 == 1
-            return bool(allowed & (self.finish(task, side) <= partial.deadline - partial.origin))
-        return partial.fits(task, side)
+        """Whether a ready task may go next on this side.
+
+        That is by side, plan, cycle, restrictions and rules, and by the run's foresight.
+        """
+        return self._partial.fits(task, side) and self._foresight.allows(task, side)
 
     def choose(self, side: int, avoid_waiting: bool, reach: int) -> int:
         """The first ready task that fits this side, or -1; several times faster than a loop.
@@ -53,23 +55,15 @@ class Line:
 
     def finish(self, task: int, side: int) -> int:
         """When a ready task would end, if it went next on this side."""
-        partial = self._partial
-        if self._is_plain(task):
-            start = max(partial.ends[side], partial.earliest[task])
-            return int(start + partial.tables.times[task] - partial.origin)
-        return partial.finish(task, side) - partial.origin
+        return self._partial.timing.finish(task, side)
 
     def wait(self, task: int, side: int) -> int:
         """How long this side would stand idle before a ready task could start."""
-        partial = self._partial
-        if self._is_plain(task):
-            return int(max(partial.earliest[task] - partial.ends[side], 0))
-        return partial.wait(task, side)
+        return self._partial.timing.wait(task, side)
 
     def end(self, side: int) -> int:
         """When this side's work so far ends."""
-        partial = self._partial
-        return int(partial.ends[side] if self._one_model else partial.end(side)) - partial.origin
+        return self._partial.timing.end(side)
 
     def time(self, task: int) -> int:
         """How long a task takes."""
@@ -82,12 +76,17 @@ class Line:
             partial.order_seen = True
             self._refuse_misplacement(task, side)
         partial.chosen = -1
-        if self._is_plain(task):
-            finish = partial.ends[side] = self.finish(task, side) + partial.origin
-            partial.decode.rows[partial.row + LOADS + side] += partial.tables.times[task]
-            partial.note(task, side, finish)
-        else:
-            partial.place(task, side)
+        self._place(task, side)
+
+    def task_count(self, side: int) -> int:
+        """How many tasks this side has so far."""
+        return int(self._partial.decode.rows[self._partial.row + TASK_COUNT + (side & 1)])
+
+    def task_at(self, side: int, index: int) -> int:
+        """One of this side's tasks, which stand in their order of work."""
+        if not 0 <= index < self.task_count(side):
+            raise ValueError("it asked line.task_at() for an index outside 0 to task_count - 1")
+        return int(self._partial.work[2 * index + (side & 1)])
 
     @property
     def mated_station(self) -> int:
@@ -107,8 +106,7 @@ class Line:
     @property
     def placed_count(self) -> int:
         """How many tasks are at this mated station."""
-        partial = self._partial
-        return int(partial.step - partial.decode.rows[partial.row + FIRST_STEP])
+        return self.task_count(0) + self.task_count(1)
 
     def rewind(self, placed_count: int) -> None:
         """Take back the latest placements, to return to an earlier `placed_count`."""
@@ -118,9 +116,7 @@ class Line:
 
     def merge_last_station(self) -> None:
         """If this mated station ends a type-I line, move its work to one side if that is valid."""
-        partial = self._partial
-        counts = partial.row + TASK_COUNT
-        two_sided = partial.decode.rows[counts] > 0 and partial.decode.rows[counts + 1] > 0
+        partial, two_sided = self._partial, self.task_count(0) > 0 and self.task_count(1) > 0
         if partial.tables.length == 0 and partial.ready.count == 0 and two_sided:
             for side in range(2):
                 if partial.merge(side):
@@ -151,30 +147,64 @@ class Line:
         if not self.fits(task, side):
             raise ValueError("it placed a task where it breaks a rule; ask line.fits() first")
 
+    def _place(self, task: int, side: int) -> None:
+        self._partial.place(task, side)
+        self._foresight.note(task)
+
     def _choose(self, side: int, avoid_waiting: bool, reach: int) -> int:
-        return self._partial.choose(side, avoid_waiting, reach)
-
-    def _is_plain(self, task: int) -> bool:
-        return bool(self._partial.decode.permit[task] < SLOW_PATH)
-
-    @property
-    def _one_model(self) -> bool:
-        return self._partial.tables.models == 1
+        """A task's grade is 2 if it need not wait, plus 1 if it ends at `reach` or later."""
+        partial, timing, ready = self._partial, self._partial.timing, self._partial.ready
+        end, limit, near = 0, 2 * LONGEST_TIME - 1, 0
+        if partial.tables.is_short:
+            end, near = timing.end(side), max(0, min(reach, LONGEST_TIME))
+            limit = min(partial.limit, limit) if partial.tables.models == 1 else limit
+        best, best_grade, block = -1, -1, BLOCK
+        while ready.slots[block] != VACANT:
+            masks = shortlist(ready, block, side, end, limit, near)
+            lanes, may_reach = masks & ALL_LANES, masks >> 2 * LANES
+            while lanes := lanes & may_reach if avoid_waiting and best_grade == 2 else lanes:
+                task, lanes = first_task(ready, block, lanes), lanes & lanes - 1
+                finish = timing.finish(task, side)
+                grade = int(finish >= reach)
+                grade += 2 * int(not avoid_waiting or timing.wait(task, side) == 0)
+                if (
+                    (grade > best_grade) & (finish <= partial.limit)
+                    and partial.admits(task, side)
+                    and self._foresight.allows(task, side)
+                ):
+                    best, best_grade = task, grade
+                    if grade == 3:
+                        return best
+            block += BLOCK
+        return best
 
 
 @struct
 class PlainLine(Line):
-    """For problems in which no task takes the slow path, which is then compiled away."""
+    """For one model, without restrictions, rules or planned stations: the rest compiles away."""
+
+    def fits(self, task: int, side: int) -> bool:
+        allowed = self._partial.decode.permit[task] >> side & 1 == 1
+        return bool(allowed & (self.finish(task, side) <= self._partial.limit))
+
+    def finish(self, task: int, side: int) -> int:
+        timing = self._partial.timing
+        start = max(timing.ends[side], timing.earliest[task])
+        return int(start + self._partial.tables.times[task] - timing.origin)
+
+    def wait(self, task: int, side: int) -> int:
+        return int(max(self._partial.timing.earliest[task] - self._partial.timing.ends[side], 0))
+
+    def end(self, side: int) -> int:
+        return int(self._partial.timing.ends[side]) - self._partial.timing.origin
+
+    def _place(self, task: int, side: int) -> None:
+        partial = self._partial
+        finish = partial.timing.ends[side] = self.finish(task, side) + partial.timing.origin
+        partial.decode.rows[partial.row + LOADS + side] += partial.tables.times[task]
+        partial.enter(task, side)
+        partial.advance(task, finish)
 
     def _choose(self, side: int, avoid_waiting: bool, reach: int) -> int:
-        partial = self._partial
-        limit = min(partial.deadline - partial.origin, LONGEST_TIME)
-        reach = max(0, min(reach, LONGEST_TIME))
-        return choose(partial.ready, side, self.end(side), limit, avoid_waiting, reach)
-
-    def _is_plain(self, task: int) -> bool:
-        return True
-
-    @property
-    def _one_model(self) -> bool:
-        return True
+        limit, reach = min(self._partial.limit, LONGEST_TIME), max(0, min(reach, LONGEST_TIME))
+        return choose(self._partial.ready, side, self.end(side), limit, avoid_waiting, reach)

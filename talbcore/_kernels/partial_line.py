@@ -1,49 +1,74 @@
-"""A line under construction: how a task is timed and placed, with models and restrictions.
+"""A line under construction: where a task may go by the restrictions and rules, and placing it.
 
 Decoders reach it through `Line`.
 """
 
 from talbcore._kernels.jit import LANES
+from talbcore._kernels.jit.intrinsics import call
+from talbcore._kernels.jit.kernel import inlined_kernel
 from talbcore._kernels.jit.struct import inlined, struct
 from talbcore._kernels.ready import VACANT, Ready, insert, remove
 from talbcore._kernels.records import (
-    BROKEN_APART,
     BROKEN_FIXED,
+    BROKEN_OTHER,
     BROKEN_TOGETHER,
     FIRST_STEP,
     LOADS,
+    RESTRICTED,
     TASK_COUNT,
     Decode,
     Indices,
     ProblemTables,
 )
+from talbcore._kernels.timing import STATION_SPAN, Timing
 from talbcore._model.arrays import Ints
 
-# Each mated station's clock starts this much later than the last one's, so that the finish
-# of a predecessor upstream never delays a task and nothing has to be cleared.
-STATION_SPAN = 1 << 42
 PLACED = -1
+
+
+@struct
+class Rules:
+    """The addresses of each rule's `allows` and `self`, and of the `Line` that they are shown."""
+
+    functions: Ints
+    owners: Ints
+    count: int
+    line: int = 0
+    asking: int = -1
+    """The rule that is running, and so is to blame for an error."""
+
+
+@inlined_kernel
+def _allowed(rules: Rules, task: int, side: int) -> bool:
+    allowed = True
+    for rule in range(rules.count):
+        rules.asking = rule
+        allowed = call(rules.functions[rule], rules.owners[rule], rules.line, task, side) != 0
+        if not allowed:
+            break
+    rules.asking = -1
+    return allowed
 
 
 @struct
 class PartialLine:
     tables: ProblemTables
     decode: Decode
+    timing: Timing
+    rules: Rules
     waiting: Indices
     """[task]: its unplaced predecessors, or PLACED."""
     ready: Ready
     found: Indices
-    earliest: Ints
-    """[task, model]."""
-    ends: Ints
-    """[side, model]."""
-    starts: Ints
-    """[model], of the task being placed."""
+    moved: Indices
+    """These two are scratch space."""
+    work: Indices
+    """[index, side]: the tasks of the open mated station."""
     step: int = 0
     mated_station: int = 0
     row: int = 0
-    origin: int = 0
-    deadline: int = 0
+    limit: int = 0
+    """When the open mated station's work must end."""
     cycle_time: int = 0
     ignores_cycle: bool = False
     order_seen: bool = False
@@ -52,11 +77,8 @@ class PartialLine:
     """2 × task + side, from when `choose` returns a task until one is placed."""
 
     def reset(self) -> None:
-        tables = self.tables
-        for task in range(tables.size):
-            self.waiting[task] = tables.predecessor_count[task]
-        for index in range(tables.size * tables.models):
-            self.earliest[index] = 0
+        for task in range(self.tables.size):
+            self.waiting[task] = self.tables.predecessor_count[task]
         self.step = 0
 
     def skip_to(self, step: int) -> None:
@@ -83,50 +105,21 @@ class PartialLine:
     def open(self, mated_station: int) -> None:
         tables = self.tables
         self.mated_station, self.row = mated_station, mated_station * tables.row_width
-        self.origin = (mated_station + 1) * STATION_SPAN
+        self.timing.open()
         unlimited = self.ignores_cycle or mated_station == tables.length - 1
-        self.deadline = self.origin + (STATION_SPAN if unlimited else self.cycle_time)
+        self.limit = STATION_SPAN if unlimited else self.cycle_time
         for column in range(tables.row_width):
             self.decode.rows[self.row + column] = 0
         self.decode.rows[self.row + FIRST_STEP] = self.step
-        for index in range(2 * tables.models):
-            self.ends[index] = self.origin
         for index in range(self.ready.count):
             self.ready.slots[self.ready.slot(index) + 2 * LANES] = 0
 
     def close(self) -> None:
         self.order_seen |= self.chosen >= 0
         self.chosen = -1
-        blocks = 2 * self.tables.models
-        for index in range(blocks):
-            self.decode.rows[self.row + LOADS + blocks + index] = self.ends[index] - self.origin
-
-    def start(self, task: int, side: int, model: int) -> int:
-        models, partner = self.tables.models, self.tables.partner[task]
-        start = max(self.ends[side * models + model], self.earliest[task * models + model])
-        if partner >= 0:
-            opposite = self.ends[(1 - side) * models + model]
-            start = max(start, opposite, self.earliest[partner * models + model])
-        return int(start)
-
-    def finish(self, task: int, side: int) -> int:
-        models, latest = self.tables.models, 0
-        for model in range(models):
-            finish = self.start(task, side, model) + self.tables.times[task * models + model]
-            latest = max(latest, finish)
-        return latest
-
-    def wait(self, task: int, side: int) -> int:
-        models, longest = self.tables.models, 0
-        for model in range(models):
-            longest = max(longest, self.start(task, side, model) - self.ends[side * models + model])
-        return longest
-
-    def end(self, side: int) -> int:
-        models, latest = self.tables.models, 0
-        for model in range(models):
-            latest = max(latest, self.ends[side * models + model])
-        return latest
+        timing, width = self.timing, 2 * self.tables.stride
+        for index in range(width):
+            self.decode.rows[self.row + LOADS + width + index] = timing.ends[index] - timing.origin
 
     def count_here(self, first: Indices, tasks: Indices, key: int, sides: int) -> int:
         """How many of the tasks listed under `key` are at this mated station, on these sides."""
@@ -150,79 +143,93 @@ class PartialLine:
 
     def fits(self, task: int, side: int) -> bool:
         """Whether a ready task, with its synchronous partner, may go here."""
-        tables, decode = self.tables, self.decode
-        for _ in range(1 + int(tables.partner[task] >= 0)):
-            if not decode.permit[task] >> side & 1 or decode.planned[task] > self.mated_station:
+        if not self.decode.permit[task] >> side & 1 or self.timing.finish(task, side) > self.limit:
+            return False
+        return self.admits(task, side)
+
+    def admits(self, task: int, side: int) -> bool:
+        """As `fits`, for a task whose own side and time are known to do."""
+        if self.decode.permit[task] & RESTRICTED and not self.meets_restrictions(task, side):
+            return False
+        return self.rules.count == 0 or self.obeys_rules(task, side)
+
+    def meets_restrictions(self, task: int, side: int) -> bool:
+        tables, decode, partner = self.tables, self.decode, self.tables.partner[task]
+        if partner >= 0 and (
+            self.waiting[partner] != 0
+            or not decode.permit[partner] >> 1 - side & 1
+            or self.timing.finish(partner, 1 - side) > self.limit
+        ):
+            return False
+        for _ in range(1 + int(partner >= 0)):
+            if max(tables.fixed[task], decode.planned[task]) > self.mated_station:
                 return False
-            if self.finish(task, side) > self.deadline:
+            if self.conflicts(task, side) + self.zoned_here(task, 1 - side) > 0:
                 return False
-            if (
-                self.waiting[task] != 0
-                or tables.fixed[task] > self.mated_station
-                or self.conflicts(task, side) + self.zoned_here(task, 1 - side) > 0
-            ):
-                return False
-            task, side = tables.partner[task], 1 - side
+            task, side = partner, 1 - side
         return True
 
-    def place(self, task: int, side: int) -> None:
-        """Place a task, and its synchronous partner opposite, counting what that breaks."""
-        tables, models = self.tables, self.tables.models
-        for model in range(models):
-            self.starts[model] = self.start(task, side, model)
-        for _ in range(1 + int(tables.partner[task] >= 0)):
-            self.count_violations(task, side)
-            for model in range(models):
-                time = tables.times[task * models + model]
-                finish = self.ends[side * models + model] = self.starts[model] + time
-                self.decode.rows[self.row + LOADS + side * models + model] += time
-                for arc in range(tables.first_successor[task], tables.first_successor[task + 1]):
-                    index = tables.successors[arc] * models + model
-                    self.earliest[index] = max(self.earliest[index], finish)
-            self.note(task, side, 0)
-            task, side = tables.partner[task], 1 - side
+    def obeys_rules(self, task: int, side: int) -> bool:
+        allowed, partner = _allowed(self.rules, task, side), int(self.tables.partner[task])
+        if allowed and partner >= 0:
+            # A rule may look at both sides, so the second of a pair must see the first.
+            self.enter(task, side)
+            allowed = _allowed(self.rules, partner, 1 - side)
+            self.decode.rows[self.row + TASK_COUNT + side] -= 1
+        return allowed
 
-    def choose(self, side: int, avoid_waiting: bool, reach: int) -> int:
-        best, best_grade = -1, -1
-        for index in range(self.ready.count):
-            task = self.ready.task(index)
-            grade = int(self.finish(task, side) - self.origin >= reach)
-            if grade + 2 > best_grade:
-                grade += 2 * int(not avoid_waiting or self.wait(task, side) == 0)
-                if grade > best_grade and self.fits(task, side):
-                    best, best_grade = task, grade
-                    if grade == 3:
-                        break
-        return best
+    def place(self, task: int, side: int) -> None:
+        """Place a task, and its synchronous partner opposite, counting what restrictions break."""
+        self.timing.begin(task, side)
+        for _ in range(1 + int(self.tables.partner[task] >= 0)):
+            if self.decode.permit[task] & RESTRICTED:
+                self.count_violations(task, side)
+            self.perform(task, side)
+            self.advance(task, 0)
+            task, side = self.tables.partner[task], 1 - side
+
+    def place_regardless(self, task: int, side: int) -> None:
+        """As `place`, for a task that the rules have not been asked about."""
+        self.decode.rows[self.row + BROKEN_OTHER] += not self.obeys_rules(task, side)
+        self.place(task, side)
+
+    def perform(self, task: int, side: int) -> None:
+        loads = self.row + LOADS + side * self.tables.stride
+        self.timing.perform(task, side, self.decode.rows, loads)
+        self.enter(task, side)
+
+    def enter(self, task: int, side: int) -> None:
+        decode, count = self.decode, self.decode.rows[self.row + TASK_COUNT + side]
+        decode.mated_station[task], decode.side[task] = self.mated_station, side
+        self.work[2 * count + side] = task
+        decode.rows[self.row + TASK_COUNT + side] = count + 1
 
     @inlined
-    def note(self, task: int, side: int, finish: int) -> None:
-        """Note a placement, and make ready the tasks that waited only for it.
+    def advance(self, task: int, finish: int) -> None:
+        """Take a step past a task, and make ready those that waited only for it.
 
-        `finish` delays the successors if there is one model. Otherwise it is 0.
+        A `PlainLine` gives the task's `finish`, to delay them. Otherwise it is 0.
         """
-        tables, decode, waiting = self.tables, self.decode, self.waiting
+        tables, decode, waiting, timing = self.tables, self.decode, self.waiting, self.timing
         step, mated_station = self.step, self.mated_station
         decode.sequence[step], decode.step[task] = task, step
-        decode.mated_station[task], decode.side[task] = mated_station, side
-        decode.rows[self.row + TASK_COUNT + side] += 1
         waiting[task] = PLACED
         self.step = step + 1
         remove(self.ready, self.key(task))
         for arc in range(tables.first_successor[task], tables.first_successor[task + 1]):
-            after = int(tables.successors[arc])
-            earliest = self.earliest[after] = max(self.earliest[after], finish)
+            after, earliest = int(tables.successors[arc]), timing.origin
+            if finish > 0 or (tables.is_short and tables.stride == 1):
+                earliest = timing.earliest[after] = max(timing.earliest[after], finish)
             waiting[after] -= 1
             if waiting[after] == 0:
                 decode.ready_step[after], decode.ready_station[after] = step + 1, mated_station
-                insert(
-                    self.ready, self.key(after), tables.short_times[after], earliest - self.origin
-                )
+                time = tables.short_times[after]
+                insert(self.ready, self.key(after), time, earliest - timing.origin)
 
     def count_violations(self, task: int, side: int) -> None:
         tables, rows = self.tables, self.decode.rows
         rows[self.row + BROKEN_FIXED] += 0 <= tables.fixed[task] != self.mated_station
-        rows[self.row + BROKEN_APART] += self.conflicts(task, side)
+        rows[self.row + BROKEN_OTHER] += self.conflicts(task, side)
         zone = tables.zone[task]
         if zone >= 0 and self.zoned_here(task, side) == 0:
             for index in range(tables.first_member[zone], tables.first_member[zone + 1]):
@@ -240,23 +247,30 @@ class PartialLine:
         self.skip_to(first)
         self.open(self.mated_station)
         while self.step < first + kept:
-            self.place(decode.sequence[self.step], decode.side[decode.sequence[self.step]])
+            task = decode.sequence[self.step]
+            self.place_regardless(task, decode.side[task])
 
     def merge(self, side: int) -> bool:
         """Move all work of this mated station to one side, if the line stays valid."""
-        tables, decode, models = self.tables, self.decode, self.tables.models
-        loads = self.row + LOADS
-        for model in range(models):
-            if decode.rows[loads + model] + decode.rows[loads + models + model] > self.cycle_time:
+        tables, decode, loads = self.tables, self.decode, self.row + LOADS
+        for model in range(loads, loads + tables.models):
+            if decode.rows[model] + decode.rows[model + tables.stride] > self.cycle_time:
                 return False
-        first = decode.rows[self.row + FIRST_STEP]
-        for step in range(first, self.step):
+        first, last = decode.rows[self.row + FIRST_STEP], self.step
+        for step in range(first, last):
             task = decode.sequence[step]
             if not decode.permit[task] >> side & 1 or tables.partner[task] >= 0:
                 return False
             if self.count_here(tables.first_separate, tables.separate, task, 3) > 0:
                 return False
-        for step in range(first, self.step):
-            decode.side[decode.sequence[step]] = side
-        self.rewind(self.step - first)
-        return True
+        broken = decode.rows[self.row + BROKEN_OTHER]
+        count, moved = decode.rows[self.row + TASK_COUNT + 1 - side], self.moved
+        for index in range(count):
+            moved[index] = self.work[2 * index + 1 - side]
+        for target in (side, 1 - side):  # and back again if a rule objects
+            for index in range(count):
+                decode.side[moved[index]] = target
+            self.rewind(last - first)
+            if target == side and decode.rows[self.row + BROKEN_OTHER] <= broken:
+                return True
+        return False

@@ -1,8 +1,8 @@
 """The ready tasks, kept in the plan's order in blocks that one vector instruction handles.
 
 Which task comes next is what a processor cannot predict, so little here branches on it.
-A block holds LANES keys, then their tasks' times, then their earliest starts. The last two are
-kept only for a `PlainLine`. A block of low keys stands ahead of the first, and VACANT ones follow.
+A block holds LANES keys, then their tasks' times, then their earliest starts. The starts are 0
+with several models. A block of low keys stands ahead of the first, and VACANT ones follow.
 """
 
 from talbcore._kernels.jit import BLOCK, LANES
@@ -14,7 +14,7 @@ from talbcore._kernels.records import EITHER, Indices
 TASK_BITS = 14
 VACANT = 0x7FFF0000
 LONGEST_TIME = 2**30
-_ALL_LANES = (1 << LANES) - 1
+ALL_LANES = (1 << LANES) - 1
 
 
 @struct
@@ -57,12 +57,23 @@ def remove(ready: Ready, key: int) -> None:
 
 
 @inlined_kernel
+def shortlist(ready: Ready, block: int, side: int, end: int, limit: int, reach: int) -> int:
+    """Three masks of LANES bits: the tasks that fit, need not wait, and end at `reach` or later."""
+    return int(grade_lanes(ready.slots, block, (1 << TASK_BITS + side, end, limit, reach)))
+
+
+@inlined_kernel
+def first_task(ready: Ready, block: int, lanes: int) -> int:
+    return int(ready.slots[block + lowest_bit(lanes)] & (1 << TASK_BITS) - 1)
+
+
+@inlined_kernel
 def choose(ready: Ready, side: int, end: int, limit: int, avoid_waiting: bool, reach: int) -> int:
     """As `Line.choose`, for a side that is busy until `end`."""
     best, best_grade, block = -1, -1, BLOCK
     while True:
         masks = grade_lanes(ready.slots, block, (1 << TASK_BITS + side, end, limit, reach))
-        lanes = masks & _ALL_LANES
+        lanes = masks & ALL_LANES
         prompt = lanes & masks >> LANES if avoid_waiting else lanes
         lanes = prompt if prompt else lanes
         reaching = lanes & masks >> 2 * LANES

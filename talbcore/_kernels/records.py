@@ -12,12 +12,11 @@ Indices: TypeAlias = npt.NDArray[np.int32]
 
 # A task's permit is a set of bits. Bits 0 and 1 allow it on the left and on the right.
 EITHER = 3
-# Bit 2 is set if a task has restrictions, several models or a planned mated station, so
-# that its side and its time alone do not tell whether it fits.
-SLOW_PATH = 4
+# Bit 2 is set if a task has restrictions or a planned mated station.
+RESTRICTED = 4
 
 # A row of `Decode.rows` describes one mated station. The last two blocks are [side, model].
-FIRST_STEP, TASK_COUNT, BROKEN_FIXED, BROKEN_TOGETHER, BROKEN_APART, LOADS = 0, 1, 3, 4, 5, 6
+FIRST_STEP, TASK_COUNT, BROKEN_FIXED, BROKEN_TOGETHER, BROKEN_OTHER, LOADS = 0, 1, 3, 4, 5, 6
 
 
 @struct
@@ -26,22 +25,30 @@ class ProblemTables:
 
     size: int
     models: int
+    stride: int
+    """The length of a row with a number for each model."""
     length: int
     """The mated stations of a type-II problem; 0 for type I."""
     row_width: int
     mean_load: float
+    tick: float
+    is_short: bool
+    """Whether any sum of times fits 32 bits."""
     shares: Floats
     times: Ints
     """[task, model]."""
     longest: Ints
     short_times: Indices
-    """`longest` in 32 bits, which is exact for a `PlainLine`."""
+    """`longest` in 32 bits."""
     permits: Indices
     predecessor_count: Indices
     first_successor: Indices
     successors: Indices
     fixed: Indices
     partner: Indices
+    leader: Indices
+    faces_leader: Indices
+    """The task whose planned side decides this one's, and whether the two face each other."""
     zone: Indices
     first_member: Indices
     members: Indices

@@ -1,7 +1,15 @@
 """What an objective sees of a finished line."""
 
 from talbcore._kernels.jit.struct import struct
-from talbcore._kernels.records import LOADS, TASK_COUNT, Decode, ProblemTables
+from talbcore._kernels.records import (
+    BROKEN_FIXED,
+    BROKEN_OTHER,
+    BROKEN_TOGETHER,
+    LOADS,
+    TASK_COUNT,
+    Decode,
+    ProblemTables,
+)
 
 
 @struct
@@ -18,7 +26,7 @@ class Schedule:
     stations: int = 0
     """Those with a task."""
     broken: int = 0
-    """How many restrictions the line breaks."""
+    """How often the line breaks a restriction or a rule."""
     broken_fixed: int = 0
     broken_together: int = 0
 
@@ -26,6 +34,24 @@ class Schedule:
     def mean_load(self) -> float:
         """The work per station of a line without idle time."""
         return self._tables.mean_load
+
+    @property
+    def size(self) -> int:
+        """The number of tasks."""
+        return self._tables.size
+
+    @property
+    def tick(self) -> float:
+        """One tick in the user's units."""
+        return self._tables.tick
+
+    def mated_station_of(self, task: int) -> int:
+        """Where a task is."""
+        return int(self._decode.mated_station[task])
+
+    def side_of(self, task: int) -> int:
+        """`LEFT` or `RIGHT`."""
+        return int(self._decode.side[task])
 
     def task_count(self, mated_station: int, side: int) -> int:
         """How many tasks a station has."""
@@ -45,7 +71,7 @@ class Schedule:
         tables = self._tables
         if not 0 <= mated_station < self._decode.length:
             return 0.0
-        first = mated_station * tables.row_width + LOADS + block * tables.models
+        first = mated_station * tables.row_width + LOADS + block * tables.stride
         if model >= 0 or tables.models == 1:
             return float(self._decode.rows[first + max(model, 0)])
         return self._average(first)
@@ -55,3 +81,21 @@ class Schedule:
         for model in range(self._tables.models):
             total += self._tables.shares[model] * self._decode.rows[first + model]
         return total
+
+    def _summarise(self, cycle_time: int) -> None:
+        tables, decode = self._tables, self._decode
+        latest = stations = fixed = together = other = 0
+        for mated_station in range(decode.length):
+            row = mated_station * tables.row_width
+            stations += int(decode.rows[row + TASK_COUNT] > 0)
+            stations += int(decode.rows[row + TASK_COUNT + 1] > 0)
+            fixed += decode.rows[row + BROKEN_FIXED]
+            together += decode.rows[row + BROKEN_TOGETHER]
+            other += decode.rows[row + BROKEN_OTHER]
+            for column in range(LOADS + 2 * tables.stride, tables.row_width):
+                latest = max(latest, decode.rows[row + column])
+        self.latest_finish, self.stations = latest, stations
+        self.cycle_time = latest if tables.length > 0 else cycle_time
+        self.mated_stations = tables.length if tables.length > 0 else decode.length
+        self.broken_fixed, self.broken_together = fixed, together
+        self.broken = fixed + together + other

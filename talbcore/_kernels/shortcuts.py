@@ -36,6 +36,8 @@ class Shortcuts:
     """[mated station]."""
     moved: Indices
     """[task]: equal to `mark` if it has changed places."""
+    planned_with: Indices
+    """[task]: the task whose planned mated station it takes."""
     enabled: bool
     has_sides: bool
     has_stations: bool
@@ -73,7 +75,7 @@ class Shortcuts:
             count += plan.order[index] != other.order[index]
         if self.has_sides or self.has_stations:
             for task in range(plan.size):
-                count += plan.mated_station[task] != other.planned[task]
+                count += plan.mated_station[self.planned_with[task]] != other.planned[task]
                 count += self.has_sides and not other.permit[task] >> (plan.side[task] & 1) & 1
         return count
 
@@ -108,12 +110,11 @@ class Shortcuts:
             ):
                 raise ValueError("the plan has a side or a mated station that does not exist")
         for task in range(plan.size):
-            permit, partner = tables.permits[task], tables.partner[task]
+            permit, leader = tables.permits[task], tables.leader[task]
             if self.has_sides and permit & EITHER == EITHER:
-                # Of a synchronous pair, the lower task's side decides.
-                side = 1 - plan.side[partner] if 0 <= partner < task else plan.side[task]
-                permit = permit & ~EITHER | 1 << side
-            decode.permit[task], decode.planned[task] = permit, plan.mated_station[task]
+                permit = permit & ~EITHER | 1 << (plan.side[leader] ^ tables.faces_leader[task])
+            decode.permit[task] = permit
+            decode.planned[task] = plan.mated_station[self.planned_with[task]]
             if base.length and (
                 permit != base.permit[task] or decode.planned[task] != base.planned[task]
             ):

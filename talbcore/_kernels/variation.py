@@ -53,6 +53,6 @@ class Variation:
                     genes.values[index] = child[start + index]
                 for index in range(size if self.is_crossover else 0):
                     genes.mate[index] = self.mate[start + index]
-                call(self.functions[operator], self.owners[operator], genes)
+                call(self.functions[operator], self.owners[operator], genes, 0, 0)
                 for index in range(size):
                     child[start + index] = genes.values[index]

@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Iterable
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import attrs
 import numpy as np
@@ -18,6 +18,7 @@ Floats: TypeAlias = npt.NDArray[np.float64]
 
 LEFT = 0
 RIGHT = 1
+_NOWHERE: Any = attrs.Factory(lambda arrays: np.full(len(arrays.times), -1), takes_self=True)
 
 
 def _rows(pairs: Iterable[tuple[int, int]]) -> Ints:
@@ -52,6 +53,9 @@ class Arrays:
     separate: Ints
     """Rows of two tasks that may not share a station."""
     topological_order: Ints
+    current_station: Ints = attrs.field(default=_NOWHERE, kw_only=True)
+    current_side: Ints = attrs.field(default=_NOWHERE, kw_only=True)
+    """[task]: where it is on today's line, or -1."""
 
     @classmethod
     def of(cls, problem: Statement) -> "Arrays":
@@ -79,6 +83,8 @@ class Arrays:
             apart=_rows(numbered(deduced.apart)),
             separate=_rows(numbered(deduced.separate)),
             topological_order=np.array(topological_order(len(number), arcs), np.int64),
+            current_station=per_task({task: place - 1 for task, place, _ in problem.current}),
+            current_side=per_task({task: int(side == "R") for task, _, side in problem.current}),
         )
 
     @functools.cached_property

@@ -19,13 +19,13 @@ class Assignment:
     """A line in the terms of `Arrays`: task numbers, ticks, mated stations from 0."""
 
     order: Ints
-    """All tasks. Those of one station stand in their order of work."""
+    """All tasks, in an order in which they can be placed, which is each station's order of work."""
     mated_station: Ints
     side: Ints
     starts: Ints
     """[task, model]."""
     cycle_time: int
-    """The latest finish."""
+    """The latest finish, or later if a rule needs slack in a type-II line."""
     mated_stations: int
     stations: int
 
@@ -68,6 +68,7 @@ def timed(
         starts[event[b]] = [max(start + time, earliest) for start, time, earliest in moments]
     table = np.array(starts, np.int64)[event]
     latest = int((table + arrays.times).max())
+    order = np.lexsort(([position[node] for node in event], mated_station))
     return Assignment(order, mated_station, side, table, latest, max(mated) + 1, len(work))
 
 

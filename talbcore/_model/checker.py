@@ -4,54 +4,86 @@ import itertools
 from collections import Counter
 from collections.abc import Iterator
 
+from talbcore._errors import Fault, TalbError, blame
 from talbcore._model.problem import Problem
+from talbcore._model.rebalancing import moves
 from talbcore._model.solution import Placement, Solution
 
 
 def check(problem: Problem, solution: Solution) -> list[str]:
     """One sentence for each rule that the line breaks. An empty list means it is valid."""
-    if incomplete := list(_completeness(problem, solution)):
-        return incomplete
+    return [fault.cause for fault in faults(problem, solution)]
+
+
+def faults(problem: Problem, solution: Solution) -> list[Fault]:
+    """As `check`, each with its subject: `("task", id, ...)`, `("rule", name)`, or none."""
     placed = {placement.task: placement for placement in solution.placements}
+    missing = [_of(f"task {t.id} is missing", t.id) for t in problem.tasks if t.id not in placed]
+    if malformed := list(_form(problem, solution)):
+        return missing + malformed
     return [
-        *_goal(problem, solution),
+        *missing,
+        *map(Fault, _limits(problem, solution)),
         *_timing(problem, solution, placed),
         *_restrictions(problem, placed),
+        *([] if missing else broken_rules(problem, solution)),
     ]
+
+
+def broken_rules(problem: Problem, solution: Solution) -> list[Fault]:
+    found = []
+    for rule in problem.rules:
+        try:
+            sentences = rule.violations(problem, solution)
+            if sentences is None or isinstance(sentences, str | bool):
+                raise ValueError("violations() must return a list of sentences")
+            found += [Fault(str(text), subject=("rule", rule.name)) for text in sentences]
+        except TalbError:
+            raise
+        except Exception as error:
+            raise blame("rule", rule, error) from error
+    return found
+
+
+def _of(cause: str, *tasks: str) -> Fault:
+    return Fault(cause, subject=("task", *tasks))
 
 
 def _station(placement: Placement) -> str:
     return f"{placement.mated_station}{placement.side}"
 
 
-def _completeness(problem: Problem, solution: Solution) -> Iterator[str]:
+def _form(problem: Problem, solution: Solution) -> Iterator[Fault]:
     counts = Counter(placement.task for placement in solution.placements)
     for task in problem.tasks:
-        count = counts.pop(task.id, 0)
-        if count != 1:
-            yield f"task {task.id} is " + (f"placed {count} times" if count else "missing")
-    yield from (f"task {task} is not in the problem" for task in counts)
-    for placement in solution.placements:
-        if len(placement.start) != problem.model_count:
-            yield f"task {placement.task} needs one start time for each model"
-        if placement.mated_station < 1 or placement.side not in ("L", "R"):
-            yield f"task {placement.task} is at station {_station(placement)}, which does not exist"
+        if (count := counts.pop(task.id, 0)) > 1:
+            yield _of(f"task {task.id} is placed {count} times", task.id)
+    yield from (_of(f"task {task} is not in the problem", task) for task in counts)
+    for p in solution.placements:
+        if len(p.start) != problem.model_count:
+            yield _of(f"task {p.task} needs one start time for each model", p.task)
+        if p.mated_station < 1 or p.side not in ("L", "R"):
+            yield _of(f"task {p.task} is at station {_station(p)}, which does not exist", p.task)
 
 
-def _goal(problem: Problem, solution: Solution) -> Iterator[str]:
+def _limits(problem: Problem, solution: Solution) -> Iterator[str]:
     if problem.cycle_time is not None and solution.cycle_time > problem.cycle_time:
         yield f"the cycle time is {solution.cycle_time}, above the given {problem.cycle_time}"
-    if problem.mated_stations is not None and solution.mated_stations > problem.mated_stations:
-        yield (
-            f"the line has {solution.mated_stations} mated stations, "
-            f"more than the given {problem.mated_stations}"
-        )
+    for most, whose in ((problem.mated_stations, "the given"), (problem.longest_line, "today's")):
+        if most is not None and solution.mated_stations > most:
+            yield f"the line has {solution.mated_stations} mated stations, more than {whose} {most}"
+    if (
+        problem.max_moves is not None
+        and (count := len(moves(problem, solution))) > problem.max_moves
+    ):
+        yield f"the line moves {count} task(s), more than the given {problem.max_moves}"
 
 
-def _timing(problem: Problem, solution: Solution, placed: dict[str, Placement]) -> Iterator[str]:
+def _timing(problem: Problem, solution: Solution, placed: dict[str, Placement]) -> Iterator[Fault]:
     finish = {
         task.id: tuple(s + t for s, t in zip(placed[task.id].start, task.times, strict=True))
         for task in problem.tasks
+        if task.id in placed
     }
 
     def ends_before(first: str, second: str) -> bool:
@@ -59,48 +91,53 @@ def _timing(problem: Problem, solution: Solution, placed: dict[str, Placement]) 
 
     for task, placement in placed.items():
         if min(placement.start) < 0:
-            yield f"task {task} starts at {min(placement.start)}, before the cycle does"
+            yield _of(f"task {task} starts at {min(placement.start)}, before the cycle does", task)
         if max(finish[task]) > solution.cycle_time:
-            yield (
-                f"task {task} at station {_station(placement)} ends at {max(finish[task])}, "
-                f"after the cycle time {solution.cycle_time}"
-            )
-    for before, after in problem.precedence:
+            cause = f"task {task} at station {_station(placement)} ends at {max(finish[task])}"
+            yield _of(f"{cause}, after the cycle time {solution.cycle_time}", task)
+    for before, after in _among(placed, problem.precedence):
         early, late = placed[before], placed[after]
         if early.mated_station > late.mated_station:
-            yield (
-                f"task {after} is at station {_station(late)}, ahead of its predecessor "
-                f"{before} at {_station(early)}"
-            )
+            cause = f"task {after} is at station {_station(late)}, ahead of its predecessor"
+            yield _of(f"{cause} {before} at {_station(early)}", after, before)
         elif early.mated_station == late.mated_station and not ends_before(before, after):
-            yield f"task {after} starts before its predecessor {before} ends"
+            yield _of(f"task {after} starts before its predecessor {before} ends", after, before)
     in_order = sorted(placed.values(), key=lambda p: (_station(p), p.start, finish[p.task]))
     for a, b in itertools.pairwise(in_order):
         if _station(a) == _station(b) and not ends_before(a.task, b.task):
             fault = "overlap" + (", or change order between models," * (problem.model_count > 1))
-            yield f"tasks {a.task} and {b.task} {fault} at station {_station(a)}"
+            cause = f"tasks {a.task} and {b.task} {fault} at station {_station(a)}"
+            yield _of(cause, a.task, b.task)
 
 
-def _restrictions(problem: Problem, placed: dict[str, Placement]) -> Iterator[str]:
+def _among(
+    placed: dict[str, Placement], pairs: tuple[tuple[str, str], ...]
+) -> list[tuple[str, str]]:
+    return [(a, b) for a, b in pairs if a in placed and b in placed]
+
+
+def _restrictions(problem: Problem, placed: dict[str, Placement]) -> Iterator[Fault]:
     at = {task: _station(placement) for task, placement in placed.items()}
-    for task in problem.tasks:
-        if task.side not in ("E", placed[task.id].side):
-            yield f"task {task.id} belongs on side {task.side} but is at station {at[task.id]}"
+    for a, side in ((task.id, task.side) for task in problem.tasks if task.id in placed):
+        if side not in ("E", placed[a].side):
+            yield _of(f"task {a} belongs on side {side} but is at station {at[a]}", a)
     for a, number, side in problem.fixed:
-        if at[a] != f"{number}{side}":
-            yield f"task {a} is fixed at station {number}{side} but is at {at[a]}"
-    for a, b in problem.together:
+        if a in at and at[a] != f"{number}{side}":
+            yield _of(f"task {a} is fixed at station {number}{side} but is at {at[a]}", a)
+    for a, b in _among(placed, problem.together):
         if at[a] != at[b]:
-            yield f"tasks {a} and {b} must share a station but are at {at[a]} and {at[b]}"
-    for a, b in problem.apart:
-        if placed[a].mated_station == placed[b].mated_station:
-            yield f"tasks {a} and {b} may not share mated station {placed[a].mated_station}"
-    for a, b in problem.separate:
+            yield _of(
+                f"tasks {a} and {b} must share a station but are at {at[a]} and {at[b]}", a, b
+            )
+    for a, b in _among(placed, problem.apart):
+        if (number := placed[a].mated_station) == placed[b].mated_station:
+            yield _of(f"tasks {a} and {b} may not share mated station {number}", a, b)
+    for a, b in _among(placed, problem.separate):
         if at[a] == at[b]:
-            yield f"tasks {a} and {b} may not share station {at[a]}"
-    for a, b in problem.synchronous:
+            yield _of(f"tasks {a} and {b} may not share station {at[a]}", a, b)
+    for a, b in _among(placed, problem.synchronous):
+        pair = f"synchronous tasks {a} and {b}"
         if placed[a].mated_station != placed[b].mated_station or at[a] == at[b]:
-            where = f"{at[a]} and {at[b]}"
-            yield f"synchronous tasks {a} and {b} must face each other but are at {where}"
+            yield _of(f"{pair} must face each other but are at {at[a]} and {at[b]}", a, b)
         elif placed[a].start != placed[b].start:
-            yield f"synchronous tasks {a} and {b} do not start together"
+            yield _of(f"{pair} do not start together", a, b)

@@ -1,19 +1,20 @@
 """The one problem type: either goal, any number of models, all five restrictions."""
 
+import contextlib
 import functools
 import hashlib
 import json
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import attrs
 
-from talbcore._errors import InputError
-from talbcore._model.statement import Statement, Task
+from talbcore._errors import Fault, InputError, suggestion
+from talbcore._model.statement import Statement, Task, Watched
 from talbcore._model.time import TimeLike
 from talbcore._model.validation import PAIRS, faults_of
 
 if TYPE_CHECKING:
-    from talbcore._model.arrays import Arrays
+    from talbcore._model.arrays import Arrays, Floats
 
 __all__ = ["Problem", "Task"]
 
@@ -43,7 +44,7 @@ class Problem(Statement):
     @functools.cached_property
     def fingerprint(self) -> str:
         """A hash of what makes a line valid or best. Names and the order of rows do not count."""
-        content = {
+        content: dict[str, Any] = {
             "tasks": sorted(
                 (task.id, list(map(str, task.times)), task.side) for task in self.tasks
             ),
@@ -52,7 +53,90 @@ class Problem(Statement):
             "fixed": sorted(self.fixed),
             **{kind: sorted({tuple(sorted(p)) for p in getattr(self, kind)}) for kind in PAIRS},
         }
+        if self.rules or self.goals or self.max_moves is not None:
+            content |= self._terms()
         return hashlib.sha256(json.dumps(content).encode()).hexdigest()[:16]
+
+    def _terms(self) -> dict[str, Any]:
+        """The rules and goals, with the data that they name or that their `prepare` reads."""
+        parts = (*self.rules, *self.goals)
+        settings = [
+            {
+                f.name: str(getattr(part, f.name))
+                for f in attrs.fields(type(part))
+                if f.name[0] != "_"
+            }
+            for part in parts
+        ]
+        asked, tasks = {value for own in settings for value in own.values()}, []
+        for task in self.tasks:
+            data = Watched(task.data)
+            data.asked = asked
+            tasks.append(attrs.evolve(task, data=data))
+        watched = attrs.evolve(self, tasks=tasks)
+        for part in parts:
+            with contextlib.suppress(Exception):  # The run will say what is wrong.
+                part.prepare(watched)
+        named = [
+            (part.name, sorted(own.items())) for part, own in zip(parts, settings, strict=True)
+        ]
+        return {
+            "rules": sorted(named[: len(self.rules)]),
+            "goals": [self.minimise is not None, named[len(self.rules) :]],
+            "data": sorted(
+                (task.id, column, str(value))
+                for task in self.tasks
+                for column, value in task.data.items()
+                if column in asked
+            ),
+            "shares": self.shares,
+            "current": [sorted(self.current), self.max_moves],
+        }
+
+    def labels(self, column: str) -> list[str]:
+        """Each task's data in a column, as text; a blank is "". The heading may be in any case.
+
+        Raises `InputError` if no task has that column.
+        """
+        heading = self._heading(column)
+        return [str(task.data.get(heading, "")) for task in self.tasks]
+
+    def numbers(self, column: str) -> "Floats":
+        """As `labels`, for a column of numbers. A blank is 0, and text raises `InputError`."""
+        import numpy as np
+
+        heading = self._heading(column)
+        values = {task.id: task.data.get(heading, 0) for task in self.tasks}
+        if faults := [
+            self.fault(f"task {task} has {value!r} as its {heading}, not a number", task, heading)
+            for task, value in values.items()
+            if isinstance(value, str)
+        ]:
+            raise InputError(*faults)
+        return np.array(list(values.values()), np.float64)
+
+    def fault(self, cause: str, task: str, column: str) -> Fault:
+        """For an `InputError` about a task's data, which then names the cell."""
+        subject = ("data", self._heading(column), task)
+        return Fault(cause, self._place(subject, ("task", task)), subject)
+
+    def _place(self, *subjects: tuple[str, ...]) -> str:
+        return next(filter(None, map(self.places.get, (*subjects, ("file",)))), "")
+
+    def _heading(self, column: str) -> str:
+        if column in self._columns:
+            return column
+        known = {heading.casefold(): heading for heading in self._columns}
+        if column.casefold() not in known:
+            hint = suggestion(column, known) + f" It has: {', '.join(self._columns) or 'none'}."
+            raise InputError(
+                Fault(f"no column of task data is called {column!r}.{hint}", self._place())
+            )
+        return known[column.casefold()]
+
+    @functools.cached_property
+    def _columns(self) -> list[str]:
+        return list(dict.fromkeys(column for task in self.tasks for column in task.data))
 
     def with_goal(
         self, *, cycle_time: TimeLike | None = None, mated_stations: int | None = None

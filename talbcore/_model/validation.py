@@ -24,7 +24,13 @@ PAIRS = {
 def faults_of(problem: Statement) -> list[Fault]:
     if not 0 < len(problem.tasks) <= MAX_TASKS:
         return [Fault(f"there are {len(problem.tasks):,} tasks; a line has 1 to {MAX_TASKS:,}")]
-    faults = [*_tasks(problem), *_models(problem), *_goal(problem), *_references(problem)]
+    faults = [
+        *_tasks(problem),
+        *_models(problem),
+        *_goal(problem),
+        *_references(problem),
+        *_terms(problem),
+    ]
     number = {task.id: index for index, task in enumerate(problem.tasks)}
     ids = [task.id for task in problem.tasks]
     arcs = [(number[a], number[b]) for a, b in problem.precedence if a in number and b in number]
@@ -45,6 +51,7 @@ def _tasks(problem: Statement) -> Iterator[Fault]:
         if count > 1:
             yield Fault(f"task {task_id} is listed {count} times", "", ("task", task_id))
     models = len(problem.models) or problem.model_count
+    longest = max((time for task in problem.tasks for time in task.times), default=0)
     for task in problem.tasks:
         causes = []
         if not task.id.strip():
@@ -57,7 +64,8 @@ def _tasks(problem: Statement) -> Iterator[Fault]:
             causes.append(f"has a negative time, {min(task.times)}")
         if problem.cycle_time is not None and 0 < problem.cycle_time < max(task.times, default=0):
             causes.append(
-                f"takes {max(task.times)}, longer than the cycle time {problem.cycle_time}"
+                f"takes {max(task.times)}, longer than the cycle time {problem.cycle_time}; "
+                f"split it, or take a cycle time of at least {longest}"
             )
         yield from (Fault(f"task {task.id} {cause}", "", ("task", task.id)) for cause in causes)
     times = [max(time, -time) for task in problem.tasks for time in task.times]
@@ -95,6 +103,27 @@ def _goal(problem: Statement) -> Iterator[Fault]:
     if not _is_position(problem.mated_stations, MAX_MATED_STATIONS):
         cause = f"the number of mated stations is {problem.mated_stations!r}, not a whole number"
         yield Fault(f"{cause} from 1 to {MAX_MATED_STATIONS:,}", "", ("mated_stations",))
+
+
+def _terms(problem: Statement) -> Iterator[Fault]:
+    for part in (*problem.rules, *problem.goals):
+        if isinstance(part, str | type):
+            yield Fault(
+                f"{part!r} is no component object; talbcore.amend() takes names and classes"
+            )
+    for task, count in Counter(task for task, _, _ in problem.current).items():
+        if count > 1:
+            yield Fault(f"today's line has task {task} at {count} stations", "", ("current", task))
+    for task, number, side in problem.current:
+        if side not in ("L", "R") or not _is_position(number, MAX_MATED_STATIONS):
+            cause = f"today's line has task {task} at station {number}{side}, which cannot exist"
+            yield Fault(cause, "", ("current", task))
+    if problem.max_moves is not None and not problem.current:
+        yield Fault("--max-moves counts from today's line; give it with --current")
+    if problem.max_moves is not None and not (
+        isinstance(problem.max_moves, int) and problem.max_moves >= 0
+    ):
+        yield Fault(f"--max-moves is {problem.max_moves!r}, not a whole number of 0 or more")
 
 
 def _references(problem: Statement) -> Iterator[Fault]:

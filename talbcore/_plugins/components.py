@@ -10,7 +10,8 @@ from typing import Any
 
 import attrs
 
-from talbcore._errors import InputError, suggestion
+from talbcore._errors import InputError, TalbError, blame, suggestion
+from talbcore._model.problem import Problem
 
 REQUIRED_METHODS = {
     "algorithm": ("run",),
@@ -18,6 +19,7 @@ REQUIRED_METHODS = {
     "decoder": ("fill",),
     "objective": ("cost",),
     "operator": ("apply",),
+    "rule": ("allows", "violations"),
     "reader": ("read",),
     "writer": ("write",),
 }
@@ -62,6 +64,19 @@ def default_of(field: "attrs.Attribute[Any]") -> Any:
     return default
 
 
+def prepared(kind: str, component: Any, problem: Problem) -> Any:
+    """The component with the tables that it makes for this problem."""
+    try:
+        copy = component.prepare(problem) if hasattr(component, "prepare") else component
+    except TalbError:
+        raise
+    except Exception as error:
+        raise blame(kind, component, error) from error
+    if type(copy) is not type(component):
+        raise blame(kind, component, "prepare() must return a copy made with attrs.evolve")
+    return copy
+
+
 def as_text(value: object) -> str:
     """A parameter's value as it is written on the command line."""
     if isinstance(value, tuple | list):
@@ -72,18 +87,21 @@ def as_text(value: object) -> str:
 def spec(component: Any) -> str:
     """The name, with each parameter that differs from its default."""
     changed = [
-        f"{name}={as_text(getattr(component, name))}"
+        f'{name}="{text}"' if "," in text else f"{name}={text}"
         for name, field in fields(type(component)).items()
-        if as_text(getattr(component, name)) != as_text(default_of(field))
+        if (text := as_text(getattr(component, name))) != as_text(default_of(field))
     ]
     return f"{component.name}:{','.join(changed)}" if changed else str(component.name)
 
 
 def split_spec(text: str) -> tuple[str, dict[str, Any]]:
-    """`sa:cooling=0.9,steps=50` as a name and its settings, still as text."""
+    """`sa:cooling=0.9,steps=50` as a name and its settings, still as text.
+
+    A value in double quotes may hold commas.
+    """
     name, _, rest = text.partition(":")
     settings = {}
-    for item in filter(None, rest.split(",")):
+    for item in re.findall(r'(?:="[^"]*"|[^,])+', rest):
         key, equals, value = item.partition("=")
         key = key.strip().replace("-", "_")
         if not equals:
@@ -92,7 +110,7 @@ def split_spec(text: str) -> tuple[str, dict[str, Any]]:
             )
         if key in settings:
             raise InputError(f"{text!r}: {key} is given twice")
-        settings[key] = value.strip()
+        settings[key] = re.sub(r'^"(.*)"$', r"\1", value.strip())
     return name.strip().lower(), settings
 
 
@@ -111,6 +129,11 @@ def instantiate(kind: str, component: Any, settings: Mapping[str, Any]) -> Any:
             values[key] = _convert(value, annotation or type(default_of(known[key])))
         except ValueError as error:
             raise InputError(f"{title}: {key} must be {error}, not {value!r}") from None
+    if missing := [
+        n for n, field in known.items() if field.default is attrs.NOTHING and n not in values
+    ]:
+        example = ",".join(f"{name}=..." for name in missing)
+        raise InputError(f"{title} needs {' and '.join(missing)}, as in {component.name}:{example}")
     try:
         return component(**values)
     except (TypeError, ValueError) as error:

@@ -3,6 +3,7 @@
 import contextlib
 import importlib.metadata
 import platform
+from collections.abc import Iterable
 from typing import Any
 
 import attrs
@@ -44,20 +45,25 @@ class Method:
     def to_json(self) -> dict[str, Any]:
         """Each component's name and parameters, and the versions of the packages behind them."""
         parts = self._parts()
-        versions = {name: importlib.metadata.version(name) for name in (CORE, "numpy", "numba")}
-        for kind, part in parts.items():
-            if part.name in registry().names(kind):
-                entry = registry().entry(kind, part.name)
-                if entry.component is type(part):
-                    versions[entry.package] = entry.version
-            for library in getattr(part, "libraries", ()):
-                with contextlib.suppress(importlib.metadata.PackageNotFoundError):
-                    versions[library] = importlib.metadata.version(library)
         return {
             **{kind: getattr(parts.get(kind), "name", None) for kind in ("algorithm", *_FALLBACKS)},
             "parameters": {kind: _plain(parameters(part)) for kind, part in parts.items()},
-            "versions": {**versions, "python": platform.python_version()},
+            "versions": versions(parts.items()),
         }
+
+
+def versions(parts: Iterable[tuple[str, Any]]) -> dict[str, str]:
+    """Of all the packages that these components, each given with its kind, depend on."""
+    found = {name: importlib.metadata.version(name) for name in (CORE, "numpy", "numba")}
+    for kind, part in parts:
+        if part.name in registry().names(kind):
+            entry = registry().entry(kind, part.name)
+            if entry.component is type(part):
+                found[entry.package] = entry.version
+        for library in getattr(part, "libraries", ()):
+            with contextlib.suppress(importlib.metadata.PackageNotFoundError):
+                found[library] = importlib.metadata.version(library)
+    return found | {"python": platform.python_version()}
 
 
 def _plain(value: Any) -> Any:
@@ -84,6 +90,9 @@ def compose(
         raise InputError(
             "give a cycle time (--cycle-time) or a number of mated stations (--mated-stations)"
         )
+    for kind, terms in (("rule", problem.rules), ("objective", problem.goals)):
+        for term in terms:
+            _refuse_misfit(problem, kind, {kind: registry().create(kind, term)})
     given = {"decoder": decoder, "encoding": encoding, "objective": objective}
     given = {kind: part for kind, part in given.items() if part is not None}
     if algorithm is None:
@@ -109,6 +118,9 @@ def _misfit(problem: Problem, kind: str, part: Any, parts: dict[str, Any]) -> st
     types = getattr(part, "problem_types", ("I", "II"))
     if problem.type not in types:
         return f"is for type {' and '.join(types)} problems, and this is type {problem.type}"
+    unaware = getattr(part, "builds_lines", False) and not getattr(part, "obeys_rules", False)
+    if unaware and (problem.is_limited or problem.minimise is not None):
+        return "builds lines itself, and heeds no --rule, --minimise or --max-moves"
     needs_sides = kind == "encoding" and getattr(parts["decoder"], "needs_sides", False)
     if needs_sides and not getattr(part, "gives_sides", False):
         return f"gives no sides, which decoder {parts['decoder'].name!r} needs"
@@ -128,7 +140,7 @@ def _refuse_misfit(problem: Problem, kind: str, parts: dict[str, Any]) -> None:
 
 def _default(problem: Problem, kind: str, parts: dict[str, Any]) -> Any:
     """The first that fits of the algorithm's, the decoder's and the core's choices, or of all."""
-    options: list[Any] = []
+    options = [problem.minimise] if kind == "objective" and problem.minimise else []
     for own in (getattr(part, kind, ()) for part in parts.values()):
         options += own if isinstance(own, tuple) else [own]
     options += _FALLBACKS[kind]

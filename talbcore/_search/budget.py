@@ -43,8 +43,10 @@ class Budget:
         outer = self._within.evaluations_left if self._within else math.inf
         return max(0, min(self._limits[2] - self.evaluations, outer))
 
-    @property
-    def spent(self) -> float:
-        """The share that is used of the nearest limit."""
+    def spent(self, *, repeatably: bool = False) -> float:
+        """The share used of the outermost budget's nearest limit, or of its evaluations if any."""
+        if self._within:
+            return self._within.spent(repeatably=repeatably)
         used = zip((*self.clocks(), self.evaluations), self._limits, strict=True)
-        return min(1.0, max(amount / limit for amount, limit in used))
+        shares = [amount / limit for amount, limit in used]
+        return min(1.0, shares[2] if repeatably and self._limits[2] < math.inf else max(shares))

@@ -10,6 +10,7 @@ import numpy as np
 from talbcore._kernels import entries
 from talbcore._kernels.variation import Variation
 from talbcore._model.arrays import Floats, Ints
+from talbcore._model.assignment import Assignment
 from talbcore._search.budget import Budget
 from talbcore._search.pipeline import Pipeline
 from talbcore._search.run import Run
@@ -48,8 +49,9 @@ class Evaluator:
         self._run, self._budget, self._checkpoint = run, budget, checkpoint
         self.pipeline, self._state = pipeline, pipeline.evaluation
         self._evaluate, self._address = entries.evaluate(), pipeline.address
-        total = int(run.problem.arrays.times.sum(axis=0).max())
-        self._trial = TrialCycleTime(self._state.line.mean_load, run.incumbent.bound.value, total)
+        self._trial = TrialCycleTime(
+            run.problem, self._state.line.mean_load, run.incumbent.bound.value
+        )
         self._counted = 0
         self.best: Candidate | None = None
         self.epoch = 0
@@ -66,14 +68,21 @@ class Evaluator:
     def steer(self) -> None:
         """Bring the kernels up to date with the best line and the budget."""
         self.count()
-        state, best = self._state, self._run.incumbent.best
-        state.best_mated_stations, state.best_value = best.score if best else (_UNLIMITED, 0)
-        trial, until = self._run.problem.arrays.cycle_time, math.inf
+        problem, incumbent = self._run.problem, self._run.incumbent
+        state, goals, best = self._state, self._state.goals, incumbent.best
+        goals.best_mated_stations, goals.best_value = best.score if best else (_UNLIMITED, 0)
+        if best and goals.count:
+            goals.best[:] = best.goals[: goals.count]
+        # Once the problem's own goal is settled, the objective has nothing left to guide to.
+        if problem.then and not (problem.minimise or goals.guides) and incumbent.meets_bound:
+            goals.guides, self.epoch = True, self.epoch + 1
+        trial, until = problem.arrays.cycle_time, math.inf
         if not trial:
-            trial, until = self._trial.at(state.evaluations, best.score[1] if best else None)
+            shortest = best.score[1] if best else None
+            trial, until = self._trial.at(state.evaluations, shortest, incumbent.bound.value)
         state.limit = int(min(state.evaluations + self._budget.evaluations_left, until, _UNLIMITED))
         if trial != state.partial.cycle_time:
-            state.partial.cycle_time = trial
+            self.pipeline.set_cycle_time(trial)
             self.epoch += self._run.settings.iterative
 
     def evaluate(self, genome: Ints) -> Candidate:
@@ -132,6 +141,12 @@ class Evaluator:
             # On a large line, one genome can improve on itself for seconds on end.
             if self._state.improved and self._kept(candidate) and not self._budget.seconds_left:
                 candidate._epoch = self.epoch
+
+    def decode(self, candidate: Candidate) -> Assignment:
+        self.pipeline.call(self._evaluate, None, self.pipeline.locate(candidate.genome)[1], 0)
+        line = self.pipeline.last_line()[1]()
+        self._kept(candidate)
+        return line
 
     def walk(
         self, current: Candidate, variation: Variation, tolerances: Floats, relative: bool
@@ -194,7 +209,8 @@ class Evaluator:
         if self._state.improved:
             self._state.improved = False
             self.count()
-            self._run.incumbent.offer(*self.pipeline.last_line(), self.pipeline.method.label)
-            self.best, self.next_check = candidate, 0.0
+            if self._run.incumbent.offer(*self.pipeline.last_line(), self.pipeline.method.label):
+                self.best = candidate
+            self.next_check = 0.0
             self.steer()
         return candidate

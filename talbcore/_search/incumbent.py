@@ -1,16 +1,20 @@
 """The best line of a run, and what is proven about it. Threads may share it."""
 
+import functools
 import threading
 from collections.abc import Callable
+from typing import Any
 
 import attrs
 import numpy as np
 
+from talbcore._kernels.goals import TOLERANCE
 from talbcore._model.assignment import Assignment
 from talbcore._model.bounds import Bound, lower_bound
 from talbcore._model.problem import Problem
 from talbcore._model.time import Time
 from talbcore._search.budget import Budget
+from talbcore._search.judging import GoalValues
 from talbcore._search.result import Improvement
 
 
@@ -20,6 +24,7 @@ class Best:
 
     score: tuple[int, int]
     """(mated stations, stations) for type I; (0, cycle time) for type II."""
+    goals: tuple[float, ...]
     line: Callable[[], Assignment]
     source: str
 
@@ -27,25 +32,38 @@ class Best:
 class Incumbent:
     def __init__(self, problem: Problem, budget: Budget) -> None:
         self._problem, self._budget, self._lock = problem, budget, threading.Lock()
-        self.bound = lower_bound(problem)
+        self.bound = self._first_bound = lower_bound(problem)
+        self.goals = problem.goals
+        """The problem's, and then any that only break ties."""
         self.best: Best | None = None
         self.trace: list[Improvement] = []
         self.infeasible: str | None = None
         """Why no line exists, once that is proven."""
+        self._heed_longest_line()
 
     @property
     def _bound_score(self) -> tuple[int, int]:
         return self.bound.mated_stations * (self._problem.type == "I"), self.bound.value
 
     @property
-    def optimal(self) -> bool:
+    def meets_bound(self) -> bool:
         return self.best is not None and self.best.score <= self._bound_score
+
+    def is_best_by(self, goals: tuple[Any, ...]) -> bool:
+        """Whether it is proven that no line is better by the problem's own goal or these."""
+        values = zip(self.best.goals if self.best else (), goals, strict=False)
+        return self.meets_bound and all(v <= getattr(g, "_lowest", -np.inf) for v, g in values)
 
     @property
     def lower_bound(self) -> Time:
         """In the user's units."""
-        value = self.bound.value
-        return value if self._problem.type == "I" else self._problem.arrays.to_time(value)
+        problem, best = self._problem, self.best
+        if problem.type == "II":
+            return problem.arrays.to_time(self.bound.value)
+        # What was proven without the rules holds only for lines as short as those without them.
+        may_be_longer = best is None or best.score[0] > self.bound.mated_stations
+        relaxed = problem.is_limited or problem.minimise is not None
+        return (self._first_bound if relaxed and may_be_longer else self.bound).value
 
     def contradiction(self) -> str | None:
         """A claim that the best line refutes, if there is one."""
@@ -55,20 +73,27 @@ class Incumbent:
             return f"a lower bound ({self.bound}) that a valid line beats"
         return None
 
+    def break_ties(self, goal: Any) -> None:
+        if all(goal.name != other.name for other in self.goals):
+            self.goals += (goal,)
+            if best := self.best:
+                self.best = attrs.evolve(best, goals=self._values.of(best.line(), self.goals))
+
     def offer(
         self, measures: tuple[int, int, int], line: Callable[[], Assignment], source: str
     ) -> bool:
         """Keep a valid line of this (cycle time, mated stations, stations) if it is the best."""
-        problem, budget = self._problem, self._budget
+        problem, budget, own = self._problem, self._budget, len(self._problem.goals)
         score = measures[1:] if problem.type == "I" else (0, measures[0])
         with self._lock:
-            if self.best is not None and score >= self.best.score:
+            values = self._values.of(line(), self.goals) if self.goals else ()
+            if not self._is_better(score, values):
                 return False
-            cycle_time = problem.cycle_time or problem.arrays.to_time(measures[0])
-            self.best = Best(score, line, source)
-            self.trace.append(
-                Improvement(*budget.clocks(), budget.evaluations, cycle_time, *measures[1:])
-            )
+            if self._is_better(score, values[:own]):
+                cycle_time = problem.cycle_time or problem.arrays.to_time(measures[0])
+                moment = (*budget.clocks(), budget.evaluations)
+                self.trace.append(Improvement(*moment, cycle_time, *measures[1:], values[:own]))
+            self.best = Best(score, values, line, source)
             return True
 
     def offer_line(self, line: Assignment, source: str) -> bool:
@@ -83,3 +108,25 @@ class Incumbent:
                 sides = int(np.count_nonzero(self._problem.arrays.sides.any(axis=0)))
                 mated_stations = max(mated_stations, -(-value // sides))
             self.bound = Bound(value, mated_stations)
+            self._heed_longest_line()
+
+    def _heed_longest_line(self) -> None:
+        needed, longest = self.bound.mated_stations, self._problem.longest_line
+        if longest is not None and needed > longest:
+            self.infeasible = (
+                f"this cycle time needs {needed} mated stations or more, and today's line has "
+                f"{longest}; without --minimise moves it may grow"
+            )
+
+    def _is_better(self, score: tuple[int, int], values: tuple[float, ...]) -> bool:
+        if self.best is None:
+            return True
+        pairs = zip(values, self.best.goals, strict=False)
+        changes: list[float] = [(a - b) * (abs(a - b) > TOLERANCE * abs(a)) for a, b in pairs]
+        own = (score > self.best.score) - (score < self.best.score)
+        changes.insert(self._problem.minimise is not None, own)
+        return next(filter(None, changes), 0) < 0
+
+    @functools.cached_property
+    def _values(self) -> GoalValues:
+        return GoalValues(self._problem)

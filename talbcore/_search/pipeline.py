@@ -9,22 +9,23 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from talbcore._errors import PluginError, TalbError, blame
+from talbcore._errors import PluginError, blame
 from talbcore._kernels import entries
-from talbcore._kernels.allocation import allocate
+from talbcore._kernels.allocation import new_evaluation
 from talbcore._kernels.evaluation import ARGUMENTS, COST, ENCODE, EXPRESS, FILL, GENOME, VARY
-from talbcore._kernels.jit.binding import Binding, native_address
-from talbcore._kernels.jit.kernel import advice
+from talbcore._kernels.jit.binding import Binding, bind, native_address
 from talbcore._kernels.jit.struct import address_of
 from talbcore._kernels.plan import Genes
-from talbcore._kernels.stream import Stream
 from talbcore._kernels.variation import Variation
 from talbcore._model.arrays import Ints
 from talbcore._model.assignment import Assignment, timed
+from talbcore._model.deadlines import due_stations, units
 from talbcore._model.problem import Problem
+from talbcore._plugins.components import prepared
 from talbcore._plugins.method import Method
 from talbcore._protocols import Segment
 from talbcore._search.genomes import Layout
+from talbcore._search.judging import BoundTerms, with_cycle_for_rules
 
 _STAGES = {
     EXPRESS: ("encoding", "express"),
@@ -37,17 +38,21 @@ _WORK_PER_BATCH = 1_000_000
 
 
 class Pipeline:
-    def __init__(self, problem: Problem, method: Method, seed: int) -> None:
+    def __init__(
+        self, problem: Problem, method: Method, seed: int, goals: Sequence[Any], foresight: bool
+    ) -> None:
         self.problem, self.method = problem, method
-        self.stream = Stream(state=seed)
-        parts = {kind: self._prepared(kind, getattr(method, kind)) for kind, _ in _STAGES.values()}
+        parts = {k: prepared(k, getattr(method, k), problem) for k, _ in _STAGES.values()}
         self.layout = self._layout(parts["encoding"])
-        self.evaluation = evaluation = allocate(
-            problem,
-            self.layout.choices,
-            self.stream,
-            has_sides=getattr(method.encoding, "gives_sides", False),
-            has_stations=getattr(method.encoding, "gives_stations", False),
+        self._units = units(problem.arrays) if foresight else None
+        self._due_for = 0
+        self.evaluation = evaluation = new_evaluation(
+            problem, method.encoding, self.layout.choices, len(goals), self._units
+        )
+        self.stream = evaluation.line._stream
+        self.stream.state = seed
+        self._terms = BoundTerms(
+            problem, goals, evaluation.line, evaluation.goals, evaluation.schedule
         )
         self.newest: tuple[Any, int] = (self, 0)
         """The latest genome that an operator made, with the address of its genes."""
@@ -63,28 +68,24 @@ class Pipeline:
         }
         self._bindings = {}
         for stage, (kind, name) in _STAGES.items():
-            self._bindings[stage] = bound = _bind(kind, parts[kind], name, arguments[kind])
+            self._bindings[stage] = bound = bind(kind, parts[kind], name, arguments[kind])
             evaluation.functions[stage], evaluation.owners[stage] = bound.function, bound.owner
         self._operators: list[tuple[Variation, Sequence[Any], list[Binding]]] = []
         # A Python decoder could hide state of its own, so it always decodes in full.
         evaluation.shortcuts.enabled = self._bindings[FILL].is_compiled
         if not getattr(method.objective, "penalises_restrictions", False):
-            evaluation.penalty = 100.0 * float(problem.arrays.times.sum() + len(problem.tasks))
+            evaluation.penalty = evaluation.surcharge
         compiled = all(binding.is_compiled for binding in self._bindings.values())
-        evaluation.work_limit = _WORK_PER_BATCH if compiled else 0
+        evaluation.work_limit = _WORK_PER_BATCH if compiled and self._terms.are_compiled else 0
 
-    def _prepared(self, kind: str, component: Any) -> Any:
-        try:
-            prepared = (
-                component.prepare(self.problem) if hasattr(component, "prepare") else component
-            )
-        except TalbError:
-            raise
-        except Exception as error:
-            raise blame(kind, component, error) from error
-        if type(prepared) is not type(component):
-            raise blame(kind, component, "prepare() must return a copy made with attrs.evolve")
-        return prepared
+    def set_cycle_time(self, ticks: int) -> None:
+        self.evaluation.partial.cycle_time = ticks
+        if self._units is not None and self.problem.fixed:
+            # Due stations take milliseconds to find, so those for up to 2% more room will do.
+            step = 1 << max(0, ticks.bit_length() - 7)
+            if self._due_for != (rounded := -(-ticks // step) * step):
+                due = due_stations(self.problem.arrays, self._units, rounded)
+                self.evaluation.line._foresight.due[:], self._due_for = due, rounded
 
     def _layout(self, encoding: Any) -> Layout:
         try:
@@ -102,7 +103,8 @@ class Pipeline:
         values, mate, spare, child, other = np.zeros((5, size), np.int64)
         genes = Genes(values=values, mate=mate, spare=spare, _stream=self.stream)
         bindings = [
-            _bind("operator", self._prepared("operator", o), "apply", genes) for o in operators
+            bind("operator", prepared("operator", o, self.problem), "apply", genes)
+            for o in operators
         ]
         free = [
             (part.start, part.stop - part.start, choices is None)
@@ -136,6 +138,9 @@ class Pipeline:
         decode, schedule = self.evaluation.partial.decode, self.evaluation.schedule
         columns = (decode.sequence.copy(), decode.mated_station.copy(), decode.side.copy())
         measures = (schedule.latest_finish, int(decode.mated_station.max()) + 1, schedule.stations)
+        if self.problem.rules:
+            line = with_cycle_for_rules(self.problem, timed(self.problem, *columns))
+            return (line.cycle_time, *measures[1:]), lambda: line
         return measures, functools.cache(lambda: timed(self.problem, *columns))
 
     def locate(self, genome: Any) -> tuple[Ints, int]:
@@ -184,6 +189,7 @@ class Pipeline:
 
     def fail(self, error: Exception, variation: Variation | None = None) -> NoReturn:
         """Raise an error from a kernel as the fault of the component that was running."""
+        self._terms.blame(error)
         stage = self.evaluation.stage
         if stage == ARGUMENTS:
             raise self.fault(error) from error
@@ -197,17 +203,4 @@ class Pipeline:
             stage = max(stage, EXPRESS)
             kind, binding = _STAGES[stage][0], self._bindings[stage]
             component = getattr(self.method, kind)
-        cause = binding.error or error
-        if not isinstance(cause, Exception):
-            raise cause
-        raise blame(kind, component, cause) from cause
-
-
-def _bind(kind: str, component: Any, method: str, argument: object) -> Binding:
-    try:
-        return Binding(component, method, argument)
-    except TalbError:
-        raise
-    except Exception as error:
-        hints = " ".join([*advice(error), "Remove @talbcore.kernel to run and debug it as Python."])
-        raise blame(kind, component, f"{method}() does not compile. {hints}\n{error}") from error
+        binding.fail(kind, component, error)

@@ -8,7 +8,8 @@ from talbcore._model.metrics import metrics
 from talbcore._model.problem import Problem
 from talbcore._model.solution import Solution
 from talbcore._model.time import Time, json_number
-from talbcore._plugins.method import Method
+from talbcore._plugins.components import spec
+from talbcore._plugins.method import Method, versions
 
 FORMAT = 1
 """The version of the solution JSON."""
@@ -26,6 +27,8 @@ class Improvement:
     cycle_time: Time
     mated_stations: int
     stations: int
+    goals: tuple[float, ...] = ()
+    """The values of the problem's goals."""
 
 
 @attrs.frozen
@@ -50,6 +53,9 @@ class Settings:
     max_evaluations: int | None = None
     workers: int = 1
     iterative: bool = True
+    foresight: bool = True
+    level: bool = False
+    """Whether the line was levelled after the search."""
     start: Solution | None = None
 
 
@@ -74,6 +80,14 @@ class Result:
     """Why no line exists, where that is proven."""
     notices: tuple[str, ...] = ()
     """What the user should know of the run, such as that a part of the method failed."""
+    goals: dict[str, float] = attrs.field(factory=dict, hash=False)
+    """The line's value in each of the problem's goals, by name."""
+    meets_bound: bool = False
+    """Whether it is proven best by the problem's own goal, whatever the further goals."""
+    records: dict[str, tuple[tuple[float, int, float], ...]] = attrs.field(
+        factory=dict, repr=False, hash=False
+    )
+    """What the algorithm gave `Search.record`, as (seconds, evaluations, value)."""
 
     @property
     def cycle_time(self) -> Time | None:
@@ -90,6 +104,8 @@ class Result:
     def to_json(self) -> dict[str, Any]:
         """What `talb solve --json` prints."""
         problem, solution, settings = self.problem, self.solution, self.settings
+        method = self.method.to_json()
+        terms = [*(("rule", r) for r in problem.rules), *(("objective", g) for g in problem.goals)]
         return {
             "format": FORMAT,
             "status": self.status,
@@ -100,7 +116,7 @@ class Result:
             "evaluations": self.evaluations,
             "seconds": round(self.seconds, 4),
             "seed": self.seed,
-            "method": self.method.to_json(),
+            "method": method | {"versions": versions(terms) | method["versions"]},
             "settings": attrs.asdict(settings, recurse=False)
             | {"start": _tasks(settings.start) or None},
             "problem": {
@@ -109,10 +125,18 @@ class Result:
                 "type": problem.type,
                 "mated_stations": problem.mated_stations,
                 "unit": problem.unit,
+                "rules": list(map(spec, problem.rules)),
+                "then": list(map(spec, problem.then)),
+                "minimise": problem.minimise and spec(problem.minimise),
+                "max_moves": problem.max_moves,
+                "current": list(map(list, problem.current)),
             },
             "interrupted": self.interrupted,
             "reason": self.reason,
             "notices": list(self.notices),
+            "goals": self.goals,
+            "meets_bound": self.meets_bound,
+            "records": {name: list(map(list, points)) for name, points in self.records.items()},
             "metrics": attrs.asdict(metrics(problem, solution)) if solution else None,
             "tasks": _tasks(solution),
         }

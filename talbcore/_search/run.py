@@ -1,12 +1,13 @@
 """What all the searches of one call of `solve` share, and how it becomes a result."""
 
 import math
+from collections import Counter, defaultdict
 from collections.abc import Callable
 from typing import Any
 
 from talbcore._errors import PluginError
 from talbcore._model.assignment import as_solution
-from talbcore._model.checker import check
+from talbcore._model.checker import faults
 from talbcore._model.problem import Problem
 from talbcore._plugins.method import Method
 from talbcore._search.budget import Budget
@@ -14,6 +15,7 @@ from talbcore._search.incumbent import Incumbent
 from talbcore._search.result import Progress, Result, Settings, Status
 
 _REPORT_EVERY = 0.1
+_MOST_RECORDS = 1000
 
 
 class Run:
@@ -24,13 +26,16 @@ class Run:
         self.budget = Budget(settings.time_limit, settings.cpu_limit, settings.max_evaluations)
         self.incumbent = Incumbent(problem, self.budget)
         self.notices: list[str] = []
+        self._records: dict[str, list[tuple[float, int, float]]] = defaultdict(list)
+        self._recorded: Counter[str] = Counter()
         self.interrupted = self.closed = False
         self._on_progress, self._reported = on_progress, -math.inf
 
     @property
     def settled(self) -> bool:
         """Whether there is no point in searching on, whatever is left of the budget."""
-        proven = self.incumbent.optimal or self.incumbent.infeasible is not None
+        incumbent = self.incumbent
+        proven = incumbent.is_best_by(incumbent.goals) or incumbent.infeasible is not None
         return proven or self.interrupted or self.closed
 
     def report(self, *, force: bool = False, compiling: bool = False) -> None:
@@ -40,8 +45,18 @@ class Run:
             self._reported = -math.inf if compiling else seconds
             best, bound = incumbent.trace[-1] if incumbent.trace else None, incumbent.lower_bound
             self._on_progress(
-                Progress(seconds, budget.evaluations, best, bound, budget.spent, compiling)
+                Progress(seconds, budget.evaluations, best, bound, budget.spent(), compiling)
             )
+
+    def record(self, name: str, value: float) -> None:
+        """Keeps every second, fourth, ... value of a long series."""
+        index, points = self._recorded[name], self._records[name]
+        self._recorded[name] += 1
+        every = 1 << (index // _MOST_RECORDS).bit_length()
+        if index % every == 0:
+            if len(points) == _MOST_RECORDS:
+                del points[1::2]
+            points.append((self.budget.clocks()[0], self.budget.evaluations, value))
 
     def result(self, method: Method, seed: int) -> Result:
         (seconds, cpu_seconds), incumbent = self.budget.clocks(), self.incumbent
@@ -49,11 +64,14 @@ class Run:
         status: Status = "unknown" if incumbent.infeasible is None else "infeasible"
         if best := incumbent.best:
             solution = as_solution(self.problem, best.line())
-            if violations := check(self.problem, solution):
-                raise PluginError(f"{best.source} built a line in which {violations[0]}")
+            if found := faults(self.problem, solution):
+                if found[0].subject[:1] == ("rule",):
+                    rule = f"rule {found[0].subject[1]!r} is faulty: allows() let through a line"
+                    raise PluginError(f"{rule} of which violations() says: {found[0]}")
+                raise PluginError(f"{best.source} built a line in which {found[0]}")
             if claim := incumbent.contradiction():
                 raise PluginError(f"{method.label} claimed {claim}")
-            status = "optimal" if incumbent.optimal else "feasible"
+            status = "optimal" if incumbent.is_best_by(self.problem.goals) else "feasible"
         self.report(force=True)
         return Result(
             problem=self.problem,
@@ -70,4 +88,9 @@ class Run:
             interrupted=self.interrupted,
             reason=incumbent.infeasible or "",
             notices=tuple(self.notices),
+            goals=dict(
+                zip((g.name for g in self.problem.goals), best.goals if best else (), strict=False)
+            ),
+            meets_bound=incumbent.meets_bound,
+            records={name: tuple(points) for name, points in self._records.items()},
         )

@@ -4,6 +4,7 @@
 (the best line and the bound), and, for an algorithm with genomes, an `Evaluator` and its `Moves`.
 """
 
+import math
 import threading
 import time
 from collections.abc import Sequence
@@ -14,6 +15,8 @@ import numpy as np
 import numpy.typing as npt
 
 from talbcore._errors import InputError, PluginError, TalbError, blame
+from talbcore._kernels.allocation import new_judge
+from talbcore._kernels.judge import Judge
 from talbcore._model.arrays import Floats, Ints
 from talbcore._model.assignment import Assignment, as_solution, timed
 from talbcore._model.bounds import Bound
@@ -22,6 +25,7 @@ from talbcore._model.problem import Problem
 from talbcore._plugins.method import Method, compose
 from talbcore._search.budget import Budget
 from talbcore._search.evaluator import Candidate, Evaluator
+from talbcore._search.judging import BoundTerms, with_cycle_for_rules
 from talbcore._search.moves import Move, Moves
 from talbcore._search.pipeline import Pipeline
 from talbcore._search.run import Run
@@ -52,9 +56,12 @@ class Search:
         self.problem, self.rng, self.workers = run.problem, rng, workers
         self._run, self._method, self._budget, self._incumbent = run, method, budget, run.incumbent
         self._spawning = threading.Lock()
+        self._judges: list[BoundTerms] = []
         self._has_genomes = method.decoder is not None
+        self._heeds_goals = self._has_genomes or getattr(method.algorithm, "obeys_rules", False)
         if self._has_genomes:
-            pipeline = Pipeline(self.problem, method, int(rng.integers(2**63)))
+            seed, foresight = int(rng.integers(2**63)), run.settings.foresight
+            pipeline = Pipeline(self.problem, method, seed, self.goals, foresight)
             self._evaluator = Evaluator(run, budget, pipeline, self.checkpoint)
 
     # The budget
@@ -77,13 +84,13 @@ class Search:
         It follows the evaluation limit where there is one, so that such a run can be repeated.
         """
         self._count()
-        whole, limit = self._run.budget, self._run.settings.max_evaluations
-        return whole.evaluations / limit if limit else whole.spent
+        return self._budget.spent(repeatably=True)
 
     @property
     def finished(self) -> bool:
         """Whether the budget is spent, the problem is settled, or the user has interrupted."""
-        return self._run.settled or not self.evaluations_left or not self.seconds_left
+        settled = self._run.settled or (self._incumbent.meets_bound and not self._heeds_goals)
+        return settled or not self.evaluations_left or not self.seconds_left
 
     def checkpoint(self, evaluations: int = 0) -> None:
         """Count work done outside `evaluate`, and end the run, by raising, if it is finished."""
@@ -109,8 +116,13 @@ class Search:
         return self._evaluator.pipeline.layout.from_keys(self.rng.random(self.genome_size))
 
     def initial_genome(self) -> Ints:
-        """A genome that follows `best_line`, or a random one while there is none."""
-        line = self.best_line
+        """A genome that follows `best_line`, or else today's line, or else a random one."""
+        line, arrays = self.best_line, self.problem.arrays
+        if line is None and self.problem.current:
+            order = arrays.topological_order
+            return self.genome_from_order(
+                order[arrays.current_station[order].argsort(kind="stable")]
+            )
         if line is None:
             return self.random_genome()
         return self.genome_from_order(np.lexsort((line.starts.sum(axis=1), line.mated_station)))
@@ -177,6 +189,10 @@ class Search:
         """Their costs, all at the same trial cycle time. Like `evaluate`, it can end the run."""
         return self._evaluator.costs(candidates)
 
+    def decode(self, candidate: Candidate) -> Assignment:
+        """The line behind a genome, which may break restrictions. This counts as no evaluation."""
+        return self._evaluator.decode(candidate)
+
     def walk(
         self, current: Candidate, move: Move, tolerances: npt.ArrayLike, *, relative: bool = False
     ) -> Candidate:
@@ -228,6 +244,25 @@ class Search:
         best = self._incumbent.best
         return None if best is None else best.line()
 
+    @property
+    def goals(self) -> tuple[Any, ...]:
+        """The objectives that judge lines: the problem's `goals`, then any that break ties."""
+        return self._incumbent.goals
+
+    @property
+    def best_goals(self) -> tuple[float, ...]:
+        """Their values for `best_line`."""
+        best = self._incumbent.best
+        return best.goals if best else ()
+
+    def judge(self) -> Judge:
+        """A new `Judge`, for a method that builds lines itself and declares `obeys_rules`."""
+        judge = new_judge(self.problem, len(self.goals))
+        self._judges.append(
+            BoundTerms(self.problem, self.goals, judge._line, judge._goals, judge._schedule)
+        )
+        return judge
+
     def submit(
         self, order: npt.ArrayLike, mated_station: npt.ArrayLike, side: npt.ArrayLike
     ) -> bool:
@@ -247,6 +282,7 @@ class Search:
             line = timed(self.problem, *columns)
         except InputError as error:
             raise self._fault(f"it submitted a line in which {error}") from None
+        line = with_cycle_for_rules(self.problem, line)
         if violations := check(self.problem, as_solution(self.problem, line)):
             raise self._fault(f"it submitted a line in which {violations[0]}")
         self._count()
@@ -275,6 +311,13 @@ class Search:
         """Tell the user something about this run, through `Result.notices`."""
         if text not in self._run.notices:
             self._run.notices.append(text)
+
+    def record(self, **figures: float) -> None:
+        """Note figures of the algorithm's own, such as a temperature, for `Result.records`."""
+        self._count()
+        for name, value in figures.items():
+            if math.isfinite(value):
+                self._run.record(name, float(value))
 
     def delegate(
         self,
@@ -309,6 +352,8 @@ class Search:
         except TalbError:
             raise
         except Exception as error:
+            for terms in self._judges:
+                terms.blame(error)
             raise blame("algorithm", self._method.algorithm, error) from error
         finally:
             self._count()

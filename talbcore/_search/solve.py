@@ -10,6 +10,7 @@ import threading
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
+import attrs
 import numpy as np
 
 from talbcore._errors import InputError
@@ -17,13 +18,20 @@ from talbcore._kernels.jit.compiling import compiling, watch_numba
 from talbcore._model.assignment import as_assignment
 from talbcore._model.checker import check
 from talbcore._model.problem import Problem
+from talbcore._model.rebalancing import current_line
 from talbcore._model.solution import Solution
-from talbcore._plugins.method import compose
+from talbcore._plugins.amending import amend
+from talbcore._plugins.method import Method, compose
+from talbcore._plugins.registry import registry
+from talbcore._search.budget import Budget
+from talbcore._search.judging import with_cycle_for_rules
 from talbcore._search.result import Progress, Result, Settings
 from talbcore._search.run import Run
 from talbcore._search.search import Search
 
 DEFAULT_SECONDS = 10.0
+_LEVELLING_SECONDS = 0.9
+_REPAIR_EFFORT = 2000
 
 
 def solve(
@@ -39,6 +47,8 @@ def solve(
     max_evaluations: int | None = None,
     workers: int | None = None,
     iterative: bool = True,
+    foresight: bool = True,
+    level: bool = True,
     start: Solution | None = None,
     on_progress: Callable[[Progress], Any] | None = None,
 ) -> Result:
@@ -46,13 +56,16 @@ def solve(
 
     The run ends at the first limit it meets (10 s if none is given) or at the lower bound. With
     `max_evaluations` alone, a seed always gives the same line. `iterative=False` stops costs from
-    being refreshed when the trial cycle time falls. The result is never worse than `start`.
-    Ctrl-C returns the best line so far, marked `interrupted`.
+    being refreshed when the trial cycle time falls, and `foresight=False` lets decoders walk into
+    restrictions. If no method and no goal is named, the line is then levelled, unless
+    `level=False`. The result is never worse than `start`. Ctrl-C returns the best line so far,
+    marked `interrupted`.
     """
     method = compose(problem, algorithm, encoding=encoding, decoder=decoder, objective=objective)
     if time_limit is None and cpu_limit is None and max_evaluations is None:
         time_limit = DEFAULT_SECONDS
     seed = choose_seed(seed)
+    leveller = getattr(method.algorithm, "leveller", None) if level and algorithm is None else None
     settings = Settings(
         time_limit=_seconds("the time limit", time_limit),
         cpu_limit=_seconds("the CPU limit", cpu_limit),
@@ -61,21 +74,67 @@ def solve(
         ),
         workers=_cores() if workers is None else _whole("the number of workers", workers, 1),
         iterative=iterative,
+        foresight=foresight,
+        level=bool(leveller) and all(goal.name == "moves" for goal in problem.goals),
         start=start,
     )
     run = Run(problem, settings, on_progress)
-    if start is not None:
-        # The line may have been made for another cycle time, so hold it to this problem's.
-        held = Solution(problem.cycle_time or start.cycle_time, start.placements)
-        if violations := check(problem, held):
-            raise InputError(*(f"the line to start from is invalid: {v}" for v in violations))
-        run.incumbent.offer_line(as_assignment(problem, start), "the start")
+    for name in getattr(method.algorithm, "then", ()):
+        run.incumbent.break_ties(registry().create("objective", name))
     with _supervised(run):
         with compiling:
             watch_numba()
+        if (today := current_line(problem)) and not check(problem, today):
+            line = with_cycle_for_rules(problem, as_assignment(problem, today))
+            run.incumbent.offer_line(line, "today's line")
+        if start is not None:
+            _begin_with(run, start, seed)
         if not run.settled:
             Search(run, method, run.budget, np.random.default_rng(seed), settings.workers)._start()
+        if settings.level and run.incumbent.best:
+            _level(run, compose(problem, leveller), method.algorithm.levelling_effort, seed)
     return run.result(method, seed)
+
+
+def _begin_with(run: Run, start: Solution, seed: int) -> None:
+    problem = run.problem
+    # The line may have been made for another cycle time, so hold it to this problem's.
+    held = Solution(problem.cycle_time or start.cycle_time, start.placements)
+    if violations := check(problem, held):
+        had, has = {p.task for p in start.placements}, {task.id for task in problem.tasks}
+        plain = Problem(problem.tasks, problem.precedence)
+        if not had & has or len(had) < len(start.placements) or not check(plain, start):
+            raise InputError(*(f"the line to start from is invalid: {v}" for v in violations))
+        news = f"{len(has - had)} new, {len(had - has)} gone" if had != has else violations[0]
+        near = amend(attrs.evolve(problem, then=(), minimise=None), current=start)
+        seconds = run.budget.seconds_left / 4
+        repaired = solve(
+            near,
+            seed=seed,
+            time_limit=seconds if 0 < seconds < math.inf else None,
+            max_evaluations=_REPAIR_EFFORT,
+            workers=1,
+            level=False,
+        ).solution
+        usable = repaired is not None and not check(problem, repaired)
+        outcome = "It was repaired" if usable else "It could not be repaired, and is not used"
+        run.notices.append(f"The line to start from is for another task list ({news}). {outcome}.")
+        if repaired is None or not usable:
+            return
+        start = repaired
+    line = with_cycle_for_rules(problem, as_assignment(problem, start))
+    run.incumbent.offer_line(line, "the start")
+
+
+def _level(run: Run, method: Method, effort: int, seed: int) -> None:
+    """A short search of its own, which is outside the run's budget."""
+    settings, seconds = run.settings, None
+    if limit := settings.time_limit or settings.cpu_limit:
+        seconds = min(_LEVELLING_SECONDS, max(run.budget.seconds_left, limit / 20))
+    budget = Budget(seconds, None, effort if settings.max_evaluations else None)
+    run.incumbent.break_ties(registry().create("objective", "smoothness"))
+    if not run.settled:
+        Search(run, method, budget, np.random.default_rng(seed), settings.workers)._start()
 
 
 def sweep(problem: Problem, lengths: Iterable[int], **options: Any) -> Iterator[Result]:

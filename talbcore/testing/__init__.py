@@ -1,5 +1,6 @@
 """The conformance suite. A plugin's tests call `talbcore.testing.conform(MyComponent)`."""
 
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from talbcore._errors import TalbError
@@ -10,17 +11,20 @@ from talbcore.testing._trial import Failure, Trial
 
 __all__ = ["ConformanceError", "conform"]
 
-_KINDS = ("algorithm", "encoding", "decoder", "objective", "operator")
+_KINDS = ("algorithm", "encoding", "decoder", "objective", "operator", "rule")
 
 
 class ConformanceError(AssertionError):
     """Lists each check that a component failed, and what to fix."""
 
 
-def conform(component: Any, *, evaluations: int = 400) -> None:
+def conform(
+    component: Any, *, evaluations: int = 400, data: Mapping[str, Sequence[object]] | None = None
+) -> None:
     """Check a component, given as a class or an object, on small problems of each kind it declares.
 
-    `evaluations` is the budget of each run. Raises `ConformanceError`.
+    `evaluations` is the budget of each run. `data` gives, for each column that the component
+    reads, values that are dealt out to the tasks. Raises `ConformanceError`.
     """
     __tracebackhide__ = True
     title = getattr(component, "name", repr(component))
@@ -31,7 +35,7 @@ def conform(component: Any, *, evaluations: int = 400) -> None:
         wanted = "; ".join(f"{k}: {', '.join(REQUIRED_METHODS[k])}" for k in _KINDS)
         raise ConformanceError(f"{title} has none of the methods of a component ({wanted})")
     try:
-        trial = Trial(kind, registry().create(kind, component), evaluations)
+        trial = Trial(kind, registry().create(kind, component), evaluations, data or {})
     except TalbError as error:
         raise ConformanceError(str(error)) from None
     failures: dict[str, str] = {}
@@ -39,6 +43,9 @@ def conform(component: Any, *, evaluations: int = 400) -> None:
         try:
             check(trial)
         except (Failure, TalbError) as error:
+            if "no column of task data" in str(error):
+                hint = 'Give conform() its values, as in data={"Strain": [1, 4, 2.5]}'
+                raise ConformanceError(f"{kind} {title!r}: {error} {hint}") from None
             failures.setdefault(str(error), check.__name__.strip("_").replace("_", " "))
             if getattr(error, "fatal", False):
                 break

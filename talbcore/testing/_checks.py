@@ -20,12 +20,13 @@ from talbcore._plugins.method import CombinationError
 from talbcore._plugins.registry import registry
 from talbcore._search.result import Result
 from talbcore._search.search import Search
+from talbcore.testing._rule_checks import _allows_agrees_with_violations
 from talbcore.testing._trial import Failure, Probe, Trial
 
 _DECLARATIONS = (
     *("citation", "problem_types", "encoding", "decoder", "objective", "builds_lines", "parents"),
     *("preference", "gives_sides", "gives_stations", "needs_sides", "penalises_restrictions"),
-    "libraries",
+    *("libraries", "obeys_rules", "leveller", "levelling_effort"),
 )
 
 
@@ -88,7 +89,7 @@ def _line_from(trial: Trial, title: str, problem: Problem, **options: Any) -> No
         raise Failure(f"it declares {title} infeasible, though a line exists")
     # A single pass cannot be expected to meet every restriction.
     gave_up = problem.fixed and 0 < result.evaluations < trial.evaluations
-    if result.solution is None and not gave_up:
+    if result.solution is None and not gave_up and trial.kind != "rule":
         advice = "Evaluate genomes or submit lines; or leave the type out of problem_types"
         raise Failure(f"it found no valid line for {title}. {advice}")
 
@@ -212,6 +213,7 @@ def for_kind(kind: str) -> list[Callable[[Trial], None]]:
         _declaration,
         _can_be_sent_to_a_worker,
         _indexes_within_bounds,
+        *[_allows_agrees_with_violations] * (kind == "rule"),
         _valid_lines,
         _same_seed_same_result,
         _no_global_random_state,

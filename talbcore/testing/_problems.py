@@ -1,12 +1,14 @@
 """The generated problems on which components are checked."""
 
+from collections.abc import Mapping, Sequence
+
 import attrs
 
 from talbcore._model.generator import generate
 from talbcore._model.problem import Problem, Task
 
 
-def problems() -> dict[str, Problem]:
+def problems(data: Mapping[str, Sequence[object]]) -> dict[str, Problem]:
     """Made anew on each call, so that a component that damages them harms no later check."""
     plain = generate(24, seed=5, order_strength=0.4, cycle_time=130)
     kinds = {
@@ -29,7 +31,15 @@ def problems() -> dict[str, Problem]:
         "a single task": Problem([Task("only", 3)], cycle_time=4),
     }
     return {
-        f"{title} of type {problem.type}": problem
+        f"{title} of type {problem.type}": _with_data(problem, data)
         for title, first in kinds.items()
         for problem in (first, first.with_goal(mated_stations=4 if first is plain else 2))
     }
+
+
+def _with_data(problem: Problem, data: Mapping[str, Sequence[object]]) -> Problem:
+    tasks = [
+        attrs.evolve(task, data={name: values[row % len(values)] for name, values in data.items()})
+        for row, task in enumerate(problem.tasks)
+    ]
+    return attrs.evolve(problem, tasks=tasks)

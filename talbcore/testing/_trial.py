@@ -2,7 +2,7 @@
 
 import concurrent.futures
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, ClassVar
 from unittest import mock
 
@@ -11,7 +11,6 @@ import attrs
 from talbcore._errors import TalbError
 from talbcore._kernels.jit.compiling import compiling
 from talbcore._model.problem import Problem
-from talbcore._search import search as search_module
 from talbcore._search.result import Result
 from talbcore._search.search import Search, Stop
 from talbcore._search.solve import solve
@@ -40,12 +39,17 @@ class Probe:
 
 
 class Trial:
-    def __init__(self, kind: str, component: Any, evaluations: int) -> None:
+    def __init__(
+        self, kind: str, component: Any, evaluations: int, data: Mapping[str, Sequence[object]]
+    ) -> None:
+        self._data = data
         self.kind, self.component, self.evaluations = kind, component, evaluations
 
     def problems(self, containing: str = "") -> dict[str, Problem]:
         types = getattr(self.component, "problem_types", ("I", "II"))
-        return {t: p for t, p in problems().items() if p.type in types and containing in t}
+        return {
+            t: p for t, p in problems(self._data).items() if p.type in types and containing in t
+        }
 
     def solve(self, problem: Problem, component: Any = None, **options: Any) -> Result:
         """One seeded run in which the component takes part."""
@@ -53,6 +57,9 @@ class Trial:
         defaults: dict[str, Any] = {"seed": 1, "workers": 1, "max_evaluations": self.evaluations}
         if self.kind == "operator":
             defaults["algorithm"] = Probe(lambda search: _vary(search, component))
+        elif self.kind == "rule":
+            problem = attrs.evolve(problem, rules=[component])
+            defaults["algorithm"] = "hill-climb:patience=2"
         else:
             defaults |= {"algorithm": "hill-climb:patience=2", self.kind: component}
         return _guarded(lambda: solve(problem, **defaults | options))
@@ -69,14 +76,13 @@ def _guarded(run: Callable[[], Result]) -> Result:
     outcome: concurrent.futures.Future[Result] = concurrent.futures.Future()
     stops = 0
 
-    def counted_stop() -> Stop:
+    def count_stop(_: Stop) -> None:
         nonlocal stops
         stops += 1
         if stops > _MOST_STOPS and not outcome.done():
             advice = "it goes on after the run has ended. Catch Exception, never BaseException"
             outcome.set_exception(Failure(f"{advice} or with a bare `except:`", fatal=True))
             threading.Event().wait()
-        return Stop()
 
     def work() -> None:
         try:
@@ -86,7 +92,7 @@ def _guarded(run: Callable[[], Result]) -> Result:
             is_verdict = isinstance(error, TalbError) and isinstance(error.__cause__, Failure)
             outcome.set_exception(error.__cause__ if is_verdict else error)
 
-    with mock.patch.object(search_module, "Stop", counted_stop):
+    with mock.patch.object(Stop, "__init__", count_stop):
         threading.Thread(target=work, daemon=True).start()
         deadline = compiling.clocks()[0] + PATIENCE_SECONDS
         while not concurrent.futures.wait([outcome], timeout=0.1).done:

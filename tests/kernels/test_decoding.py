@@ -46,11 +46,11 @@ def random_problem(seed):
 PROBLEMS = [random_problem(seed) for seed in range(240)]
 
 
-def pipeline_for(problem, encoding, decoder, *, shortcuts=True):
+def pipeline_for(problem, encoding, decoder, *, shortcuts=True, foresight=True):
     method = talbcore.compose(problem, "hill-climb", encoding=encoding, decoder=decoder)
-    pipeline = Pipeline(problem, method, seed=1)
+    pipeline = Pipeline(problem, method, 1, problem.goals, foresight)
     pipeline.evaluation.shortcuts.enabled = shortcuts
-    pipeline.evaluation.partial.cycle_time = problem.arrays.cycle_time or 18
+    pipeline.set_cycle_time(problem.arrays.cycle_time or 18)
     return pipeline
 
 
@@ -100,7 +100,8 @@ def test_shortcuts_give_exactly_the_full_decode(encoding, decoder):
             if rng.random() < 0.4:
                 current = neighbour
             if step == 60 and problem.type == "II":
-                quick.evaluation.partial.cycle_time = full.evaluation.partial.cycle_time = 12
+                quick.set_cycle_time(12)
+                full.set_cycle_time(12)
 
 
 def test_a_move_that_changes_nothing_opens_no_mated_station():
@@ -154,8 +155,8 @@ def test_a_python_decoder_equals_the_vectorised_one():
 def test_first_fit_puts_off_a_zone_that_would_be_split(decoded):
     tasks = [talbcore.Task(name, 4, "L") for name in "abcd"]
     problem = talbcore.Problem(tasks, cycle_time=8, together=["bc"])
-    assert decoded(problem, decoder="first-fit")[1] == {"1L": "a d", "2L": "b c"}
-    assert decoded(problem, decoder="ts4")[1] == {}
+    assert decoded(problem, decoder="first-fit", foresight=False)[1] == {"1L": "a d", "2L": "b c"}
+    assert decoded(problem, decoder="ts4", foresight=False)[1] == {}
 
 
 def test_broken_restrictions_are_counted_by_kind():
@@ -163,7 +164,7 @@ def test_broken_restrictions_are_counted_by_kind():
     problem = talbcore.Problem(
         tasks, cycle_time=8, fixed=[("e", 1, "L")], together=["bc"], apart=["ad"]
     )
-    pipeline = pipeline_for(problem, "soe", "ts4")
+    pipeline = pipeline_for(problem, "soe", "ts4", foresight=False)
     decode(pipeline, np.arange(5))  # a b, then c d, then e
     schedule = pipeline.evaluation.schedule
     assert (schedule.broken, schedule.broken_fixed, schedule.broken_together) == (2, 1, 1)

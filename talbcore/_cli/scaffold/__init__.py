@@ -10,13 +10,14 @@ from talbcore._errors import InputError
 from talbcore._plugins.registry import CORE, registry
 from talbcore._protocols import API_VERSION
 
-KINDS = ("algorithm", "decoder", "objective", "operator", "encoding")
+KINDS = ("algorithm", "decoder", "objective", "operator", "encoding", "rule")
 _FLAGS = {
     "algorithm": "-a $name",
     "decoder": "-a hill-climb -d $name",
     "objective": "-a hill-climb -O $name",
     "operator": "-a hill-climb:operators=$name",
     "encoding": "-a hill-climb -e $name",
+    "rule": "--rule $name",
 }
 
 

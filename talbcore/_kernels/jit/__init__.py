@@ -8,3 +8,5 @@ STARTED = time.time()
 LANES = 16
 """The 32-bit numbers that one vector instruction handles. A block is three such rows."""
 BLOCK = 3 * LANES
+MODEL_LANES = 8
+"""The same for 64-bit numbers, of which each is one model's."""

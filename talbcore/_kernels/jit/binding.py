@@ -4,16 +4,17 @@ import ctypes
 import functools
 import inspect
 import numbers
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 
-from talbcore._kernels.jit.kernel import Kernel
+from talbcore._errors import TalbError, blame
+from talbcore._kernels.jit.kernel import Kernel, advice
 from talbcore._kernels.jit.struct import address_of, struct
 
 # numba's calling convention: a status, and pointers to the result, an exception and each argument.
 _CALLBACK = ctypes.CFUNCTYPE(
-    ctypes.c_int32, ctypes.POINTER(ctypes.c_double), *[ctypes.c_void_p] * 3
+    ctypes.c_int32, ctypes.POINTER(ctypes.c_double), *[ctypes.c_void_p] * 3, *[ctypes.c_int64] * 2
 )
 _OK, _STOP_ITERATION = 0, -3
 
@@ -69,22 +70,24 @@ class Binding:
         """What a Python method raised. The calling kernel then raises `StopIteration`."""
         declared = inspect.getattr_static(component, method)
         self.is_compiled = isinstance(declared, Kernel)
-        returns_float = method == "cost"
+        asks = method == "allows"
+        returns_float = asks or method == "cost"
         if self.is_compiled:
             self._self = _as_struct(component)
             self.owner = address_of(self._self)
-            arguments = (self._self, argument)
+            arguments = (self._self, argument, 0, 0)[: 4 if asks else 2]
             self.function = native_address(declared, arguments, returns_float=returns_float)
             return
 
-        def callback(result: Any, *_: object) -> int:
+        def callback(result: Any, *given: object) -> int:
             try:
-                value = getattr(component, method)(argument)
-                if returns_float and not isinstance(value, numbers.Real):
-                    raise ValueError(f"it returned {value!r}, not a number")
+                value = getattr(component, method)(argument, *given[3:] * asks)
+                if returns_float and not isinstance(value, numbers.Real | np.bool_):
+                    wanted = "True or False" if asks else "a number"
+                    raise ValueError(f"it returned {value!r}, not {wanted}")
                 if not returns_float and value is not None:
                     raise ValueError(f"{method}() works in place and must return nothing")
-                result[0] = value or 0.0
+                result[0] = float(value or 0)
             except BaseException as error:
                 self.error = error
                 return _STOP_ITERATION
@@ -93,3 +96,20 @@ class Binding:
         self._callback = _CALLBACK(callback)
         self.owner = 0
         self.function = ctypes.cast(self._callback, ctypes.c_void_p).value or 0
+
+    def fail(self, kind: str, component: Any, error: Exception) -> NoReturn:
+        """Raise an error that came out of a kernel as this component's fault."""
+        cause = self.error or error
+        if not isinstance(cause, Exception):
+            raise cause
+        raise blame(kind, component, cause) from cause
+
+
+def bind(kind: str, component: Any, method: str, argument: object) -> Binding:
+    try:
+        return Binding(component, method, argument)
+    except TalbError:
+        raise
+    except Exception as error:
+        hints = " ".join([*advice(error), "Remove @talbcore.kernel to run and debug it as Python."])
+        raise blame(kind, component, f"{method}() does not compile. {hints}\n{error}") from error

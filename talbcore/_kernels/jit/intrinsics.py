@@ -7,13 +7,28 @@ import functools
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
+from talbcore._kernels.jit import MODEL_LANES
+
+# These take pairs of an array and an index, at which a vector of models begins.
+_IN_PYTHON: dict[str, Callable[..., Any]] = {
+    "latest_sum": lambda a, b, c: int((np.maximum(a, b) + c).max()),
+    "longest_lead": lambda a, b: int((a - b).max()),
+    "raise_to": lambda a, b: np.maximum(a, b, out=a),
+    "add_to": lambda a, b: np.add(a, b, out=a),
+}
+
 
 class _Intrinsic:
     def __init__(self, name: str, *arguments: Any) -> None:
         self._name, self._arguments = name, arguments
 
     def __call__(self, *arguments: Any) -> Any:
-        raise TypeError(f"{self._name} runs only in a kernel")
+        if self._name not in _IN_PYTHON:
+            raise TypeError(f"{self._name} runs only in a kernel")
+        pairs = zip(arguments[::2], arguments[1::2], strict=True)
+        return _IN_PYTHON[self._name](*(array[k : k + MODEL_LANES] for array, k in pairs))
 
     @functools.cached_property
     def _numba_type_(self) -> Any:
@@ -33,10 +48,14 @@ def caster(cls: type | None = None) -> Callable[[int], Any]:
     return _Intrinsic("cast", cls)
 
 
-call: Callable[[int, int, Any], float] = _Intrinsic("call")
-"""`call(function, owner, struct)` runs `owner.method(struct)`, given the first two as addresses."""
+call: Callable[[int, int, Any, int, int], float] = _Intrinsic("call")
+"""`call(function, owner, struct, a, b)` runs `owner.method(struct, a, b)`, given by addresses.
+
+A method that takes only the struct ignores the two numbers.
+"""
 copy: Callable[[Any, Any, int], None] = _Intrinsic("copy")
 """`copy(target, source, count)` for two arrays of a struct."""
 insert_lane, remove_lane, grade_lanes, lowest_bit = map(
     _Intrinsic, ("insert", "remove", "grade", "lowest_bit")
 )
+latest_sum, longest_lead, raise_to, add_to = map(_Intrinsic, _IN_PYTHON)

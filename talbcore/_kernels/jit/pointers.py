@@ -20,18 +20,22 @@ def _cast(cls: type | None) -> Any:
     return typer
 
 
-def _call(_: Any, function: Any, owner: Any, argument: Any) -> Any:
+def _call(_: Any, function: Any, owner: Any, argument: Any, first: Any, second: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        convention, pointers = context.call_conv, (types.voidptr, types.voidptr)
-        shape = convention.get_function_type(types.float64, pointers)
+        convention, kinds = context.call_conv, (types.voidptr,) * 2 + (types.int64,) * 2
+        shape = convention.get_function_type(types.float64, kinds)
         callee = builder.inttoptr(arguments[0], shape.as_pointer())
-        values = (builder.inttoptr(arguments[1], cgutils.voidptr_t), arguments[2])
-        status, result = convention.call_function(builder, callee, types.float64, pointers, values)
+        values = [
+            builder.inttoptr(value, cgutils.voidptr_t) if isinstance(kind, types.Integer) else value
+            for value, kind in zip(arguments[1:3], signature.args[1:3], strict=True)
+        ]
+        values += arguments[3:]
+        status, result = convention.call_function(builder, callee, types.float64, kinds, values)
         with cgutils.if_unlikely(builder, status.is_error):
             convention.return_status_propagate(builder, status)
         return result
 
-    return types.float64(types.int64, types.int64, argument), emit
+    return types.float64(types.int64, types.int64, argument, types.int64, types.int64), emit
 
 
 def _copy(_: Any, target: Any, source: Any, count: Any) -> Any:

@@ -1,12 +1,13 @@
-"""The vector instructions behind `ready`, in portable LLVM."""
+"""The vector instructions behind `ready` and `timing`, in portable LLVM."""
 
 from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 
-from talbcore._kernels.jit import BLOCK, LANES
+from talbcore._kernels.jit import BLOCK, LANES, MODEL_LANES
 
 _INT32, _INT64 = ir.IntType(32), ir.IntType(64)
 _VECTOR = ir.VectorType(_INT32, LANES)
@@ -95,7 +96,40 @@ def _lowest_bit(_: Any, bits: Any) -> Any:
     return types.int64(types.int64), emit
 
 
+def _maximum(builder: Any, a: Any, b: Any) -> Any:
+    return builder.select(builder.icmp_signed(">", a, b), a, b)
+
+
+def _on_models(operation: Callable[..., Any], *, stores: bool = False) -> Any:
+    """The result replaces the first vector if it `stores`; else its highest lane is returned."""
+    vector = ir.VectorType(_INT64, MODEL_LANES)
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        places = [
+            builder.bitcast(builder.gep(array, [index]), vector.as_pointer())
+            for array, index in zip(values[::2], values[1::2], strict=True)
+        ]
+        result = operation(builder, *(builder.load(place, align=8) for place in places))
+        if stores:
+            builder.store(result, places[0], align=8)
+            return _INT64(0)
+        name, shape = (
+            f"llvm.vector.reduce.smax.v{MODEL_LANES}i64",
+            ir.FunctionType(_INT64, [vector]),
+        )
+        return builder.call(cgutils.get_or_insert_function(builder.module, shape, name), [result])
+
+    pair = (types.CPointer(types.int64), types.int64)
+    if operation.__code__.co_argcount == 3:
+        return lambda _, a, i, b, j: (types.int64(*pair * 2), emit)
+    return lambda _, a, i, b, j, c, k: (types.int64(*pair * 3), emit)
+
+
 TYPERS = {
+    "latest_sum": _on_models(lambda builder, a, b, c: builder.add(_maximum(builder, a, b), c)),
+    "longest_lead": _on_models(lambda builder, a, b: builder.sub(a, b)),
+    "raise_to": _on_models(_maximum, stores=True),
+    "add_to": _on_models(lambda builder, a, b: builder.add(a, b), stores=True),
     "insert": _on_block(_insert),
     "remove": _on_block(_remove),
     "grade": _on_block(_grade),

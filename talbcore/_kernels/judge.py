@@ -1,0 +1,58 @@
+"""Lets a method that builds lines itself ask any rule and any goal."""
+
+from talbcore._kernels.goals import Goals
+from talbcore._kernels.jit.kernel import kernel
+from talbcore._kernels.jit.struct import struct
+from talbcore._kernels.line import Line
+from talbcore._kernels.schedule import Schedule
+from talbcore._model.arrays import Ints
+
+
+@struct
+class Judge:
+    """Holds a line, one mated station at a time, for the rules and goals to look at.
+
+    It works in Python and in kernels, and serves one thread. It checks neither precedence, the
+    cycle time nor the restrictions.
+    """
+
+    _line: Line
+    _schedule: Schedule
+    _goals: Goals
+    _capacity: int
+    cycle_time: int
+    """In ticks, as rules see it. Set it for type II."""
+    length: int = 0
+    """Set it to the number of mated stations in use."""
+
+    def set_station(self, mated_station: int, tasks: Ints, sides: Ints, count: int) -> int:
+        """Give a mated station its first `count` tasks, and count the placements that rules refuse.
+
+        Their order follows precedence, with synchronous partners next to each other.
+        """
+        if not 0 <= mated_station < self._capacity:
+            raise ValueError("it gave the judge a mated station that no line needs")
+        partial, refused = self._line._partial, 0
+        partial.cycle_time = self.cycle_time
+        partial.open(mated_station)
+        for index in range(count):
+            task, side = int(tasks[index]), int(sides[index])
+            if index == 0 or partial.tables.partner[task] != tasks[index - 1]:
+                refused += not partial.obeys_rules(task, side)
+                partial.timing.begin(task, side)
+            partial.perform(task, side)
+        partial.close()
+        return refused
+
+    def goal(self, index: int) -> float:
+        """The value of `search.goals[index]`, once all mated stations in use are set."""
+        if not (0 <= index < self._goals.count and 0 < self.length <= self._capacity):
+            raise ValueError("it asked the judge for a goal or a length that does not exist")
+        self._schedule._decode.length = self.length
+        self._schedule._summarise(self.cycle_time)
+        return _value(self._goals, index, self._schedule)
+
+
+@kernel
+def _value(goals: Goals, index: int, schedule: Schedule) -> float:
+    return goals.value(index, schedule)

@@ -1,0 +1,108 @@
+"""When tasks start and end at the open mated station, for all models at once.
+
+Each array has a row of `stride` numbers per task or side: one number if there is one model, else
+the models padded to whole vectors.
+"""
+
+from talbcore._kernels.jit import MODEL_LANES
+from talbcore._kernels.jit.intrinsics import add_to, latest_sum, longest_lead, raise_to
+from talbcore._kernels.jit.struct import inlined, struct
+from talbcore._kernels.records import ProblemTables
+from talbcore._model.arrays import Ints
+
+# The clock jumps ahead by this much whenever a mated station opens, so that the finish of a
+# predecessor upstream never delays a task and nothing has to be cleared.
+STATION_SPAN = 1 << 42
+
+
+@struct
+class Timing:
+    tables: ProblemTables
+    earliest: Ints
+    """[task]: when its placed predecessors end. One more row is for a synchronous pair."""
+    ends: Ints
+    """[side]."""
+    origin: int = 0
+    """When the cycle starts."""
+
+    def open(self) -> None:
+        if self.origin >= 1 << 62:
+            self.origin = 0
+            for index in range(self.tables.size * self.tables.stride):
+                self.earliest[index] = 0
+        self.origin += STATION_SPAN
+        for index in range(2 * self.tables.stride):
+            self.ends[index] = self.origin
+
+    @inlined
+    def finish(self, task: int, side: int) -> int:
+        stride, times, row = self.tables.stride, self.tables.times, self._row(task)
+        if stride == 1:
+            return int(max(self.ends[side], self.earliest[row]) + times[task] - self.origin)
+        latest, end, time = 0, side * stride, task * stride
+        for k in range(0, stride, MODEL_LANES):
+            finish = latest_sum(self.ends, end + k, self.earliest, row + k, times, time + k)
+            latest = max(latest, finish)
+        return latest - self.origin
+
+    @inlined
+    def wait(self, task: int, side: int) -> int:
+        stride, row = self.tables.stride, self._row(task)
+        if stride == 1:
+            return int(max(self.earliest[row] - self.ends[side], 0))
+        longest = 0
+        for k in range(0, stride, MODEL_LANES):
+            longest = max(
+                longest, longest_lead(self.earliest, row + k, self.ends, side * stride + k)
+            )
+        return longest
+
+    @inlined
+    def end(self, side: int) -> int:
+        latest = self.origin
+        for model in range(self.tables.models):
+            latest = max(latest, self.ends[side * self.tables.stride + model])
+        return latest - self.origin
+
+    @inlined
+    def begin(self, task: int, side: int) -> None:
+        """Let a side stand idle until a task can start; for a synchronous pair, both sides."""
+        stride, row = self.tables.stride, self._row(task)
+        self._raise(self.ends, side * stride, self.earliest, row)
+        if self.tables.partner[task] >= 0:
+            self._raise(self.ends, (1 - side) * stride, self.earliest, row)
+
+    @inlined
+    def perform(self, task: int, side: int, loads: Ints, first: int) -> None:
+        """Do a task that has begun, and add its times to the row of `loads` at `first`."""
+        tables, stride = self.tables, self.tables.stride
+        if stride == 1:
+            self.ends[side] += tables.times[task]
+            loads[first] += tables.times[task]
+        else:
+            for k in range(0, stride, MODEL_LANES):
+                add_to(self.ends, side * stride + k, tables.times, task * stride + k)
+                add_to(loads, first + k, tables.times, task * stride + k)
+        for arc in range(tables.first_successor[task], tables.first_successor[task + 1]):
+            self._raise(self.earliest, tables.successors[arc] * stride, self.ends, side * stride)
+
+    def _row(self, task: int) -> int:
+        """The row of `earliest` that holds a task back."""
+        if self.tables.partner[task] < 0:
+            return task * self.tables.stride
+        return self._row_of_pair(task, self.tables.partner[task])
+
+    def _row_of_pair(self, task: int, partner: int) -> int:
+        stride, earliest = self.tables.stride, self.earliest
+        for k in range(stride):
+            own = max(earliest[task * stride + k], earliest[partner * stride + k])
+            earliest[self.tables.size * stride + k] = max(own, self.ends[k], self.ends[stride + k])
+        return self.tables.size * stride
+
+    @inlined
+    def _raise(self, target: Ints, first: int, source: Ints, other: int) -> None:
+        if self.tables.stride == 1:
+            target[first] = max(target[first], source[other])
+        else:
+            for k in range(0, self.tables.stride, MODEL_LANES):
+                raise_to(target, first + k, source, other + k)

@@ -1,0 +1,55 @@
+"""Adds rules, goals and today's line to a problem."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import attrs
+
+from talbcore._errors import InputError
+from talbcore._model.problem import Problem
+from talbcore._model.solution import Solution
+from talbcore._plugins.components import prepared
+from talbcore._plugins.registry import registry
+
+
+def amend(
+    problem: Problem,
+    *,
+    rules: Iterable[Any] = (),
+    then: Iterable[Any] = (),
+    minimise: Any = None,
+    current: Solution | Iterable[tuple[object, int, str]] | None = None,
+    max_moves: int | None = None,
+) -> Problem:
+    """The problem with further rules and goals, each a name such as `"limit:most=16"` or an object.
+
+    Today's line brings the goal `moves`, ahead of those in `then` unless it is one of them.
+    Raises `InputError` if a rule or goal cannot be applied to this problem.
+    """
+    create = registry().create
+    rules, then = ([part] if isinstance(part, str) else part for part in (rules, then))
+    if isinstance(current, Solution):
+        work = current.by_station().items()
+        current = [(placement.task, *station) for station, tasks in work for placement in tasks]
+    changes: dict[str, Any] = {
+        "rules": _once([*problem.rules, *(create("rule", rule) for rule in rules)]),
+        "then": _once([*problem.then, *(create("objective", g) for g in then if g != "none")]),
+        "minimise": problem.minimise if minimise is None else create("objective", minimise),
+        "current": problem.current if current is None else tuple(current),
+        "max_moves": problem.max_moves if max_moves is None else max_moves,
+    }
+    names = [goal.name for goal in (changes["minimise"], *changes["then"]) if goal is not None]
+    if len(set(names)) < len(names):
+        raise InputError(f"a goal is named twice among {', '.join(names)}")
+    if changes["current"] and "moves" not in names:
+        changes["then"] = (create("objective", "moves"), *changes["then"])
+    if any(value != getattr(problem, field) for field, value in changes.items()):
+        problem = attrs.evolve(problem, **changes)
+    for kind, parts in (("rule", problem.rules), ("objective", problem.goals)):
+        for part in parts:
+            prepared(kind, part, problem)
+    return problem
+
+
+def _once(parts: list[Any]) -> tuple[Any, ...]:
+    return tuple(part for index, part in enumerate(parts) if part not in parts[:index])

@@ -1,0 +1,96 @@
+"""Brings a run's rules and goals to bear on lines: in the kernels, and on a finished line."""
+
+import bisect
+from collections.abc import Sequence
+from typing import Any
+
+import attrs
+import numpy as np
+
+from talbcore._errors import TalbError, blame
+from talbcore._kernels.allocation import new_judge
+from talbcore._kernels.goals import Goals
+from talbcore._kernels.jit.binding import Binding, bind
+from talbcore._kernels.line import Line
+from talbcore._kernels.records import LOADS, TASK_COUNT
+from talbcore._kernels.schedule import Schedule
+from talbcore._model.assignment import Assignment, as_solution
+from talbcore._model.checker import broken_rules
+from talbcore._model.problem import Problem
+from talbcore._plugins.components import prepared
+from talbcore._plugins.registry import registry
+
+
+class BoundTerms:
+    """Rules and goals, given the addresses by which kernels ask them. Keep it alive meanwhile."""
+
+    def __init__(
+        self, problem: Problem, goals: Sequence[Any], line: Line, table: Goals, schedule: Schedule
+    ) -> None:
+        limit = [] if problem.max_moves is None else [registry().create("objective", "moves")]
+        self._bound: list[tuple[str, Any, list[Any], list[Binding]]] = []
+        for kind, parts, method, argument, slots in (
+            ("rule", list(problem.rules), "allows", line, line._partial.rules),
+            ("objective", [*goals, *limit], "cost", schedule, table),
+        ):
+            bindings = [bind(kind, prepared(kind, p, problem), method, argument) for p in parts]
+            for index, binding in enumerate(bindings):
+                slots.functions[index], slots.owners[index] = binding.function, binding.owner
+            self._bound.append((kind, slots, parts, bindings))
+        self.are_compiled = all(b.is_compiled for *_, bindings in self._bound for b in bindings)
+
+    def blame(self, error: Exception) -> None:
+        """Raise an error as the fault of the rule or goal that was running, if one was."""
+        for kind, slots, parts, bindings in self._bound:
+            if slots.asking >= 0:
+                bindings[slots.asking].fail(kind, parts[slots.asking], error)
+
+
+class GoalValues:
+    """Works out the goals of finished lines. It runs them as Python, so nothing is compiled."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem, self._schedule = problem, new_judge(problem, 0)._schedule
+        self._prepared: dict[int, Any] = {}
+
+    def of(self, line: Assignment, goals: Sequence[Any]) -> tuple[float, ...]:
+        schedule, times = self._schedule, self._problem.arrays.times
+        decode, tables = schedule._decode, schedule._tables
+        decode.mated_station[:], decode.side[:] = line.mated_station, line.side
+        decode.length, rows = line.mated_stations, decode.rows
+        rows[: decode.length * tables.row_width] = 0
+        row = line.mated_station * tables.row_width
+        loads = (row + LOADS + line.side * tables.stride)[:, None] + np.arange(tables.models)
+        np.add.at(rows, row + TASK_COUNT + line.side, 1)
+        np.add.at(rows, loads, times)
+        np.maximum.at(rows, loads + 2 * tables.stride, line.starts + times)
+        schedule._summarise(self._problem.arrays.cycle_time or 0)
+        return tuple(map(self._value, goals))
+
+    def _value(self, goal: Any) -> float:
+        if id(goal) not in self._prepared:
+            self._prepared[id(goal)] = prepared("objective", goal, self._problem)
+        try:
+            if not np.isfinite(value := float(self._prepared[id(goal)].cost(self._schedule))):
+                raise ValueError("it returned a cost that is NaN or infinite")
+        except TalbError:
+            raise
+        except Exception as error:
+            raise blame("objective", goal, error) from error
+        return value
+
+
+def with_cycle_for_rules(problem: Problem, line: Assignment) -> Assignment:
+    """A type-II line at the shortest cycle time that the rules allow, if they ask for slack."""
+    if problem.type == "I" or not problem.rules:
+        return line
+    solution = as_solution(problem, line)
+
+    def is_allowed(ticks: int) -> bool:
+        held = attrs.evolve(solution, cycle_time=problem.arrays.to_time(ticks))
+        return not broken_rules(problem, held)
+
+    options = range(line.cycle_time, 8 * line.cycle_time)
+    if is_allowed(options[0]) or not is_allowed(options[-1]):
+        return line
+    return attrs.evolve(line, cycle_time=options[bisect.bisect_left(options, True, key=is_allowed)])
