@@ -1,0 +1,110 @@
+"""Rules on what one station may hold."""
+
+from decimal import Decimal
+from typing import ClassVar, Self
+
+import attrs
+import numpy as np
+import numpy.typing as npt
+
+import talbcore
+from talbcore import InputError, Line, Problem, Solution
+
+# Data keeps six decimals, so sums of millionths are exact.
+_MILLIONTHS = 10**6
+
+
+@attrs.frozen
+class Limit:
+    """The sum of a column at a station is at most `most`: strain, floor space, weight.
+
+    A blank is 0.
+    """
+
+    name: ClassVar[str] = "limit"
+    column: str
+    most: float = attrs.field(validator=[attrs.validators.ge(0), attrs.validators.lt(10**12)])
+    _amounts: npt.NDArray[np.int64] = attrs.field(default=None, repr=False, eq=False)
+    _room: int = attrs.field(default=0, repr=False, eq=False)
+
+    def prepare(self, problem: Problem) -> Self:
+        most, amounts = _exact(self.most), self._amounts_of(problem)
+        if faults := [
+            problem.fault(
+                f"task {task} has {self.column} {amount}, "
+                + ("which is negative" if amount < 0 else f"above the limit of {most} by itself"),
+                task,
+                self.column,
+            )
+            for task, amount in amounts.items()
+            if not 0 <= amount <= most
+        ]:
+            raise InputError(*faults)
+        whole = np.array([int(amount * _MILLIONTHS) for amount in amounts.values()], np.int64)
+        return attrs.evolve(self, amounts=whole, room=int(most * _MILLIONTHS))
+
+    @talbcore.kernel
+    def allows(self, line: Line, task: int, side: int) -> bool:
+        total = self._amounts[task]
+        for index in range(line.task_count(side)):
+            total += self._amounts[line.task_at(side, index)]
+        return bool(total <= self._room)
+
+    def violations(self, problem: Problem, solution: Solution) -> list[str]:
+        most, amounts = _exact(self.most), self._amounts_of(problem)
+        return [
+            f"station {number}{side} has {self.column} {total}, above the limit of {most}"
+            for (number, side), work in solution.by_station().items()
+            if (total := sum(amounts[placement.task] for placement in work)) > most
+        ]
+
+    def _amounts_of(self, problem: Problem) -> dict[str, Decimal]:
+        numbers = problem.numbers(self.column).tolist()
+        return {task.id: _exact(n) for task, n in zip(problem.tasks, numbers, strict=True)}
+
+
+def _exact(number: float) -> Decimal:
+    return Decimal(repr(number).removesuffix(".0"))
+
+
+@attrs.frozen
+class Kinds:
+    """At most `most` different labels of a column at a station: tools, machines, skills.
+
+    A blank is none. Labels that differ only in case are the same.
+    """
+
+    name: ClassVar[str] = "kinds"
+    column: str
+    most: int = attrs.field(default=1, validator=attrs.validators.ge(1))
+    _kind: npt.NDArray[np.int64] = attrs.field(default=None, repr=False, eq=False)
+    """[task]: 0 for none."""
+
+    def prepare(self, problem: Problem) -> Self:
+        labels = [label.casefold() for label in problem.labels(self.column)]
+        return attrs.evolve(self, kind=np.unique(["", *labels], return_inverse=True)[1][1:])
+
+    @talbcore.kernel
+    def allows(self, line: Line, task: int, side: int) -> bool:
+        others = 0
+        for index in range(line.task_count(side) if self._kind[task] else 0):
+            kind = self._kind[line.task_at(side, index)]
+            if kind == self._kind[task]:
+                return True
+            is_new = kind != 0
+            for earlier in range(index if is_new else 0):
+                is_new &= self._kind[line.task_at(side, earlier)] != kind
+            others += is_new
+        return others < self.most
+
+    def violations(self, problem: Problem, solution: Solution) -> list[str]:
+        label = dict(zip((t.id for t in problem.tasks), problem.labels(self.column), strict=True))
+        found = []
+        for (number, side), work in solution.by_station().items():
+            kinds = {label[p.task].casefold(): label[p.task] for p in work if label[p.task]}
+            if len(kinds) > self.most:
+                found.append(
+                    f"station {number}{side} has {len(kinds)} kinds of {self.column} "
+                    f"({', '.join(kinds.values())}), above the limit of {self.most}"
+                )
+        return found
