@@ -3,7 +3,7 @@ import pytest
 
 import talbcore
 from talb_gsa import _algorithms
-from talb_gsa._gravity import acceleration, masses
+from talb_gsa._algorithms import acceleration, masses
 
 
 def test_masses_share_out_the_leads_over_the_worst():

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from talb_pso._knowledge import Knowledge
+from talb_pso._negative_knowledge import Knowledge
 
 
 def costs(batch):
