@@ -16,6 +16,7 @@ from talbcore._files.reading import read
 from talbcore._model.problem import Problem, Task
 from talbcore._model.time import Time
 from talbcore._model.validation import MAX_MODELS, MAX_TASKS
+from talbcore._words import counted, quoted
 
 FORMAT = 1
 _LINKS = {
@@ -28,6 +29,8 @@ _LINKS = {
 _FIGURES = ("number of tasks", "number of models", "cycle time", "mated-station number")
 _OTHERS = ("task times", "task directions", "positional constraints", "order strength")
 _SECTIONS = (*_FIGURES, *_OTHERS, *_LINKS, "talb format", "end")
+_STATIONS = "number of stations"
+_GOALS = dict.fromkeys(("mated-station number", _STATIONS), "mated_stations")
 _TAG = re.compile(r"<([^<>]*)>(.*)")
 _ARC = re.compile(r"(-?\d{1,9}) ?[, ] ?(-?\d{1,9})", re.ASCII)
 
@@ -77,7 +80,7 @@ def _read_sections(draft: Draft, sections: dict[str, Rows]) -> None:
     for place, (task, number, side) in _split(draft, sections, "positional constraints", layout):
         with draft.at(place):
             draft.fix(task, whole_number(number), side.upper(), place)
-    for name, goal in (("cycle time", "cycle_time"), ("mated-station number", "mated_stations")):
+    for name, goal in (("cycle time", "cycle_time"), *_GOALS.items()):
         if name in sections:
             place = _place(draft, sections[name])
             try:
@@ -108,7 +111,11 @@ def _sections(draft: Draft, encoding: str, ignore: set[str]) -> dict[str, Rows]:
                 draft.understood.append(f"ignored <{name}>")
             elif name in sections:
                 draft.fault(place, f"the section <{name}> comes twice")
-            elif name in _SECTIONS:
+            elif name == _STATIONS and not draft.one_sided:
+                cause = "is for a line with one side. Add --one-sided, or for a line with two"
+                flags = f"--ignore-section {quoted(name)} --mated-stations N"
+                draft.fault(place, f"<{name}> {cause} {flags}")
+            elif name in (*_SECTIONS, _STATIONS):
                 sections[name] = rows
             else:
                 draft.fault(
@@ -233,26 +240,25 @@ class In2Reader:
 
 
 def _read_in2(draft: Draft, rows: Rows) -> None:
-    """The number of tasks, one time a line, then arcs up to an optional -1,-1."""
+    """The number of tasks if given, one time a line, then arcs up to an optional -1,-1."""
     if not rows:
         raise draft.error("the file is empty")
-    try:
-        size = whole_number(rows[0][1])
-        if not 0 < size <= MAX_TASKS:
-            raise ValueError(f"it is {size:,}; the limits are 1 and {MAX_TASKS:,}")
-    except ValueError as error:
-        raise draft.error(f"the number of tasks: {error}", rows[0][0]) from None
-    if len(rows) <= size:
-        raise draft.error(f"it announces {size} tasks, but ends after {len(rows) - 1} time(s)")
-    for number, (place, line) in enumerate(rows[1 : size + 1], 1):
+    size = next((n for n, (_, line) in enumerate(rows) if _ARC.fullmatch(line)), len(rows))
+    arcs = filter(None, (_ARC.fullmatch(line) for _, line in rows[size:]))
+    if size == max((int(task) for arc in arcs for task in arc.groups()), default=-1):
+        draft.understood.append(f"the first line is a time, since the arcs name task {size}")
+    elif rows[0][1].lstrip("0") == str(size - 1):
+        rows, size = rows[1:], size - 1
+    else:
+        cause = f"it announces {shortened(rows[0][1])} tasks, but has {counted(size - 1, 'time')}"
+        raise draft.error(f"{cause}; if this is a time too, put {size} above it", rows[0][0])
+    for number, (place, line) in enumerate(rows[:size], 1):
         time: Time = 0
         with draft.at(place, f"task {number}"):
-            if _ARC.fullmatch(line):
-                raise ValueError(f"{line!r} is an arc; are there fewer than {size} times?")
             time = draft.time(Notation().number(line), place)
         draft.add_task(Task(number, time), place)
     ended = False
-    for place, line in rows[size + 1 :]:
+    for place, line in rows[size:]:
         arc = _ARC.fullmatch(line)
         if arc and ended:
             draft.fault(place, "there is an arc after the end mark -1,-1")

@@ -13,7 +13,6 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _FOREIGN = {
-    b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password; save it as a plain .xlsx",
     b"%PDF": "a PDF; talb needs the spreadsheet that it was made from",
     b"\x1f\x8b": "a gzip archive; unpack it first",
     b"\x89PNG": "a picture",
@@ -65,7 +64,7 @@ def decode(data: bytes, encoding: str, recognise: Callable[[str], int]) -> tuple
     else:
         text, notice = _unmarked(data.removeprefix(codecs.BOM_UTF8), recognise)
     if len(re.findall("[\x01-\x08\x0e-\x19]", text[:_SAMPLE])) > 3 + len(text[:_SAMPLE]) / 100:
-        raise ValueError("this is neither text nor an .xlsx workbook")
+        raise ValueError("this is neither text nor a workbook")
     text = text.removeprefix("\ufeff").rstrip("\x1a\x00\r\n")
     return re.sub("\r\n?", "\n", text), notice
 

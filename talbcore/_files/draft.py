@@ -42,6 +42,8 @@ class Draft:
     demands: tuple[Time, ...] = ()
     unit: str = ""
     has_sides: bool = True
+    one_sided: bool = False
+    """Whether the user has said that the line has one side."""
     places: dict[tuple[str, ...], str]
     """By `Fault.subject`."""
     faults: list[Fault]

@@ -20,8 +20,8 @@ SECONDS = {
 }
 _UNIT_WORDS = {
     "s": "s sec secs second seconds sek sekunde sekunden seconde secondes "
-    'seg segundos sn saniye 秒 "',
-    "min": "m min mins minute minutes minuten mn minuto minutos dk dak dakika 分 分钟 分鐘 '",
+    'seg segundos sn saniye 초 秒 "',
+    "min": "m min mins minute minutes minuten mn minuto minutos dk dak dakika 분 分 分钟 分鐘 '",
     "h": "h hr hrs hour hours stunde stunden heure heures hora horas saat 小时 小時",
     "ms": "ms",
     "cmin": "cmin",

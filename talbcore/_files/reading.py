@@ -25,7 +25,7 @@ from talbcore._search.result import FORMAT
 from talbcore._words import counted
 
 _TAGGED = re.compile(rb"(?im)^[^\w\n]{0,20}<(number of tasks|task times)>[ \t\d]*$")
-_IN2 = re.compile(rb"\W*\d+[ \t]*\n\s*\d+[ \t]*(\n|$)")
+_IN2 = re.compile(rb"\W*(\d+)\s*?\n((?:\s*[\d.]+[ \t]*$)+)(\s*-?\d+[, ]+-?\d)?", re.MULTILINE)
 
 
 def read(
@@ -48,6 +48,7 @@ def read(
     understood. The other options are those of `talb solve`, with underscores.
     """
     draft = Draft(path)
+    draft.one_sided = one_sided
     chosen = _create(reader or _recognise(draft), draft, reader_options)
     if hasattr(chosen, "draft"):
         chosen.draft(draft)
@@ -55,7 +56,7 @@ def read(
         take_over(draft, chosen.read(draft.path))
     if time_unit:
         _apply_unit(draft, time_unit)
-    _apply_sides(draft, one_sided)
+    _apply_sides(draft)
     problem = build(draft, *settle_goal(draft, cycle_time, mated_stations, demand, available_time))
     if len(problem.tasks) > 1 and not problem.precedence:
         draft.notices.append(f"{path}: no precedence was found, so tasks may go in any order.")
@@ -83,7 +84,9 @@ def _recognise(draft: Draft) -> str:
     start = draft.data[:100_000].replace(b"\0", b"").replace(b"\r", b"\n")
     if _TAGGED.search(start) or suffix == ".alb":
         return "tagged"
-    if suffix == ".in2" or (suffix not in (".csv", ".tsv") and _IN2.match(start)):
+    graph = _IN2.match(start) if suffix not in (".csv", ".tsv") else None
+    # With neither arcs nor their count, a column of times is a table.
+    if suffix == ".in2" or (graph and (graph[3] or graph[1] == b"%d" % len(graph[2].split()))):
         return "in2"
     if re.match(rb"\W*<[a-z -]+>\s*\n", start) and suffix not in (".csv", ".tsv"):
         return "tagged"
@@ -116,8 +119,8 @@ def _apply_unit(draft: Draft, word: str) -> None:
         draft.unit = unit
 
 
-def _apply_sides(draft: Draft, one_sided: bool) -> None:
-    if one_sided:
+def _apply_sides(draft: Draft) -> None:
+    if draft.one_sided:
         draft.understood.append("one-sided" + ", so the sides are ignored" * draft.has_sides)
         draft.tasks = [attrs.evolve(task, side="L") for task in draft.tasks]
         draft.fixed = [(task, number, "L") for task, number, _ in draft.fixed]

@@ -26,11 +26,11 @@ def test_in2(save, ending, name):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("4" + IN2[1:], "line 5: task 4: '1,2' is an arc"),
-        ("2" + IN2[1:], "line 4: an arc is task,task"),
+        ("4" + IN2[1:], "line 1: it announces 4 tasks, but has 3 times"),
+        ("2" + IN2[1:], "if this is a time too, put 4 above it"),
         (IN2 + "1,9", "line 7: precedence 1,9 names the unknown task 9"),
         (IN2 + "-1,-1\n2,3", "after the end mark"),
-        ("3\n5\n", "ends after 1 time"),
+        ("3\n5\n", "but has 1 time"),
     ],
 )
 def test_bad_in2(save, refusal, text, cause):
@@ -84,3 +84,13 @@ def test_every_benchmark_is_read_and_written_back(benchmarks, tmp_path):
     for path in paths:
         talbcore.write_problem(problem := talbcore.read(path), tmp_path / "copy.txt")
         assert talbcore.read(tmp_path / "copy.txt") == problem
+
+
+def test_in2_without_its_count(save):
+    assert talbcore.read(save(IN2[2:], "graph.txt")) == talbcore.read(save(IN2, "graph.in2"))
+
+
+def test_the_number_of_stations_of_a_one_sided_line(save, refusal):
+    path = save(TAGGED.replace("<cycle time>\n90", "<number of stations>\n4"), "line.alb")
+    assert "Add --one-sided" in refusal(path)
+    assert talbcore.read(path, one_sided=True).mated_stations == 4

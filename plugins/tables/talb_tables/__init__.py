@@ -21,7 +21,7 @@ class TableReader(Options):
     """A table of tasks in a workbook or in delimited text, as a planner saved it."""
 
     name: ClassVar[str] = "table"
-    suffixes: ClassVar[tuple[str, ...]] = (".csv", ".tsv", ".xlsx", ".xlsm")
+    suffixes: ClassVar[tuple[str, ...]] = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 
     def read(self, path: Path) -> Problem:
         return talbcore.read(path, reader=self)

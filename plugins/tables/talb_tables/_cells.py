@@ -1,5 +1,6 @@
 """Sheets and their cells, whatever file they came from, and the cells that list tasks."""
 
+import functools
 import re
 import unicodedata
 from collections import defaultdict
@@ -44,6 +45,8 @@ class Sheet:
     """Those that are not blank, in order, by their number from 1. Columns count from 0."""
     name: str = ""
     hidden: bool = False
+    is_turned: bool = False
+    """Its rows are the columns of the file."""
     delimiter: str = ""
     notation: Notation = attrs.Factory(Notation)
 
@@ -51,17 +54,30 @@ class Sheet:
         cells = self.rows.get(row, ())
         return cells[column] if column < len(cells) else BLANK
 
+    def texts(self, row: int) -> list[str]:
+        return [
+            cell.text for cell in self.rows.get(row, ()) if cell.text and cell.merged != "across"
+        ]
+
     def place(self, row: int | None = None, column: int | None = None) -> str:
         place = f"{self.file}, sheet {self.name!r}" if self.name else self.file
-        if row is None:
+        if not row:
             return place
         if column is None:
-            return f"{place}, row {row}"
+            return f"{place}, column {letter(row - 1)}" if self.is_turned else f"{place}, row {row}"
+        if self.is_turned:
+            row, column = column + 1, row - 1
         if self.name:
             return f"{place}, cell {letter(column)}{row}"
         return f"{place}, row {row}, column {letter(column)}"
 
 
+def shape(text: str) -> str:
+    """The same for `T1` and `T20`."""
+    return re.sub(r"\d+", "9", re.sub(r"[^\W\d]+", "a", text))
+
+
+@functools.lru_cache(maxsize=4096)
 def is_duration(text: str) -> bool:
     try:
         Notation(stated=True).duration(text)
@@ -73,16 +89,13 @@ def is_duration(text: str) -> bool:
 _WHOLE = re.compile(r"\d{1,15}([.,]0+)?|\d([.,]\d{1,15})?e\+\d{1,2}", re.ASCII | re.IGNORECASE)
 _SEPARATORS = (r"[;；]", r"[,，、]", r"\s+", r"[/+&|]")  # noqa: RUF001
 _WIDE_DIGITS = {0xFF10 + digit: str(digit) for digit in range(10)}
-_NO_TASK = "there is no task"
 
 
 class AmbiguousError(ValueError):
     def __init__(self, text: str, first: str, seconds: list[str]) -> None:
         lists = " or ".join(f"{first},{second}" for second in seconds)
-        super().__init__(
-            f"the spreadsheet stored this as the number {text}, which could be {lists}; "
-            f"type it with a space, as in '{first} {seconds[0]}'"
-        )
+        cause = f"the spreadsheet stored this as the number {text}, which could be {lists}"
+        super().__init__(f"{cause}; type it with a space, as in '{first} {seconds[0]}'")
         self.first, self.seconds = first, seconds
 
 
@@ -94,6 +107,7 @@ def whole(text: str) -> str | None:
     return str(int(number)) if number == int(number) else None
 
 
+@functools.lru_cache(maxsize=2**14)
 def _loose(text: str) -> str:
     text = unicodedata.normalize("NFKC", text)
     return whole(text) or text.casefold().replace(" ", "")
@@ -125,20 +139,27 @@ class References:
         near = self._near.get(_loose(text), ())
         return next(iter(near)) if len(near) == 1 else None
 
+    def order(self, first: str, second: str) -> int:
+        """-1 if the first task stands above the second, 1 if below."""
+        return (self.ids[first] > self.ids[second]) - (self.ids[first] < self.ids[second])
+
     def listed(self, cell: Cell, owner: str = "") -> list[str]:
         """The tasks in a cell of the row of `owner`. Raises `ValueError`."""
         text = cell.value
+        if not text or text in self.ids:
+            return [text] * bool(text)
         if cell.kind == "grouped" and text.isdigit() and text not in self.ids:
             text = f"{int(text):,}"  # Typed as 100,110 and taken for one number.
         if re.fullmatch(r"\d+\.\d+", text) and not self.find(text) and not is_nothing(text):
             return self._fused(text, owner)
         found, unknown = self._split(text, 0)
         if unknown:
-            raise ValueError(f"{_NO_TASK} {', '.join(repr(shortened(t)) for t in unknown[:10])}")
+            raise ValueError(f"there is no task {str([*map(shortened, unknown[:10])])[1:-1]}")
         return found
 
     def _split(self, text: str, depth: int) -> tuple[list[str], list[str]]:
-        text = text.strip()
+        if (text := text.strip()) in self.ids:
+            return [text], []
         for attempt in (text, text.strip("()[]{}'\". ")):
             if task := self.find(attempt):
                 return [task], []
@@ -161,10 +182,14 @@ class References:
         options = [self.find(tail + "0" * zeros) for zeros in range(5)]
         seconds = [task for task in dict.fromkeys(options) if task and task not in (owner, first)]
         if not first or not seconds:
-            raise ValueError(f"{_NO_TASK} {shortened(text)!r}")
+            raise ValueError(f"there is no task {shortened(text)!r}")
         if len(seconds) > 1:
             raise AmbiguousError(text, first, seconds)
         return [first, seconds[0]]
+
+    def is_filled(self, cell: Cell) -> bool:
+        """`NA` stands for no task only if no task is called so."""
+        return cell.text in self.ids or not is_nothing(cell.text)
 
     def resolves(self, cell: Cell) -> bool:
         try:

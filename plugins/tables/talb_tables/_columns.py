@@ -1,16 +1,19 @@
 """Decides which column of the task table holds what, or says which flag would."""
 
+import re
+from string import digits
+
 import attrs
 
 from talb_tables._cells import Cell, References, is_duration, letter
-from talb_tables._tables import IDS, TIMES, Column, Table
-from talb_tables._words import ROLES, fold, side_of, side_words
+from talb_tables._tables import IDS, TIMES, Column, QuestionError, Table, mentions
+from talb_tables._words import ROLES, fold, side_word, side_words
 from talbcore import InputError, Notation
 
 
 @attrs.frozen
 class Layout:
-    id: Column
+    id: Column | None
     name: Column | None
     times: list[Column]
     unit: Column | None
@@ -23,40 +26,42 @@ class Layout:
         return [column for column in columns if column]
 
 
-def lay_out(table: Table, mentions: list[Cell], models: set[str]) -> Layout:
-    """`mentions` are cells elsewhere that list tasks; `models` are names known to be models."""
-    links = link_columns(table)
-    times = _times(table, models)
-    mentions = mentions + [
-        table.cell(row, column)
-        for column in links
-        for row in table.rows[:500]
-        if column.heading.role != "fixed"
-    ]
-    key = id_column(table, mentions)
+def lay_out(table: Table, cited: list[Cell], models: set[str]) -> Layout:
+    """`cited` are cells elsewhere that list tasks; `models` are names known to be models."""
+    links, times = link_columns(table), _times(table, models)
+    cited = cited + mentions(table, [role for role in ROLES if role != "fixed"])
+    key = id_column(table, cited) if table.having(*IDS) else None
+    ids = table.texts(key)
+    is_repeated = len(set(ids)) < len(ids) and not any(re.search(r"\d|^..?$", t) for t in ids)
+    # Where nothing refers to the tasks, two may both be called Walk.
+    table.is_numbered |= not ids or (is_repeated and not cited)
+    name = _name(table, None if table.is_numbered else key)
+    key = name if table.is_numbered else key
     unit = next((c for c in table.having("unit") if any(map(Notation.unit, table.texts(c)))), None)
-    return Layout(key, _name(table, key), times, unit, side_column(table), links)
+    return Layout(key, name, times, unit, side_column(table), links)
 
 
 def _told(columns: list[Column]) -> list[Column]:
     return [column for column in columns if column.named_as] or columns
 
 
-def _ambiguous(table: Table, what: str, columns: list[Column], remedy: str) -> InputError:
-    listed = " or ".join(f"{column} (column {letter(column.index)})" for column in columns)
-    return table.error(f"{what} could be in {listed}. {remedy}")
+def _ambiguous(table: Table, role: str, columns: list[Column]) -> InputError:
+    listed = (f"{c} (column {letter(c.index)})" if c.label else str(c) for c in columns)
+    cause = f"the task {role}s could be in {' or '.join(listed)}"
+    cause += ", or in several if each is a model's" * (role == "time")
+    option, prefix = ("time_column", "") if role == "time" else ("column", f"{role}=")
+    values = [prefix + table.flag_for(column) for column in columns]
+    return QuestionError(cause, table.place(table.header), option, values)
 
 
 def link_columns(table: Table) -> list[Column]:
     """With the columns without a heading that a list of tasks runs on into."""
     links = table.having(*ROLES)
     width = max((len(table.sheet.rows[row]) for row in table.rows), default=0)
-    labelled = {column.index for column in table.columns if column.label}
+    labelled = {column.index for column in table.columns if column.label or column.role}
     for column in table.having("predecessors", "successors"):
         # Straight after a time, the extra field may as well be the decimals of that time.
-        if table.sheet.delimiter == "," and column.index - 1 in {
-            time.index for time in table.having(*TIMES)
-        }:
+        if table.sheet.delimiter == "," and table.columns[column.index - 1].role in TIMES:
             continue
         for index in range(column.index + 1, width):
             more = attrs.evolve(column, index=index, label="")
@@ -76,30 +81,22 @@ def id_column(table: Table, mentions: list[Cell]) -> Column:
 
     def merit(column: Column) -> tuple[int, bool, bool, int]:
         texts = table.texts(column)
-        references = References(texts)
-        return (
-            sum(map(references.resolves, mentions)),
-            len(texts) > len(table.rows) / 3,
-            len(set(texts)) > len(texts) * 0.9,
-            -IDS.index(column.heading.role),
-        )
+        is_filled, is_distinct = 3 * len(texts) > len(table.rows), len({*texts}) > len(texts) * 0.9
+        hits = sum(map(References(texts).resolves, mentions))
+        return hits, is_filled, is_distinct, -IDS.index(column.role)
 
     merits = {column: merit(column) for column in columns}
     best = max(columns, key=merits.__getitem__)
     rivals = [c for c in columns if merits[c][:3] == merits[best][:3] and merits[c][0]]
     rows = [row for row in table.rows if all(table.cell(row, c).text for c in rivals)]
     if any(len({table.cell(row, c).text for c in rivals}) > 1 for row in rows):
-        raise _ambiguous(table, "the task ids", rivals, "Choose with --column id=HEADING.")
+        raise _ambiguous(table, "id", rivals)
     return best
 
 
-def _name(table: Table, key: Column) -> Column | None:
-    worded = [
-        column
-        for column in _told(table.having("name")) + table.having("task")
-        if column != key and not all(text.isdigit() for text in table.texts(column))
-    ]
-    return worded[0] if worded else None
+def _name(table: Table, key: Column | None) -> Column | None:
+    columns = _told(table.having("name")) + table.having("task")
+    return next((c for c in columns if c != key and "".join(table.texts(c)).strip(digits)), None)
 
 
 def _times(table: Table, models: set[str]) -> list[Column]:
@@ -113,46 +110,35 @@ def _times(table: Table, models: set[str]) -> list[Column]:
         or any(table.cell(row, column).fault for row in table.rows)
     ]
     # A cycle time that is the same in every row is the line's; one that varies is the task's.
-    likely = [
-        column
-        for column in filled
-        if column.heading.role == "time"
-        or (column.heading.role == "cycle" and len(set(table.texts(column))) > 1)
-    ]
+    varied = [column for column in filled if len(set(table.texts(column))) > 1]
+    likely = [c for c in filled if c.role == "time" or (c.role == "cycle" and c in varied)]
     headed = [column for column in table.having("time") if table.texts(column)]
     columns = likely or headed[:1] or filled or table.having(*TIMES)[:1]
-    names = [column.heading.qualifier for column in columns]
-    are_models = len(set(names)) == len(names) and all(
-        column.heading.names_model or fold(name) in models or (len(name) == 1 and name.isalpha())
-        for column, name in zip(columns, names, strict=True)
+    names = {column.heading.qualifier: column.heading.names_model for column in columns}
+    are_models = len(names) == len(columns) and all(
+        says_so or fold(name) in models or (len(name) == 1 and name.isalpha())
+        for name, says_so in names.items()
     )
     if len(columns) > 1 and not are_models:
-        remedy = "Choose with --time-column HEADING; repeat it if each is the time of one model."
-        raise _ambiguous(table, "the task times", columns, remedy)
+        raise _ambiguous(table, "time", columns)
     return columns
 
 
-def _sides_in(table: Table, column: Column) -> list[str]:
-    """Each filled cell's side, or `?`."""
-    texts = table.texts(column)
-    words, sides = side_words(texts), []
-    for text in texts:
-        try:
-            sides.append(side_of(text, words))
-        except ValueError:
-            sides.append("?")
-    return sides
+def _sides_in(table: Table, column: Column) -> list[str | None]:
+    words = side_words(texts := table.texts(column)[:500])
+    return [words.get(side_word(text)) for text in texts]
 
 
 def side_column(table: Table) -> Column | None:
     columns = [column for column in _told(table.having("side")) if table.texts(column)]
     if len(columns) > 1:
-        columns = [c for c in columns if set(_sides_in(table, c)) != {"?"}] or columns
+        columns = [c for c in columns if set(_sides_in(table, c)) != {None}] or columns
     if not columns:  # Under a heading that we do not know, the values may still be plain.
         for column in table.having(""):
             sides = _sides_in(table, column)
-            if {"L", "R"} <= set(sides) and sides.count("?") <= len(sides) // 10:
+            is_plain = set(table.texts(column)) in ({"L", "E"}, {"R", "E"})
+            if is_plain or ({"L", "R"} <= set(sides) and sides.count(None) <= len(sides) // 10):
                 columns.append(column)
     if len(columns) > 1:
-        raise _ambiguous(table, "the sides", columns, "Choose with --column side=HEADING.")
+        raise _ambiguous(table, "side", columns)
     return next(iter(columns or table.having("side")), None)

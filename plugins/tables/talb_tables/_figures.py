@@ -36,12 +36,13 @@ def read_facts(sheet: Sheet, busy: Collection[int], draft: Draft) -> None:
             if not (name := fact_named(label)):
                 continue
             after = cells[position + 1 : position + 3]
+            below = [is_duration(sheet.cell(row + step, index).text) for step in (1, 2)]
             if inline:
                 at, value, unit = (row, index), Cell(inline[0]), ""
             elif after and (after[0][1].fault or re.match(r"[-.,]?\d", after[0][1].text)):
                 at, value = (row, after[0][0]), after[0][1]
                 unit = Notation.unit(after[-1][1].text)
-            elif is_duration(sheet.cell(row + 1, index).text) and row + 1 not in busy:
+            elif below == [True, False] and row + 1 not in busy:
                 at, value, unit = (row + 1, index), sheet.cell(row + 1, index), ""
             else:
                 continue
@@ -81,10 +82,6 @@ def model_name(text: str) -> str:
     return fold(heading(text).qualifier if heading(text).names_model else text)
 
 
-def model_names(table: Table) -> list[str]:
-    return table.texts(table.having("model")[0]) if table.kind == "models" else []
-
-
 def read_model_table(table: Table, draft: Draft) -> None:
     model, demand = table.having("model")[0], (table.having("demand") or table.having("share"))[0]
     count = len(draft.tasks[0].times) if draft.tasks else 0
@@ -102,7 +99,7 @@ def read_model_table(table: Table, draft: Draft) -> None:
     if missing := [name for name in names if name not in rows]:
         draft.fault(table.place(table.header), f"no demand is given for {', '.join(missing)}")
     else:
-        label = demand.label if demand.heading.role == "demand" else "%"
+        label = demand.label if demand.role == "demand" else "%"
         read_demands(table, [(rows[name], demand) for name in names], label, draft)
 
 

@@ -9,7 +9,7 @@ from talb_tables._columns import id_column
 from talb_tables._figures import check_version, read_facts
 from talb_tables._loading import load_sheets
 from talb_tables._tables import IDS, Table, find_tables
-from talb_tables._words import FOOTER, TOTAL, fold, side_of, side_words, station_of
+from talb_tables._words import fold, is_footer, side_of, side_words, station_of
 from talbcore import Draft, Problem
 
 Stop: TypeAlias = tuple[str, int, str]
@@ -22,7 +22,7 @@ def _kind(roles: Collection[str]) -> str:
 
 def read_assignment(draft: Draft, problem: Problem) -> list[Stop]:
     sheets = load_sheets(draft)
-    tables = [table for table in find_tables(sheets, (), _kind) if table.rows]
+    tables = [table for table in find_tables(sheets, (), _kind) if table.kind and table.rows]
     tables = [table for table in tables if table.sheet.name == "Assignment"] or tables
     if not tables:
         raise draft.error("no table with the headings Task, Mated station and Side was found")
@@ -54,14 +54,13 @@ def _stops(table: Table, problem: Problem, draft: Draft) -> dict[int, Stop]:
     stations = table.having("station")
     station = next((c for c in stations if "mated" in fold(c.label)), stations[0])
     side = next(iter(table.having("side")), None)
-    words = side_words(table.texts(side) if side else ())
+    words = side_words(table.texts(side))
     own_sides = {task.id: task.side for task in problem.tasks}
     stops = {}
     for row in table.rows:
         text, where = table.cell(row, key).text, table.cell(row, station)
         task = references.find(text)
-        is_remark = TOTAL.match(fold(text)) or FOOTER.match(fold(text))
-        if not task and (is_remark or not where.text):
+        if not task and (is_footer(text) or not where.text):
             continue
         with draft.at(table.place(row, station if text else key), f"task {text}" * bool(text)):
             if not text or not where.text:

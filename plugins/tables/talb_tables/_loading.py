@@ -21,24 +21,25 @@ MAX_ROWS = 100_000
 MAX_CELLS = 2_000_000
 _NOT_STORED = "its formula has no stored value; open the workbook in a spreadsheet and save it"
 _WIDEST_MERGE = 200
-_DELIMITERS = ",;\t|"
+_XLS = b"\xd0\xcf\x11\xe0"
+_DELIMITERS = "\t;|,"
 _LOOK_AHEAD = 300
 _DEFUSED = re.compile(r"'+[=+\-@]")
 
 
 def load_sheets(draft: Draft, encoding: str = "") -> list[Sheet]:
-    if not draft.data.startswith(b"PK\x03\x04"):
+    if not draft.data.startswith((b"PK\x03\x04", _XLS)):
         return [_delimited(draft, encoding)]
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # About styles and extensions, which do not matter.
-            return _workbook(draft)
-    except InputError:
+            return _other_workbook(draft) if draft.data.startswith(_XLS) else _workbook(draft)
+    except (InputError, KeyboardInterrupt):
         raise
-    except Exception as error:
-        # Damage surfaces in zipfile, zlib, the XML parser and openpyxl as nearly any exception.
+    except BaseException as error:
+        # Damage surfaces as nearly any exception, and in calamine as a panic, which is none.
         detail = cleaned(str(error))[:100] or type(error).__name__
-        raise draft.error(f"the workbook is damaged or is no .xlsx file ({detail})") from None
+        raise draft.error(f"the workbook is damaged or has a password ({detail})") from None
 
 
 def _check_size(draft: Draft, rows: int, cells: int) -> None:
@@ -51,11 +52,15 @@ def _check_size(draft: Draft, rows: int, cells: int) -> None:
 def _delimited(draft: Draft, encoding: str) -> Sheet:
     """CSV and its kin, with whichever separator makes a header appear."""
     text = draft.text(encoding, lambda text: max(_score(text, d)[0] for d in _DELIMITERS))
+    if re.search(r"(?m)^\s*(strict )?(di)?graph\b[^{,;]*\{", text[:2000]):
+        raise draft.error("this is Graphviz, which talb does not read; list the arcs as From,To")
     if stated := re.match(r'"?sep=([,;\t|])"?[,;\t|]*\n', text):
         delimiter, text = stated[1], text[stated.end() - 1 :]
     else:
         delimiter = max(_DELIMITERS, key=lambda delimiter: _score(text, delimiter))
-        if _score(text, delimiter)[0] < 2 <= _score(text, " ")[0] and "\t" not in text:
+        headings, rows_split = _score(text, delimiter)
+        is_spaced = len(re.findall(r"(?m)^ *\w+ +\d+(,\d+)?( |$)", text)) >= max(rows_split, 2)
+        if not headings and "\t" not in text and (is_spaced or _score(text, " ")[0]):
             delimiter = " "
     filled = len(re.findall(r"(?m)^[^\w\n]*\w", text))
     _check_size(draft, filled, text.count(delimiter) + text.count("\n"))
@@ -72,7 +77,7 @@ def _delimited(draft: Draft, encoding: str) -> Sheet:
     except csv.Error as error:
         cause = f"not a table ({error}); is a quotation mark left open?"
         raise draft.error(cause, f"{draft.path}, row {number + 1}") from None
-    if rows and _ends_in_quotes(text, delimiter):
+    if '"' in text and _ends_in_quotes(text, delimiter):
         cause = 'a quotation mark (") is still open at the end of the file'
         raise draft.error(cause, f"{draft.path}, row {number}")
     # Spreadsheets separate fields with semicolons where the decimal mark is the comma.
@@ -91,7 +96,7 @@ def _score(text: str, delimiter: str) -> tuple[int, int]:
         rows += itertools.islice(_records(text[:200_000], delimiter), _LOOK_AHEAD)
     rows = [row for row in rows if len(row) > 1]
     known = ({heading(cleaned(field)).role for field in row[:200]} - {""} for row in rows)
-    return max(map(len, known), default=0), len(rows)
+    return max((len(roles) for roles in known if len(roles) > 1), default=0), len(rows)
 
 
 def _swallows_rows(field: str, width: int, delimiter: str) -> bool:
@@ -104,19 +109,17 @@ def _swallows_rows(field: str, width: int, delimiter: str) -> bool:
 
 
 def _ends_in_quotes(text: str, delimiter: str) -> bool:
-    if '"' not in text:
-        return False
     with contextlib.suppress(csv.Error):
         *_, last = _records(f"{text}\nend", delimiter)
         return last != ["end"]
     return True
 
 
-def _field(field: str) -> Cell:
+def _field(field: str, is_defused: bool = True) -> Cell:
     text = cleaned(field)
     if SPREADSHEET_ERROR.fullmatch(text):
         return Cell(text, fault=f"it holds the spreadsheet error {text}")
-    if _DEFUSED.match(text):  # The apostrophe only keeps a spreadsheet from seeing a formula.
+    if is_defused and _DEFUSED.match(text):  # The apostrophe only hides a formula.
         text = text[1:]
     return Cell(text) if text else BLANK
 
@@ -132,7 +135,7 @@ def _workbook(draft: Draft) -> list[Sheet]:
             raise draft.error(f"unpacked, the workbook is larger than the limit of {limit}")
         names = archive.namelist()
         if "content.xml" in names or "xl/workbook.bin" in names:
-            raise draft.error("this is an .ods or .xlsb workbook; save it as .xlsx")
+            return _other_workbook(draft)
         settings = archive.read("xl/workbook.xml") if "xl/workbook.xml" in names else b""
     book: Any = openpyxl.load_workbook(data, read_only=True, data_only=True, keep_links=False)
     sheets, count = [], 0
@@ -140,7 +143,7 @@ def _workbook(draft: Draft) -> list[Sheet]:
         worksheet.reset_dimensions()  # Some programs state a smaller range than they fill.
         rows: dict[int, list[Cell]] = {}
         for number, row in enumerate(worksheet.iter_rows(), 1):
-            cells = [BLANK if cell.value is None else _cell(cell) for cell in row]
+            cells = [BLANK if c.value is None else _cell(c.value, c.number_format) for c in row]
             if any(cell.text for cell in cells):
                 rows[number] = cells
             _check_size(draft, len(rows), count := count + max(len(row), 1))
@@ -156,6 +159,25 @@ def _workbook(draft: Draft) -> list[Sheet]:
             _check_size(draft, 0, count)
         name, hidden = cleaned(worksheet.title), worksheet.sheet_state != "visible"
         sheets.append(Sheet(str(draft.path), dict(sorted(rows.items())), name, hidden))
+    return sheets
+
+
+def _other_workbook(draft: Draft) -> list[Sheet]:
+    """.xls, .ods and .xlsb. For .xlsx calamine will not do, as it hides errors and formats."""
+    from python_calamine import CalamineWorkbook, SheetVisibleEnum
+
+    book, sheets = CalamineWorkbook.from_filelike(io.BytesIO(draft.data)), []
+    for about in book.sheets_metadata:
+        sheet = book.get_sheet_by_name(about.name)
+        _check_size(draft, sheet.height, (sheet.total_height + 1) * (sheet.total_width + 1))
+        values = enumerate(sheet.to_python(skip_empty_area=False), 1)
+        rows = {n: [_cell(value) for value in row] for n, row in values}
+        rows = {n: cells for n, cells in rows.items() if any(cell.text for cell in cells)}
+        for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
+            _spread(rows, left + 1, top + 1, right + 1, bottom + 1)
+        hidden = about.visible != SheetVisibleEnum.Visible
+        sheets.append(Sheet(str(draft.path), rows, cleaned(about.name), hidden))
+    draft.notices.append(f"{draft.path}: an error such as #REF! reads as a blank, except in .xlsx.")
     return sheets
 
 
@@ -191,21 +213,18 @@ def _layout(xml: IO[bytes]) -> tuple[list[str], dict[str, str]]:
     return merges, formulas
 
 
-def _cell(cell: Any) -> Cell:
-    value = cell.value
-    if cell.data_type == "e":
-        return Cell(cleaned(value), fault=f"it holds the spreadsheet error {cleaned(value)}")
+def _cell(value: Any, number_format: str = "s") -> Cell:
     if isinstance(value, int | float) and not isinstance(value, bool):
         text = f"{value:.15g}" if isinstance(value, float) else str(value)
-        return Cell(text, "grouped" if "#,#" in cell.number_format else "number")
+        return Cell(text, "grouped" if "#,#" in number_format else "number")
     if isinstance(value, datetime.time):
         value = datetime.datetime.combine(datetime.date.min, value) - datetime.datetime.min
     if isinstance(value, datetime.timedelta):
-        return _duration(value.total_seconds(), cell.number_format)
+        return _duration(value.total_seconds(), number_format)
     if isinstance(value, datetime.date):
         cause = "the spreadsheet has made a date of it; format the cell as text and type it again"
         return Cell(f"{value:%Y-%m-%d}", fault=cause)
-    return Cell(cleaned(str(value)))
+    return _field(str(value), is_defused=False)
 
 
 def _duration(seconds: float, number_format: str) -> Cell:

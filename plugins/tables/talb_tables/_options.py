@@ -26,3 +26,4 @@ class Options:
     decimal: str = _flag("point|comma", "The table's decimal mark.")
     precedence: str = _flag("FILE", "A second file, with the precedence.", converter=str)
     precedence_sheet: tuple[str, ...] = _flag("NAME", "The sheet with the precedence.", ())
+    arcs: str = _flag("from-to|to-from|none", "Which way arcs without known headings run.")

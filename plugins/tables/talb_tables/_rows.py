@@ -3,7 +3,7 @@
 import re
 from decimal import Decimal
 
-from talb_tables._cells import References, is_duration, is_nothing
+from talb_tables._cells import References, is_duration, is_nothing, shape
 from talb_tables._columns import Layout
 from talb_tables._figures import fact_named
 from talb_tables._tables import Table
@@ -16,18 +16,13 @@ _COLONS = (":", "\uff1a")
 def _is_code(text: str) -> bool:
     """Like `10`, `A`, `NA`, `T1` or `Task 1`, and unlike a phrase."""
     is_short = len(text) <= 2 or (len(text) == 3 and text.isupper())
-    return (is_short and text.isascii()) or bool(
-        re.fullmatch(r"(\w+ )?[^\s:]*\d[^\s:]*", text[:40])
-    )
-
-
-def _shape(text: str) -> str:
-    return re.sub(r"\d+", "9", re.sub(r"[^\W\d]+", "a", text))
+    has_digit = re.fullmatch(r"(\w+ )?[^\s:]*\d[^\s:]*", text[:40])
+    return (is_short and text.isascii()) or bool(has_digit)
 
 
 def caption(table: Table, row: int) -> str:
     """The first words in a row."""
-    return next((c.text for c in table.sheet.rows[row] if c.text and not is_duration(c.text)), "")
+    return next((text for text in table.sheet.texts(row) if not is_duration(text)), "")
 
 
 class Rows:
@@ -42,23 +37,24 @@ class Rows:
 
     def __init__(self, table: Table, layout: Layout) -> None:
         self.table, self.layout = table, layout
-        self.timed = {
-            row
-            for row in table.rows
-            if any(is_duration(table.cell(row, column).text) for column in layout.times)
-        }
+        self.notation = Notation(table.sheet.notation.decimal, stated=True)
+        cells = ((row, table.cell(row, column)) for row in table.rows for column in layout.times)
+        self.timed = {row for row, cell in cells if is_duration(cell.text)}
         self.last_timed = max(self.timed, default=0)
+        named = (row for row in self.timed if table.cell(row, layout.name).text)
+        self.last_named = max(named, default=max(table.rows, default=0))
         ids = [text for row in self.timed if (text := table.cell(row, layout.id).text)]
         self.has_codes = sum(map(_is_code, ids)) > len(ids) / 2
-        self.shapes = set(map(_shape, ids))
+        self.shapes = set(map(shape, ids))
         coded = (row for row in self.timed if _is_code(table.cell(row, layout.id).text or "none"))
         self.last_coded = max(coded, default=0)
         self.is_summed_up = False
         self.tasks, self.doubtful, self.skipped = {}, [], []
-        self.sides = side_words(table.texts(layout.side) if layout.side else ())
-        self.references = References(table.texts(layout.id))
-        cells = (table.cell(row, column) for column in layout.links for row in table.rows)
-        self.mentioned = {task for cell in cells for task in self.references.mentions(cell)}
+        self.sides = side_words(table.texts(layout.side))
+        numbers = map(str, range(table.first_number, len(table.rows) + 1))
+        self.references = References(numbers if table.is_numbered else table.texts(layout.id))
+        lists = (table.cell(row, column) for column in layout.links for row in table.rows)
+        self.mentioned = {task for cell in lists for task in self.references.mentions(cell)}
         self.total = self.subtotal = Decimal()
         last = None
         for row in table.rows:
@@ -86,6 +82,8 @@ class Rows:
             has_links = False  # A row of totals may add up a column of ids too.
         if label and (has_side or has_links or label in self.mentioned):
             return "task"
+        if not has_side and not has_links and self._is_spare(row, label):
+            return "other"
         is_code = bool(label) and self.has_codes and _is_code(label)
         is_code = is_code and not TOTAL.match(fold(label))
         if not is_code and (fact := fact_named(label or caption(table, row))):
@@ -93,9 +91,9 @@ class Rows:
             return "demand" if fact == "demand" and has_figures and layout.times[1:] else "other"
         if not has_side and not has_links and self._is_total(row, label, is_code):
             self.subtotal = Decimal()
-            self.is_summed_up = self.has_codes and row > self.last_coded
+            self.is_summed_up = row > (self.last_coded if self.has_codes else self.last_timed - 1)
             return "other"
-        if is_code and (row in self.timed or _shape(label) in self.shapes):
+        if is_code and (row in self.timed or shape(label) in self.shapes):
             # A title such as "Zone 1", merged across the table, is no task without a time.
             spans = table.sheet.cell(row, layout.times[0].index).merged == "across"
             return "other" if spans else "task"
@@ -110,10 +108,16 @@ class Rows:
             return self._without_time(row, label, is_apart)
         return "task" if has_side and is_apart else self._without_id(row, has_side, is_apart)
 
+    def _is_spare(self, row: int, label: str) -> bool:
+        """A row of a template that holds only a 0, or only its number where tasks have names."""
+        is_blank = not any(t != label and t.strip("0.,:") for t in self.table.sheet.texts(row))
+        is_below = self.is_summed_up and row > self.last_timed
+        return is_below or (is_blank and (not label or row > self.last_named))
+
     def _without_time(self, row: int, label: str, is_apart: bool) -> str:
         is_below = row > self.last_timed
         is_footer = is_below and (is_apart or FOOTER.match(fold(label)))
-        is_title = self.table.sheet.cell(row, self.layout.id.index + 1).merged == "across"
+        is_title = any(cell.merged == "across" for cell in self.table.sheet.rows[row])
         if is_footer or is_title or label.endswith(_COLONS):
             return "other"
         has_bad_time = self.table.cell(row, self.layout.times[0]).text
@@ -135,8 +139,7 @@ class Rows:
 
     def _time(self, row: int) -> Decimal:
         text = self.table.cell(row, self.layout.times[0]).text
-        notation = Notation(self.table.sheet.notation.decimal, stated=True)
-        return notation.duration(text).value if is_duration(text) else Decimal()
+        return self.notation.duration(text).value if is_duration(text) else Decimal()
 
     def _is_sum(self, row: int) -> bool:
         time = self._time(row)

@@ -1,7 +1,4 @@
-"""Finds the tables on a sheet, and chooses the one that lists the tasks.
-
-A table is a row of headings, and the rows down to the next such row.
-"""
+"""Finds the tables on a sheet: each a row of headings, and the rows down to the next one."""
 
 import re
 from collections.abc import Callable, Collection, Sequence
@@ -9,12 +6,14 @@ from typing import TypeAlias
 
 import attrs
 
-from talb_tables._cells import BLANK, Cell, Sheet, is_duration, letter
-from talb_tables._words import ROLES, Heading, fold, heading, shortened, split_unit
-from talbcore import Draft, Fault, InputError, Notation
+import talbcore
+from talb_tables._cells import BLANK, Cell, Sheet, is_duration, letter, shape
+from talb_tables._words import ROLES, TOTAL, Heading, fold, heading, split_unit
+from talbcore import Fault, InputError, Notation
 
 IDS = ("id", "task", "name")
 TIMES = ("time", "cycle", "bare unit")
+ARC_ROLES = ("predecessors", "successors", "from", "to")
 _GROUPS = (*TIMES, "model")
 
 Kinds: TypeAlias = Callable[[Collection[str]], str]
@@ -29,6 +28,11 @@ class Column:
     heading: Heading
     named_as: str = ""
     """The override that gave it its role."""
+    is_inferred: bool = False
+
+    @property
+    def role(self) -> str:
+        return self.heading.role
 
     def __str__(self) -> str:
         return repr(self.label) if self.label else f"column {letter(self.index)}"
@@ -40,16 +44,31 @@ class Table:
     header: int
     columns: list[Column]
     kind: str
+    """`tasks`, `links`, `arcs` or `models`, or empty if the headings do not say."""
     rows: list[int] = attrs.Factory(list)
+    is_numbered: bool = False
+    """Its tasks go by their rows, and not by a column."""
+    first_number: int = 1
+
+    def assign(self, column: Column, role: str) -> None:
+        """Gives a column the role that its content shows."""
+        if role != column.role:
+            label, unit = split_unit(column.label)
+            said = Heading(role, unit, "" if len(label) == 1 and label.islower() else label)
+            self.columns[column.index] = Column(column.index, column.label, said, "", True)
+
+    def flag_for(self, column: Column) -> str:
+        is_unique = column.label and sum(c.label == column.label for c in self.columns) == 1
+        return column.label if is_unique else letter(column.index)
 
     def having(self, *roles: str) -> list[Column]:
-        return [column for column in self.columns if column.heading.role in roles]
+        return [column for column in self.columns if column.role in roles]
 
     def cell(self, row: int, column: Column | None) -> Cell:
         cell = self.sheet.cell(row, column.index) if column else BLANK
         return BLANK if cell.merged == "across" else cell
 
-    def texts(self, column: Column) -> list[str]:
+    def texts(self, column: Column | None) -> list[str]:
         return [text for row in self.rows if (text := self.cell(row, column).text)]
 
     def place(self, row: int, column: Column | None = None) -> str:
@@ -57,6 +76,24 @@ class Table:
 
     def error(self, cause: str) -> InputError:
         return InputError(Fault(cause, self.place(self.header)))
+
+
+class QuestionError(InputError):
+    """Something that only the user can settle, by giving an option one of some values."""
+
+    def __init__(self, cause: str, place: str, option: str, values: Sequence[object]) -> None:
+        self.flags = {value: as_flag(option, value) for value in values[:8]}
+        self.option = option
+        super().__init__(Fault(f"{cause}; choose with {' or '.join(self.flags.values())}", place))
+
+
+def as_flag(option: str, value: object) -> str:
+    return f"--{option.replace('_', '-')} {talbcore.quoted(str(value))}"
+
+
+def mentions(table: Table, roles: Sequence[str] = ARC_ROLES) -> list[Cell]:
+    """Some of the cells that list tasks."""
+    return [table.cell(row, column) for column in table.having(*roles) for row in table.rows[:500]]
 
 
 def problem_kind(roles: Collection[str]) -> str:
@@ -82,22 +119,67 @@ def _on_sheet(sheet: Sheet, overrides: Overrides, kind_of: Kinds) -> list[Table]
     tables: list[Table] = []
     timed: list[Column] = []
     taken = 0
-    for row in sheet.rows:
-        if row <= taken or not any(cell.text.strip("-–—=_: ") for cell in sheet.rows[row]):
+    for row, cells in sheet.rows.items():
+        if row <= taken or not any(cell.text.strip("-–—=_: ") for cell in cells):
             continue
-        if not any(is_duration(sheet.cell(row, column.index).text) for column in timed):
+        is_new = _starts_table(sheet, row, tables[-1]) if tables else not _is_data(sheet, row)
+        if is_new or not any(is_duration(sheet.cell(row, c.index).text) for c in timed):
             labels, last = _labels(sheet, row)
-            columns = _columns(sheet, row, labels, overrides)
-            if kind := kind_of({column.heading.role for column in columns}):
-                taken = last
-                # A heading that is repeated after a page break continues its table.
-                if not tables or tables[-1].columns != columns:
-                    tables.append(Table(sheet, row, columns, kind))
-                    timed = tables[-1].having(*TIMES)
-                continue
-        if tables:
-            tables[-1].rows.append(row)
+            # Neither a flag nor a task called T may make headings of a row of data.
+            is_known = any(len(label) > 2 and heading(label).role for label in labels)
+            if is_new or is_known or not any(map(is_duration, labels)):
+                columns = _columns(sheet, row, labels, overrides, is_new or is_known)
+                if (kind := kind_of({column.role for column in columns})) or is_new:
+                    taken = last
+                    # A heading that is repeated after a page break continues its table.
+                    if not tables or tables[-1].columns != columns:
+                        tables.append(Table(sheet, row, columns, kind))
+                        timed = tables[-1].having(*TIMES) if kind else []
+                    continue
+        if not tables and _is_caption(sheet, row):
+            continue
+        if not tables:
+            labels = [""] * max(map(len, sheet.rows.values()))
+            tables.append(Table(sheet, 0, _columns(sheet, 0, labels, overrides, True), ""))
+        tables[-1].rows.append(row)
     return tables
+
+
+def _is_caption(sheet: Sheet, row: int) -> bool:
+    """A title, or the count of the rows, above a table without headings."""
+    first, *rest = sheet.texts(row) or [""]
+    is_count = first == str(len(sheet.rows) - 1) and bool(sheet.texts(row + 1)[1:])
+    return not rest and (is_count or (first[:1].isalpha() and row + 1 not in sheet.rows))
+
+
+def _starts_table(sheet: Sheet, row: int, last: Table) -> bool:
+    """Whether a row heads another table, whatever its words are."""
+    is_apart = row - 1 not in sheet.rows or not last.rows
+    if (last.kind and not is_apart) or len(texts := sheet.texts(row)) < 2:
+        return False
+    if not last.kind:
+        above = sheet.texts(last.header) or max(map(sheet.texts, last.rows[:9]), key=len)
+        return len(texts) + is_apart > len(above) and not _is_data(sheet, row)
+    times = [(sheet.cell(row, c.index), sheet.cell(row + 1, c.index)) for c in last.having(*TIMES)]
+    if not last.rows or not times or not times[0][0].text or row + 1 not in sheet.rows:
+        return False
+    is_seen = any(sheet.texts(row + 1)[0] == sheet.texts(other)[0] for other in last.rows[:99])
+    is_summed_up = any(TOTAL.fullmatch(fold(sheet.texts(r)[0])) for r in last.rows[-3:])
+    is_over = is_seen or is_summed_up or not times[0][1].text
+    return is_over and heading(times[0][0].text).role not in TIMES and not _is_data(sheet, row)
+
+
+def _is_data(sheet: Sheet, row: int) -> bool:
+    """When in doubt it is, since a row of data that is taken for headings is lost."""
+    pairs = [(c.text, sheet.cell(row + 1, i).text) for i, c in enumerate(sheet.rows[row]) if c.text]
+    (first, below), texts = pairs[0], sheet.texts(row)
+    is_matrix = not sheet.rows[row][0].text and sheet.cell(row + 1, 0).text == first
+    is_title = is_duration(below) and not re.search(r"^\W*\d", first)
+    if is_matrix or is_title or any(len(text) > 2 and heading(text).role in IDS for text in texts):
+        return False
+    is_terse = all(re.fullmatch("[ -~]{,2}", t) and heading(t).role != "time" for t in texts)
+    has_twin = any(re.search(r"\d", text) and shape(text) == shape(under) for text, under in pairs)
+    return is_terse or has_twin or any(map(is_duration, texts)) or len(texts) < 2
 
 
 def _labels(sheet: Sheet, row: int) -> tuple[list[str], int]:
@@ -159,89 +241,23 @@ def _joined(upper: list[Cell], lower: list[Cell]) -> list[str]:
     return labels
 
 
-def _columns(sheet: Sheet, row: int, labels: list[str], overrides: Overrides) -> list[Column]:
+def _columns(
+    sheet: Sheet, row: int, labels: list[str], overrides: Overrides, is_header: bool
+) -> list[Column]:
     columns = []
     for index, label in enumerate(labels):
         is_copy = sheet.cell(row, index).merged == "across" and label == labels[index - 1]
         columns.append(
             Column(index, "", Heading()) if is_copy else Column(index, label, heading(label))
         )
-    known = {column.heading.role for column in columns} - {""}
-    if known >= {"time", "predecessors"} and not known & {"id", "task"} and not labels[0]:
-        columns[0] = Column(0, "", Heading("id"))  # As pandas writes its index.
     for role, name in overrides:
-        named = [c for c in columns if c.label == name] or [
-            c
-            for c in columns
-            if c.label and fold(name) in map(fold, (c.label, split_unit(c.label)[0]))
+        loose = {c: (fold(c.label), fold(split_unit(c.label)[0])) for c in columns if c.label}
+        named = [c for c in loose if c.label == name] or [
+            c for c in loose if fold(name) in loose[c]
         ]
-        if not named and re.fullmatch("[A-Z]{1,2}", name) and known and known != {"from", "to"}:
-            named = [c for c in columns if letter(c.index) == name and not is_duration(c.label)]
+        named = named or [c for c in columns if is_header and letter(c.index) == name]
         for column in named:
             label, unit = split_unit(column.label)
             told = Heading(role, unit, column.heading.qualifier or label)
             columns[column.index] = Column(column.index, column.label, told, name)
     return columns
-
-
-def sheet_named(name: str, sheets: Sequence[Sheet], draft: Draft) -> Sheet:
-    names = [sheet.name for sheet in sheets]
-    for sheet in sheets:
-        if sheet.name.casefold() == name.strip().casefold():
-            return sheet
-    has = f"It has {', '.join(map(repr, names))}." if any(names) else "It is no workbook."
-    raise draft.error(f"there is no sheet {name!r}. {has}")
-
-
-def task_table(
-    tables: list[Table], sheets: list[Sheet], header: int | None, overrides: Overrides, draft: Draft
-) -> Table:
-    """The table with the most signs of being the list of tasks."""
-    tables = [table for table in tables if table.kind == "tasks" and table.sheet in sheets]
-    candidates = [table for table in tables if header in (None, table.header)]
-    if not candidates and header is not None:
-        raise draft.error(f"no table of tasks has its header in row {header}")
-    if not candidates:
-        raise _no_header(sheets, draft)
-
-    def merit(table: Table) -> tuple[bool, ...]:
-        return (
-            all(any(c.named_as == name for c in table.columns) for _, name in overrides),
-            any(is_duration(text) for c in table.having(*TIMES) for text in table.texts(c)),
-            not table.sheet.hidden,
-            bool(table.having("predecessors", "successors", "side")),
-            bool(table.having("predecessors", "successors") or not table.having("station")),
-        )
-
-    merits = {table: merit(table) for table in candidates}
-    best = [table for table in candidates if merits[table] == max(merits.values())]
-    if len({table.sheet for table in best}) > 1:
-        names = " and ".join(dict.fromkeys(repr(table.sheet.name) for table in best))
-        raise draft.error(f"the sheets {names} each hold a table of tasks; choose with --sheet")
-    if len(best) > 1 and merits[best[0]][1]:
-        rows = " and ".join(str(table.header) for table in best)
-        cause = f"tables of tasks start in rows {rows}; choose with --header-row"
-        raise draft.error(cause, best[0].sheet.place())
-    return best[-1]
-
-
-def _no_header(sheets: list[Sheet], draft: Draft) -> InputError:
-    def roles(row: tuple[Sheet, int]) -> set[str]:
-        return {heading(cell.text).role for cell in row[0].rows[row[1]]} - {""}
-
-    rows = [(sheet, number) for sheet in sheets for number in list(sheet.rows)[:200]]
-    if not rows:
-        return draft.error("the file is empty")
-    sheet, row = nearest = max(rows, key=lambda row: len(roles(row)))
-    lacks = {
-        "the task ids (--column id=HEADING)": not roles(nearest) & set(IDS),
-        "the task times (--time-column HEADING)": not roles(nearest) & set(TIMES),
-    }
-    texts = shortened(", ".join(cell.text for cell in sheet.rows[row] if cell.text))
-    wanted = " and ".join(what for what, missing in lacks.items() if missing)
-    return draft.error(
-        "no header with a task column and a time column was found. "
-        + (f"The nearest reads {texts!r}; name the column of {wanted}. " if wanted else "")
-        + "`talb template line.xlsx` writes an example.",
-        sheet.place(row),
-    )

@@ -3,11 +3,11 @@
 import re
 from decimal import Decimal
 
-from talb_tables._cells import is_duration, is_nothing, whole
+from talb_tables._cells import is_duration, whole
 from talb_tables._columns import Layout
 from talb_tables._rows import Rows
 from talb_tables._tables import Column, Table
-from talb_tables._words import side_of, side_words
+from talb_tables._words import BOTH, fold, side_of, side_words
 from talbcore import Draft, Notation, Task
 
 _BLANK_IS_ZERO = "a model's blank time counts as 0"
@@ -16,20 +16,20 @@ _BLANK_IS_ZERO = "a model's blank time counts as 0"
 def read_tasks(table: Table, layout: Layout, rows: Rows, draft: Draft) -> dict[int, str]:
     """Adds the tasks to the draft. Returns the task that each of their rows belongs to."""
     times = _Times(table, layout, rows, draft)
-    sides = side_words(table.texts(layout.side) if layout.side else ())
+    sides = side_words(table.texts(layout.side))
     ids = _ids(table, layout, rows)
     owners: dict[int, str] = {}
     first_rows: dict[str, int] = {}
     for row, more in rows.tasks.items():
         key, place = table.cell(row, layout.id), table.place(row, layout.id)
-        if key.fault or not key.text:
+        if key.fault or not ids[row]:
             draft.fault(place, f"the task's id: {key.fault}" if key.fault else "the task has no id")
             continue
         task = ids[row]
         owners |= dict.fromkeys((row, *more), task)
         first = first_rows.setdefault(task, row)
         if first != row:
-            if not _repeats(table, layout, row, first):
+            if not _repeats(table, layout, rows, row, first):
                 draft.fault(place, f"task {task} is already in row {first}")
             continue
         side = "E"
@@ -41,24 +41,32 @@ def read_tasks(table: Table, layout: Layout, rows: Rows, draft: Draft) -> dict[i
         values = [times.of(task, row, column) for column in layout.times]
         draft.add_task(Task(task, values, side, name), table.place(row))
     _check_widths(table, layout, owners, draft)
+    said = {table.cell(row, layout.side).text for row in rows.tasks}
+    if "" in said and (both := [text for text in said if BOTH.search(fold(text))]):
+        draft.notices.append(
+            f"{table.place(table.header, layout.side)}: a blank and {min(both)!r} are both taken "
+            "as either side. Work that needs both sides at once is two synchronous tasks."
+        )
     return owners
 
 
 def _ids(table: Table, layout: Layout, rows: Rows) -> dict[int, str]:
     """As written, unless an export has turned whole numbers into `10.0` or `1.0E+01`."""
+    if table.is_numbered:
+        return {row: str(number) for number, row in enumerate(rows.tasks, table.first_number)}
     ids = {row: table.cell(row, layout.id).text for row in rows.tasks}
     if all(whole(text) for text in ids.values() if text):
         return {r: t if t.isascii() and t.isdigit() else whole(t) or "" for r, t in ids.items()}
     return ids
 
 
-def _repeats(table: Table, layout: Layout, row: int, first: int) -> bool:
+def _repeats(table: Table, layout: Layout, rows: Rows, row: int, first: int) -> bool:
     """Whether the row gives the same task again only to add an arc."""
     for column in (layout.name, layout.side, *layout.times):
         if table.cell(row, column).text not in ("", table.cell(first, column).text):
             return False
-    lists = [[table.cell(r, column).text for column in layout.links] for r in (first, row)]
-    return lists[0] != lists[1] and not any(all(map(is_nothing, texts)) for texts in lists)
+    lists = [[table.cell(r, column) for column in layout.links] for r in (first, row)]
+    return lists[0] != lists[1] and all(any(map(rows.references.is_filled, c)) for c in lists)
 
 
 def _check_widths(table: Table, layout: Layout, owners: dict[int, str], draft: Draft) -> None:
@@ -70,20 +78,16 @@ def _check_widths(table: Table, layout: Layout, owners: dict[int, str], draft: D
         cells = sheet.rows[row]
         is_ragged = len(cells) > width and len(lengths) > 1 and sheet.delimiter == ","
         if is_ragged or any(cell.text for cell in cells[width:]):
-            draft.fault(
-                table.place(row),
-                f"the row has {len(cells)} fields and the header {len(table.columns)}; put "
-                f"quotation marks around a value that holds {sheet.delimiter!r}",
-            )
+            cause = f"the row has {len(cells)} fields and the header {len(table.columns)}"
+            remedy = f"put quotation marks around a value that holds {sheet.delimiter!r}"
+            draft.fault(table.place(row), f"{cause}; {remedy}")
 
 
 class _Times:
     def __init__(self, table: Table, layout: Layout, rows: Rows, draft: Draft) -> None:
         self.table, self.layout, self.draft = table, layout, draft
         cells = [table.cell(row, column) for row in rows.tasks for column in layout.times]
-        self.notation = table.sheet.notation.seen_in(
-            cell.text for cell in cells if cell.kind == "text"
-        )
+        self.notation = table.sheet.notation.seen_in(c.text for c in cells if c.kind == "text")
         # The first unit that is stated anywhere is the problem's.
         units = [column.heading.unit for column in layout.times]
         units += [Notation.unit(table.cell(row, layout.unit).text) for row in rows.tasks]
@@ -126,8 +130,6 @@ class _Times:
             raise ValueError(f"{stated!r} is not a unit of time")
         unit = unit or Notation.unit(stated) or column.heading.unit
         if value and not unit and self.draft.unit and not self.is_headed:
-            raise ValueError(
-                f"{cell.text} has no unit, but other times have; put its unit in the heading, "
-                f"as in '{column.label} ({self.draft.unit})'"
-            )
+            remedy = f"put its unit in the heading, as in '{column.label} ({self.draft.unit})'"
+            raise ValueError(f"{cell.text} has no unit, but other times have; {remedy}")
         return value, unit

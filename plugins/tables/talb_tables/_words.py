@@ -9,11 +9,13 @@ import unicodedata
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from talbcore import Notation
+from talbcore import Notation, cleaned
 
 
 @functools.lru_cache(maxsize=4096)
 def fold(text: str) -> str:
+    if text.isascii() and text.isdigit():
+        return text
     text = re.sub("(?<=[a-z]{2})(?=[A-Z])", " ", text).replace("#", " no ").replace("\u0131", "i")
     letters = (c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
     return " ".join(re.findall(r"[^\W_]+", "".join(letters).casefold()))
@@ -28,7 +30,7 @@ def _any(*lines: str) -> re.Pattern[str]:
 
 
 def _words(text: str) -> frozenset[str]:
-    return frozenset(text.split("|"))
+    return frozenset(map(fold, text.split("|")))
 
 
 SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|YOK|[¡¿]?[A-ZÀ-Ýİ/0]{3,10}[!?])|#{3,}")
@@ -96,8 +98,12 @@ SIDE = _any(
 
 # Matched against a whole heading.
 EXACT_ROLES = {
-    "from": _any("(from|source|before|first)( task| id)?|i|von|de|desde|origen|kaynak|从|起点"),
-    "to": _any("(to|target|after|then)( task| id)?|j|nach|a|vers|hasta|destino|hedef|到|终点"),
+    "from": _any(
+        "(from|source|before|first)( task| id| node)?|i|von|de|desde|origen|kaynak|从|起点"
+    ),
+    "to": _any(
+        "(to|target|after|then)( task| id| node)?|j|nach|a|vers|hasta|destino|hedef|到|终点"
+    ),
     "station": _any(
         "(mated |work ?)?station( no| number| id)?|poste|estacion|istasyon|工位|工作站|arbeitsplatz"
     ),
@@ -122,17 +128,22 @@ TASK_HEADING = re.compile(
 )
 
 SIDES = {
-    "L": _words("l|left|lh|lhs|links|li|g|gauche|izquierda|izquierdo|izq|sol|左|左侧|左边|左側"),
+    "L": _words(
+        "l|left|lh|lhs|links|li|g|gauche|izquierda|izquierdo|izq|sol|esquerda|esquerdo|左|左侧|左边|左側|좌|좌측"
+    ),
     "R": _words(
-        "r|right|rh|rhs|rechts|re|d|droite|droit|derecha|derecho|der|sag|右|右侧|右边|右側"
+        "r|right|rh|rhs|rechts|re|d|droite|droit|derecha|derecho|der|sag|direita|direito|右|右侧|右边|右側|우|우측"
     ),
     "E": _words(
         "|e|either|any|both|b|l r|r l|lr|l or r|left right|left or right|beide|beidseitig|egal"
         "|beliebig|indifferent|les deux|deux|g d|a|ambos|ambas|cualquiera|indistinto|indiferente"
         "|i d|her iki|her ikisi|ikisi|fark etmez|farketmez|herhangi|任意|均可|两侧|双侧|左右|两边"
-        "|左右均可|任意侧|任一|n a|na|none"
+        "|左右均可|任意侧|任一|n a|na|none|양|양측"
     ),
 }
+MARKS = {mark: mark in "1x✓true" for mark in ("1", "x", "✓", "true", "0", "-", "-1", "false")}
+"""What the filled cells of a precedence matrix hold, and whether it marks an arc."""
+BOTH = _any("^b$|both|beid|deux|amb[oa]s|iki|两|双")
 SIDE_FILLER = _any(r"\b(sides?|hand|only|seiten?|nur|cote|lado|taraf)\b")
 NOTHING = _words(
     "|0|0 0|none|no|nil|null|na|n a|nan|start|end|keine|keiner|kein|ohne|aucun|aucune|neant"
@@ -170,12 +181,13 @@ PERIODS = {
     "month": _words("month|monat|mois|mes|ay|月"),
     "year": _words("year|jahr|an|ano|yil|年"),
 }
-
-
-_LONGEST = 120
 _BRACKET = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _MODEL = re.compile(rf"(?<![a-z]){MODEL}(?:[\s_:-]+|(?=(?-i:[A-Z\d])))(.+)", re.IGNORECASE)
 _OWN = re.compile(r"Time, model (.+?)(?: ?[(\uff08](\w+)[)\uff09])?")
+
+
+def is_footer(text: str) -> bool:
+    return bool(TOTAL.match(fold(text)) or FOOTER.match(fold(text)))
 
 
 class Heading(NamedTuple):
@@ -190,9 +202,7 @@ class Heading(NamedTuple):
 
 @functools.lru_cache(maxsize=4096)
 def heading(text: str) -> Heading:
-    if len(text) > _LONGEST or not text or re.fullmatch(r"[\d\s.,:;-]+", text):
-        return Heading()
-    if SPREADSHEET_ERROR.fullmatch(text):
+    if text[120:] or re.fullmatch(r"[\d\s.,:;-]*", text) or SPREADSHEET_ERROR.fullmatch(text):
         return Heading()
     if own := _OWN.fullmatch(text):  # As talb writes it, where the model may have any name.
         unit = Notation.unit(own[2] or "")
@@ -211,9 +221,8 @@ def heading(text: str) -> Heading:
     if model and not TASK_HEADING.fullmatch(fold(model[1]).replace(" ", "").rjust(2, "x")):
         return Heading("time", unit, _qualifier(model[1]), True)
     if TIME.search(bare):
-        if NOT_TASK_TIME.search(whole):
-            return Heading()
-        return Heading("time", unit, _qualifier(label))
+        is_other = NOT_TASK_TIME.search(whole)
+        return Heading() if is_other else Heading("time", unit, _qualifier(label))
     if unit and not whole:
         return Heading("bare unit", unit)
     if SIDE.search(bare):
@@ -244,7 +253,7 @@ def _unit(text: str) -> str:
     if re.fullmatch(r"(h+:)?m\w*:s\w*", text.strip().lower()):
         return "s"
     parts = [part for part in fold(text).split() if part not in ("in", "en", "decimal")]
-    return Notation.unit(parts[0]) if parts and not re.search(r"\d|:", text) else ""
+    return Notation.unit(cleaned(parts[0])) if parts and not re.search(r"\d|:", text) else ""
 
 
 def _qualifier(label: str) -> str:
@@ -262,14 +271,20 @@ def side_words(texts: Iterable[str]) -> dict[str, str]:
     used = set(map(fold, texts))
     # I is izquierda beside the Spanish D, but indifférent beside the French G.
     sides["i"] = "E" if used & {"g", "gauche"} else "L"
+    if "d" in used and not used & {"g", "i", "l"}:  # E is then the Portuguese esquerda.
+        sides["e"] = "L"
     if "b" in used and used & {"a", "f"}:  # Sides A and B, or front and back: not "both".
         del sides["a"], sides["b"]
     return sides
 
 
+@functools.lru_cache(maxsize=256)
+def side_word(text: str) -> str:
+    return " ".join(SIDE_FILLER.sub("", fold(text)).split()) or text.strip("-–—/*. ")
+
+
 def side_of(text: str, words: dict[str, str]) -> str:
-    word = " ".join(SIDE_FILLER.sub("", fold(text)).split())
-    if word not in words or (not word and text.strip("-–—/*. ")):
+    if (word := side_word(text)) not in words:
         raise ValueError(f"{shortened(text)!r} is not a side; write L, R, or E for either")
     return words[word]
 

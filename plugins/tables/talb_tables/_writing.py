@@ -31,14 +31,14 @@ _HOW_TO_EDIT = (
 )
 
 
-def per_model(label: str, problem: Problem) -> list[str]:
+def per_model(problem: Problem, *labels: str) -> list[str]:
     """Headings such as `Time (s)` or `Time, model Sedan (s)`."""
     unit = f" ({problem.unit})" if problem.unit else ""
     names = problem.models or [str(number + 1) for number in range(problem.model_count)]
     if problem.model_count == 1 and not problem.models:
-        return [label + unit]
+        return [label + unit for label in labels]
     unit *= bool(Notation.unit(problem.unit))  # Any other would read back as part of the name.
-    return [f"{label}, model {name}{unit}" for name in names]
+    return [f"{label}, model {name}{unit}" for label in labels for name in names]
 
 
 def write_table(problem: Problem, path: Path, help_rows: Sequence[Row] = ()) -> None:
@@ -94,7 +94,7 @@ def _tasks(problem: Problem, all_columns: bool) -> list[Row]:
             lists[kind, first].append(second)
     shown = {k: label for k, label in RESTRICTIONS.items() if all_columns or getattr(problem, k)}
     headings = {"precedence": "Predecessors", **shown}
-    rows: list[Row] = [("Task", "Name", *per_model("Time", problem), "Side", *headings.values())]
+    rows: list[Row] = [("Task", "Name", *per_model(problem, "Time"), "Side", *headings.values())]
     for each in problem.tasks:
         cells = ("; ".join(lists[kind, each.id]) for kind in headings)
         rows.append((each.id, each.name, *each.times, each.side, *cells))
@@ -137,7 +137,7 @@ def _finish(placement: Placement, task: Task) -> list[int | Decimal]:
 
 def _assignment(problem: Problem, solution: Solution) -> list[Row]:
     tasks = {task.id: task for task in problem.tasks}
-    times = [label for kind in ("Time", "Start", "Finish") for label in per_model(kind, problem)]
+    times = per_model(problem, "Time", "Start", "Finish")
     rows: list[Row] = [("Task", "Name", "Mated station", "Side", *times)]
     for (number, side), work in solution.by_station().items():
         for placement in work:
@@ -151,6 +151,7 @@ def _summary(result: Result, solution: Solution) -> list[Row]:
     problem = result.problem
     unit = f" ({problem.unit})" if problem.unit else ""
     bound = "stations" if problem.type == "I" else f"cycle time{unit}"
+    method = [("Method", result.method.label), ("Seed", str(result.seed))]
     return [
         ("Line", problem.name),
         ("Status", result.status),
@@ -159,17 +160,13 @@ def _summary(result: Result, solution: Solution) -> list[Row]:
         ("Stations", solution.stations),
         (f"Lower bound on {bound}", result.lower_bound),
         ("Efficiency (%)", round(100 * talbcore.metrics(problem, solution).efficiency, 1)),
-        *(
-            [("Method", result.method.label), ("Seed", str(result.seed))]
-            * bool(result.method.label)
-        ),
+        *(method if result.method.label else ()),
         (VERSION_LABEL, FORMAT),
     ]
 
 
 def _loads(problem: Problem, solution: Solution, tasks: dict[str, Task]) -> list[Row]:
-    labels = [label for kind in ("Load", "Idle") for label in per_model(kind, problem)]
-    rows: list[Row] = [("Station", *labels)]
+    rows: list[Row] = [("Station", *per_model(problem, "Load", "Idle"))]
     for (number, side), work in solution.by_station().items():
         loads = [sum(t) for t in zip(*(tasks[p.task].times for p in work), strict=True)]
         idle = (solution.cycle_time - load for load in loads)
@@ -178,8 +175,7 @@ def _loads(problem: Problem, solution: Solution, tasks: dict[str, Task]) -> list
 
 
 def _work(problem: Problem, work: list[Placement], tasks: dict[str, Task]) -> list[Row]:
-    kinds = ("Wait", "Start", "Time", "Finish")
-    labels = [label for kind in kinds for label in per_model(kind, problem)]
+    labels = per_model(problem, "Wait", "Start", "Time", "Finish")
     rows: list[Row] = [("Step", "Task", "Name", *labels)]
     free: list[int | Decimal] = [0] * problem.model_count
     for step, placement in enumerate(work, 1):
@@ -218,14 +214,12 @@ def add_sheet(
     from openpyxl.styles import Alignment, Font, PatternFill
     from openpyxl.utils import get_column_letter
 
-    font = functools.partial(Font, name="Calibri", size=11)
+    font = functools.partial(Font, name="Calibri", sz=11)
     sheet = book.create_sheet(name)
     top = len(title) + 2 if title else 1
     for number, line in enumerate(title, 1):
         _set(sheet.cell(number, 1), line)
-        sheet.cell(number, 1).font = (
-            font(bold=True, size=14) if number == 1 else font(color="667085")
-        )
+        sheet.cell(number, 1).font = font(color="667085") if number > 1 else font(b=True, sz=14)
     indented = Alignment(horizontal="left", indent=1)
     widths: dict[int, int] = {}
     for number, row in enumerate(table, top):

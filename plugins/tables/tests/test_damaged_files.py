@@ -57,6 +57,7 @@ def outcomes(content, name, save, read, rounds):
         ("expected.txt", 400),
         ("workbook.xlsx", 100),
         ("two-sheets.xlsx", 100),
+        ("old.xls", 60),
         ("graph.in2", 300),
     ],
 )

@@ -165,11 +165,9 @@ def test_two_tables_on_one_sheet(table, save, is_clean, refusal):
     assert is_clean(path, header_row=4)
 
 
-def test_unknown_headings_can_be_named(table, save, is_clean, refusal):
+def test_unknown_headings_can_be_named(table, save, is_clean):
     path = save([["Taak", "Naam", "Tijd", "Kant", "Na"], *table[1:]])
-    assert "--time-column" in refusal(path)
-    named = {"time_column": "Tijd", "column": ["id=Taak"]}
-    assert "--column 'predecessors=Na'" in refusal(path, **named)
+    assert is_clean(path)
     assert is_clean(path, time_column="Tijd", column=["id=Taak", "predecessors=Na"])
     assert not talbcore.read(path, time_column="Tijd", column=["id=Taak", "ignore=Na"]).precedence
 

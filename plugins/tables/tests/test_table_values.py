@@ -125,7 +125,7 @@ def test_arcs_beside_the_tasks(table, save, is_clean, expected):
 def test_precedence_is_not_overlooked(table, save, is_clean, refusal, notices, expected):
     tasks = [row[:4] for row in table]
     path = save({"Tasks": tasks, "Precedence": list(expected.precedence)}, "line.xlsx")
-    assert "--precedence-sheet" in refusal(path)
+    assert is_clean(path)
     assert is_clean(path, precedence_sheet="Precedence")
     assert "no precedence was found" in notices(save(tasks))
 

@@ -60,7 +60,7 @@ def test_an_open_quote_does_not_swallow_tasks(save, refusal, closed):
     ("content", "cause"),
     [
         (b"", "empty"),
-        (b"\xd0\xcf\x11\xe0....", "save it as a plain .xlsx"),
+        (b"\xd0\xcf\x11\xe0....", "damaged or has a password"),
         (b"PK\x03\x04....", "damaged"),
         (bytes(range(256)) * 4, "neither text"),
         (b'{"format": 1}', "JSON"),

@@ -1,0 +1,109 @@
+"""Chooses the table that lists the tasks, and those that belong to it."""
+
+from typing import TypeAlias
+
+from talb_tables._arcs import citing, is_named_so, split_off_arcs
+from talb_tables._cells import Sheet, is_duration
+from talb_tables._content import could_list_tasks, infer, turned
+from talb_tables._loading import load_sheets
+from talb_tables._options import Options
+from talb_tables._tables import ARC_ROLES, TIMES, Overrides, QuestionError, Table, find_tables
+from talb_tables._words import ROLES
+from talbcore import Draft, InputError
+
+COLUMN_ROLES = ("id", "name", "time", "side", *ROLES, "ignore")
+Tables: TypeAlias = list[Table]
+
+
+def choose(draft: Draft, sheets: list[Sheet], options: Options) -> tuple[Table, Tables, Tables]:
+    """The table of tasks, all that may belong to it, and those that a flag says are precedence."""
+    tables = find_tables(sheets, overrides := _overrides(options))
+    name = _sheet_named(options.sheet, sheets, draft) if options.sheet else None
+    if not any(table.kind == "tasks" and name in (None, table.sheet.name) for table in tables):
+        tables = find_tables([*map(turned, sheets)], overrides)
+    told = _told(draft, sheets, tables, options)
+    allowed = [table for table in tables if name in (None, table.sheet.name)]
+    candidates = [table for table in allowed if table.kind == "tasks"]
+    candidates = candidates or could_list_tasks(allowed)
+    for table in candidates:
+        tables += split_off_arcs(table)
+        known = [t for t in tables if t.kind in ("links", "arcs") or is_named_so(t.sheet)]
+        infer(table, [c for t in (*known, *told) if t not in candidates for c in citing(t)])
+    candidates = [t for t in candidates if options.header_row in (None, t.header)]
+    if not (candidates := [table for table in candidates if table.having(*TIMES)]):
+        where = f" with its header in row {options.header_row}" * (options.header_row is not None)
+        hint = "`talb template line.xlsx` writes an example"
+        raise draft.error(f"no table of tasks and their times was found{where}; {hint}")
+    (table := _likeliest(candidates, overrides)).kind = "tasks"
+    matched = {column.named_as for other in (*tables, *told) for column in other.columns}
+    if unmatched := [repr(name) for _, name in overrides if name not in matched]:
+        labels = ", ".join(map(str, filter(table.texts, table.columns)))
+        raise table.error(f"there is no column {' or '.join(unmatched)} among {labels}")
+    # What stands on a sheet with other tasks belongs to those.
+    rivals = {t.sheet for t in tables if t.kind == "tasks" or t in candidates} - {table.sheet}
+    unseen = {sheet for sheet in sheets if sheet.hidden} - {table.sheet}
+    tables = [t for t in tables if t.sheet not in rivals | unseen]
+    if rivals and table.having(*ARC_ROLES):
+        tables = [t for t in tables if t is table or not t.having(*ARC_ROLES)]
+    for other in (t for t in told if t.kind == "tasks" and t is not table):
+        other.kind = "links"
+    return table, tables, told
+
+
+def _overrides(options: Options) -> Overrides:
+    overrides = [("time", name) for name in options.time_column]
+    for item in options.column:
+        role, _, name = (part.strip() for part in item.partition("="))
+        if role.lower() not in COLUMN_ROLES or not name:
+            roles = ", ".join(COLUMN_ROLES)
+            raise InputError(f"--column {item}: write ROLE=HEADING, with one of the roles {roles}")
+        overrides.append((role.lower(), name))
+    return overrides
+
+
+def _told(draft: Draft, sheets: list[Sheet], tables: list[Table], options: Options) -> list[Table]:
+    if options.precedence:
+        notices, draft = draft.notices, Draft(options.precedence)
+        sheets = load_sheets(draft, options.file_encoding)
+        notices += draft.notices
+        tables = find_tables(sheets, [pair for pair in _overrides(options) if pair[0] != "time"])
+    names = [_sheet_named(name, sheets, draft) for name in options.precedence_sheet]
+    if options.precedence and not names:
+        names = [*{t.sheet.name: t for t in tables if t.kind and t.having(*ARC_ROLES)}]
+        if len(names) > 1:
+            cause = "several sheets hold precedence"
+            raise QuestionError(cause, str(draft.path), "precedence_sheet", names)
+        names = names or [[*filter(is_named_so, sheets), *sheets][0].name]
+    return [table for table in tables if table.sheet.name in names and table.kind != "models"]
+
+
+def _sheet_named(name: str, sheets: list[Sheet], draft: Draft) -> str:
+    names = [sheet.name for sheet in sheets]
+    if same := [other for other in names if other.casefold() == name.strip().casefold()]:
+        return same[0]
+    has = f"It has {', '.join(map(repr, names))}." if any(names) else "It is no workbook."
+    raise draft.error(f"there is no sheet {name!r}. {has}")
+
+
+def _likeliest(candidates: list[Table], overrides: Overrides) -> Table:
+    """The table with the most signs of being the list of tasks."""
+
+    def merit(table: Table) -> tuple[bool, ...]:
+        return (
+            all(any(c.named_as == name for c in table.columns) for _, name in overrides),
+            any(is_duration(text) for c in table.having(*TIMES) for text in table.texts(c)),
+            not table.sheet.hidden,
+            bool(table.having("predecessors", "successors", "side")),
+            bool(table.having("predecessors", "successors") or not table.having("station")),
+        )
+
+    merits = {table: merit(table) for table in candidates}
+    best = [table for table in candidates if merits[table] == max(merits.values())]
+    if len(names := list(dict.fromkeys(table.sheet.name for table in best))) > 1:
+        cause = f"the sheets {' and '.join(map(repr, names))} could each list the tasks"
+        raise QuestionError(cause, best[0].sheet.file, "sheet", names)
+    if len(best) > 1 and merits[best[0]][1]:
+        rows = [table.header for table in best]
+        cause = f"tables of tasks start in rows {' and '.join(map(str, rows))}"
+        raise QuestionError(cause, best[0].sheet.place(), "header_row", rows)
+    return best[-1]

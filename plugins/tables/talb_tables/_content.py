@@ -1,0 +1,126 @@
+"""Goes by content where the headings are unknown or missing.
+
+A column whose values cite another column is precedence, and the cited column holds the ids. If they
+cite nothing but count the rows, they are row numbers. The one numeric column left is the time.
+"""
+
+import re
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import attrs
+
+from talb_tables._cells import Cell, References, Sheet, is_duration, is_nothing, whole
+from talb_tables._tables import IDS, TIMES, Column, Table, mentions, problem_kind
+from talb_tables._words import MARKS, NOT_TASK_TIME, fold, heading, split_unit
+
+_FREE = ("", "from", "to")
+_BY_ORDER = {-1: "predecessors", 1: "successors"}
+
+
+def turned(sheet: Sheet) -> Sheet:
+    """With rows and columns swapped, if the tasks run across the sheet."""
+    lines = [texts for texts in map(sheet.texts, sheet.rows) if len(texts) > 3]
+    is_flat = 0 < len(lines) < 5 and all(map(is_duration, lines[0][1:])) and len(lines[0]) > 5
+    if (
+        not is_flat
+        and problem_kind({heading(texts[0]).role for texts in lines[:200] if texts[0][1:]})
+        != "tasks"
+    ):
+        return sheet
+    width, height = max(map(len, sheet.rows.values())), min(max(sheet.rows), 2000)
+    rows = {i + 1: [sheet.cell(r + 1, i) for r in range(height)] for i in range(width)}
+    filled = {row: cells for row, cells in rows.items() if any(cell.text for cell in cells)}
+    return attrs.evolve(sheet, rows=filled, is_turned=True)
+
+
+def could_list_tasks(tables: list[Table]) -> list[Table]:
+    """The longest blocks of figures. Those whose rows head columns elsewhere list products."""
+    found = [t for t in tables if t.kind != "arcs" and t.rows[1:] and any(_filled(t).values())]
+    for table in found:
+        first = next(iter(_filled(table)))
+        labels = {c.label for t in found if t is not table for c, n in _filled(t).items() if n}
+        names = {text for text in table.texts(first) if not is_duration(text)}
+        if first.role == "model" or len(names & labels) > 1:
+            table.assign(first, "model")
+    found = [table for table in found if next(iter(_filled(table))).role != "model"]
+    return [table for table in found if all(2 * len(table.rows) > len(t.rows) for t in found)]
+
+
+def _mostly(items: Sequence[Any], test: Callable[[Any], object], share: float = 0.6) -> bool:
+    return sum(map(bool, map(test, items))) > share * len(items)
+
+
+def _filled(table: Table) -> dict[Column, bool]:
+    """The columns that are neither blank nor a matrix, and whether each holds numbers."""
+    return {
+        column: 3 * len(texts) > len(table.rows) and _mostly(texts[:200], is_duration)
+        for column in table.columns
+        if (texts := [text for text in table.texts(column) if text != "-"])
+        if not (re.search(r"\d|^..?$", column.label) and {*map(str.lower, texts)} <= {*MARKS})
+    }
+
+
+def _is_distinct(table: Table, column: Column) -> bool:
+    return len(set(texts := table.texts(column))) > max(0.8 * len(texts), len(table.rows) / 3)
+
+
+def infer(table: Table, cited: list[Cell]) -> None:
+    """Gives roles to unknown columns. `cited` are the cells elsewhere that list tasks."""
+    is_headed = table.kind == "tasks"
+    others = [c for c in table.having(*_FREE, "station", "order") if _is_distinct(table, c)]
+    keys = [column for column in table.having("id") if column.named_as]
+    keys = keys or [*table.having(*IDS), *others]
+    if not cited and not table.having(*_BY_ORDER.values()):
+        _find_lists(table, keys)
+    lists = mentions(table, (*_BY_ORDER.values(), "unsure"))
+    cited = [c for c in cited if c.text] + [c for c in lists if not is_nothing(c.text)]
+    if cited and not (keys and keys[0].named_as):
+        _find_ids(table, [key for key in keys if key in table.columns], cited)
+    if is_headed:
+        return
+    filled = _filled(table)
+    free = [c for c in filled if c.role in _FREE and not NOT_TASK_TIME.search(fold(c.label))]
+    if free[:1] == [*filled][:1] and not (table.having("id", "task") or table.is_numbered):
+        numbers = [int(number) for text in table.texts(free[0]) if (number := whole(text))]
+        has_time = table.having(*TIMES) or any(filled[column] for column in free[1:])
+        is_count = has_time and numbers == sorted(numbers) and 2 * len(numbers) > len(table.rows)
+        if _is_distinct(table, free[0]) and (is_count or not filled[free[0]]):
+            table.assign(free.pop(0), "id")
+    numeric = [column for column in free if filled[column] and not table.having(*TIMES)]
+    if table.header or table.having(*IDS) or not numeric[1:]:
+        for column in [c for c in numeric if split_unit(c.label)[1]] or numeric:
+            table.assign(column, "time")
+    for column in (c for c in free if not filled[c] and _is_distinct(table, c)):
+        if not table.having("name") and _mostly(table.texts(column), lambda text: text[2:]):
+            table.assign(column, "name")
+
+
+def _find_ids(table: Table, keys: list[Column], cited: list[Cell]) -> None:
+    for key in keys:
+        if _mostly(cited, References(table.texts(key)).resolves, 0.3 if key.role in IDS else 0.6):
+            table.assign(key, key.role if key.role in IDS else "id")
+            return
+    words = {word for cell in cited for word in re.findall(r"\w+", cell.text)}
+    numbers = {int(number) for word in words if (number := whole(word))}
+    if len(numbers) > 0.6 * len(words) and max(numbers) <= len(table.rows):
+        table.is_numbered = True
+        table.first_number = int(0 not in numbers or max(numbers) == len(table.rows))
+
+
+def _find_lists(table: Table, keys: list[Column]) -> None:
+    """Columns of precedence. Their role is `unsure` unless the order of the rows settles it."""
+    rows = [row for row in table.rows if any(map(is_duration, table.sheet.texts(row)))]
+    for column in (column for column in _filled(table) if column.role in _FREE):
+        cells = {r: cell for r in rows if not is_nothing((cell := table.cell(r, column)).text)}
+        for key in (*keys, None) if 0 < len(cells) < len(rows) else ():
+            ids = {r: table.cell(r, key).text if key else str(n) for n, r in enumerate(rows, 1)}
+            tasks = References(filter(None, ids.values()))
+            lists = {row: tasks.mentions(cell) for row, cell in cells.items() if ids[row]}
+            signs = {tasks.order(task, ids[row]) for row in lists for task in lists[row]}
+            # A column of small counts cites the first few tasks again and again.
+            is_varied = 4 * len({task for row in lists for task in lists[row]}) > len(lists)
+            role = _BY_ORDER.get(min(signs), "") if len(signs) == 1 and is_varied else "unsure"
+            if 0 not in signs and _mostly([*lists.values()], bool) and (key or role != "unsure"):
+                table.assign(column, role)
+                break
