@@ -12,8 +12,9 @@ if TYPE_CHECKING:
     from talbcore._errors import Fault, InputError, PluginError, TalbError
     from talbcore._files.decoding import cleaned
     from talbcore._files.draft import Draft
+    from talbcore._files.lines import read_solution
     from talbcore._files.quantities import Notation
-    from talbcore._files.reading import read, read_solution
+    from talbcore._files.reading import read
     from talbcore._files.writing import write, write_problem
     from talbcore._kernels.jit.kernel import kernel
     from talbcore._kernels.jit.struct import struct

@@ -8,7 +8,7 @@ import click
 
 import talbcore
 from talbcore._cli.inputs import input_files, load, notice, reading_options
-from talbcore._files.reading import read_solution
+from talbcore._files.lines import read_solution
 from talbcore._files.writing import check_outputs, write
 from talbcore._model.metrics import metrics
 from talbcore._model.problem import Problem

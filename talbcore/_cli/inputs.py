@@ -14,6 +14,7 @@ from talbcore._files.reading import read
 from talbcore._model.problem import Problem
 from talbcore._plugins.components import fields
 from talbcore._plugins.registry import Registry
+from talbcore._words import printable
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -39,6 +40,17 @@ _OPTIONS = (
     _option("demand", "[MODEL=]N", "Units, in all or per model.", multiple=True, callback=_demand),
     _option("available_time", "TIME", "Working time for the demand, as in 7.5h. Sets the cycle."),
     _option("time_unit", "UNIT", "The unit of the task times: s, min, h, ..."),
+    click.option(
+        "--rule",
+        "rules",
+        multiple=True,
+        metavar="NAME",
+        help="A further condition, as in limit:column=Strain,most=16. Repeatable.",
+    ),
+    _option("then", "NAME", "An objective that breaks ties, or none. Repeatable.", multiple=True),
+    _option("minimise", "NAME", "An objective that comes before the problem's own goal."),
+    _option("current", "FILE", "Today's line, to move few tasks from."),
+    _option("max_moves", "N", "Move at most this many tasks.", type=int),
     _option("reader", "NAME", "The format, if it is not recognised."),
 )
 
@@ -67,7 +79,7 @@ def reading_options(command: Command) -> Command:
 
 
 def notice(text: str) -> None:
-    click.echo(text, err=True)
+    click.echo(printable(text), err=True)
 
 
 def load(path: str | Path, **options: Any) -> Problem:

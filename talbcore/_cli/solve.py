@@ -11,7 +11,7 @@ import talbcore
 from talbcore._cli.inputs import input_files, load, notice, reading_options
 from talbcore._cli.options import json_option, output_option, search_options, split_options
 from talbcore._cli.terminal import INTERRUPTED, NO_LINE
-from talbcore._files.reading import read_solution
+from talbcore._files.lines import read_solution
 from talbcore._files.writing import can_write, check_outputs, write
 from talbcore._model.problem import Problem
 from talbcore._plugins.method import Method, compose

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from decimal import Decimal
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import attrs
 
@@ -44,6 +44,8 @@ class Draft:
     has_sides: bool = True
     one_sided: bool = False
     """Whether the user has said that the line has one side."""
+    terms: dict[str, Any]
+    """Keywords for `amend` that the file gives, such as `rules` or `current`."""
     places: dict[tuple[str, ...], str]
     """By `Fault.subject`."""
     faults: list[Fault]
@@ -56,7 +58,7 @@ class Draft:
         self.tasks, self.fixed, self.faults, self.understood, self.notices = [], [], [], [], []
         self.links, self.places = {kind: [] for kind in ("precedence", *PAIRS)}, {}
         self._figures: dict[str, list[Figure]] = defaultdict(list)
-        self._has_rounded = False
+        self.terms, self._has_rounded = {}, False
         if self.path.is_dir():
             raise self.error("this is a folder, not a file")
         try:
@@ -146,6 +148,9 @@ def take_over(draft: Draft, problem: Problem) -> None:
     draft.tasks, draft.fixed = list(problem.tasks), list(problem.fixed)
     draft.links = {kind: list(getattr(problem, kind)) for kind in draft.links}
     draft.models, draft.demands, draft.unit = problem.models, problem.demands, problem.unit
+    draft.places |= problem.places
+    terms = ("rules", "then", "minimise", "current", "max_moves")
+    draft.terms = {name: getattr(problem, name) for name in terms}
     for goal in ("cycle_time", "mated_stations"):
         if (value := getattr(problem, goal)) is not None:
             draft.state(goal, value, str(draft.path))
@@ -153,15 +158,17 @@ def take_over(draft: Draft, problem: Problem) -> None:
 
 def build(draft: Draft, cycle_time: Time | None, mated_stations: int | None) -> Problem:
     """Raises one `InputError` with the reader's faults and the problem's own."""
+    links: dict[str, Any] = draft.links
     try:
         problem = Problem(
             draft.tasks,
-            **draft.links,
+            **links,
             cycle_time=cycle_time,
             mated_stations=mated_stations,
             fixed=draft.fixed,
             models=draft.models,
             demands=draft.demands,
+            places={("file",): str(draft.path)} | draft.places,
             unit=draft.unit,
             name=draft.path.stem,
         )

@@ -7,6 +7,7 @@ import secrets
 import shutil
 import sys
 import traceback
+import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -94,13 +95,24 @@ def write_problem(
 ) -> None:
     """Write a problem, atomically, as a table (.csv, .tsv, .xlsx) or tagged text (.txt, .alb).
 
-    Tagged text has no place for names, demands or the unit. `notes` are rows of help for whoever
-    edits the file, which a workbook gets as a sheet.
+    Rules and goals are not written. Tagged text has no place for names, demands or the unit, nor
+    for task data or today's line; a warning tells if any of these last, or a rule or goal, is lost.
+    `notes` are rows of help for whoever edits the file, which a workbook gets as a sheet.
     """
     path, names = Path(path), _writers("write_problem")
     if (suffix := path.suffix.lower()) not in (*names, *TaggedReader.suffixes):
         cause = f"a problem is written as one of {', '.join(sorted(names))}, .txt, .alb"
         raise InputError(Fault(cause, str(path)))
+    lost = {
+        "rules": problem.rules,
+        "goals": problem.minimise or [goal for goal in problem.then if goal.name != "moves"],
+        "limit on moves": problem.max_moves is not None,
+        "task data": suffix not in names and any(task.data for task in problem.tasks),
+        "current line": suffix not in names and problem.current,
+    }
+    if any(lost.values()):
+        parts = ", ".join(part for part, is_lost in lost.items() if is_lost)
+        warnings.warn(f"{path} is written without the problem's {parts}", stacklevel=2)
     with _atomic(path) as scratch:
         if suffix in names:
             registry().create("writer", names[suffix]).write_problem(problem, scratch, notes)

@@ -52,7 +52,7 @@ class CsvWriter(_ProblemWriter):
     suffixes: ClassVar[tuple[str, ...]] = (".csv", ".tsv")
 
     def write(self, result: Result, path: Path) -> None:
-        from talb_tables._writing import write_csv
+        from talb_tables._results import write_csv
 
         write_csv(result, path)
 
@@ -65,7 +65,7 @@ class XlsxWriter(_ProblemWriter):
     suffixes: ClassVar[tuple[str, ...]] = (".xlsx",)
 
     def write(self, result: Result, path: Path) -> None:
-        from talb_tables._writing import write_workbook
+        from talb_tables._results import write_workbook
 
         write_workbook(result, path)
 

@@ -11,7 +11,7 @@ from talb_tables._tables import ARC_ROLES, TIMES, Overrides, QuestionError, Tabl
 from talb_tables._words import ROLES
 from talbcore import Draft, InputError
 
-COLUMN_ROLES = ("id", "name", "time", "side", *ROLES, "ignore")
+COLUMN_ROLES = ("id", "name", "time", "side", *ROLES, "current", "ignore")
 Tables: TypeAlias = list[Table]
 
 

@@ -112,6 +112,8 @@ def _find_lists(table: Table, keys: list[Column]) -> None:
     """Columns of precedence. Their role is `unsure` unless the order of the rows settles it."""
     rows = [row for row in table.rows if any(map(is_duration, table.sheet.texts(row)))]
     for column in (column for column in _filled(table) if column.role in _FREE):
+        if "station" in fold(column.label):
+            continue
         cells = {r: cell for r in rows if not is_nothing((cell := table.cell(r, column)).text)}
         for key in (*keys, None) if 0 < len(cells) < len(rows) else ():
             ids = {r: table.cell(r, key).text if key else str(n) for n, r in enumerate(rows, 1)}

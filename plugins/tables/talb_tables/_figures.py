@@ -11,6 +11,7 @@ from talbcore import Draft, Notation
 
 FORMAT = 1
 VERSION_LABEL = "talb format"
+RULE_LABEL = "talb rule"
 
 
 def check_version(text: str, place: str, draft: Draft) -> None:

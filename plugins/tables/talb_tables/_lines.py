@@ -1,75 +1,159 @@
-"""Reads an assignment of tasks to stations, which a planner may have edited."""
+"""Reads which task is at which station: a plan that talb wrote, or today's line in any table."""
 
-from collections.abc import Collection
-from decimal import Decimal
-from typing import TypeAlias
+import re
+from collections.abc import Collection, Iterable
 
-from talb_tables._cells import Cell, References
-from talb_tables._columns import id_column
-from talb_tables._figures import check_version, read_facts
+import attrs
+
+from talb_tables._cells import Cell, References, Sheet
+from talb_tables._columns import id_column, side_column
+from talb_tables._figures import RULE_LABEL, check_version, read_facts
 from talb_tables._loading import load_sheets
-from talb_tables._tables import IDS, Table, find_tables
-from talb_tables._words import fold, is_footer, side_of, side_words, station_of
-from talbcore import Draft, Problem
+from talb_tables._stations import Entry, Stop, stops_of
+from talb_tables._tables import IDS, Column, Table, as_flag, find_tables
+from talb_tables._words import fold, is_footer, side_of, side_words
+from talbcore import Draft, Problem, Task
 
-Stop: TypeAlias = tuple[str, int, str]
-"""A task, its mated station and its side."""
+_STATIONS = ("current", "station", "operator")
 
 
 def _kind(roles: Collection[str]) -> str:
-    return "assignment" if "station" in roles and any(role in roles for role in IDS) else ""
+    return "line" if {*roles} & {*_STATIONS} and {*roles} & {*IDS} else ""
 
 
 def read_assignment(draft: Draft, problem: Problem) -> list[Stop]:
     sheets = load_sheets(draft)
-    tables = [table for table in find_tables(sheets, (), _kind) if table.kind and table.rows]
+    known = References((t.id for t in problem.tasks), {t.id: t.name for t in problem.tasks})
+    tables = [table for table in find_tables(sheets, (), _kind) if table.rows]
+    tables = [t for t in tables if t.kind] or [t for t in tables if _is_line(t, known)]
     tables = [table for table in tables if table.sheet.name == "Assignment"] or tables
     if not tables:
-        raise draft.error("no table with the headings Task, Mated station and Side was found")
+        raise draft.error("no table with the headings Task and Station, or Operator, was found")
     if len(tables) > 1:
         places = " and ".join(table.place(table.header) for table in tables)
         raise draft.error(f"there are assignments at {places}; keep one, on a sheet Assignment")
     table = tables[0]
+    _read_terms(table, sheets, draft)
+    key = id_column(table, [Cell(task.id) for task in problem.tasks[:500]])
+    owners: list[tuple[int, str]] = []
+    for row in table.rows:
+        cell = table.cell(row, key)
+        if tasks := known.mentions(cell):
+            owners += [(row, task) for task in tasks]
+        elif table.cell(row, _station(table)).text and not is_footer(cell.text):
+            # It may be for an earlier list of tasks.
+            is_list = any(map(known.find, words := re.split("[,; ]+", cell.text)))
+            is_list = is_list and all(re.search(r"\d|^..?$", word) for word in words)
+            owners += [(row, known.find(w) or w) for w in (words if is_list else [cell.text])]
+            if not cell.text:
+                draft.fault(table.place(row, key), "the row has no task id")
+    side = next(iter(table.having("current side") + table.having("side")), None)
+    stops, how = _stops(table, owners, side, problem.tasks, problem.precedence, draft)
+    order = next(iter(table.having("order")), "the rows")
+    draft.notices.append(
+        f"Read {table.sheet.place()}: stations from {_station(table)}{how}; "
+        f"order of work from {order}; start times are worked out anew."
+    )
+    return stops
+
+
+def read_current(
+    table: Table, lines: list[Table], owners: dict[int, str], draft: Draft
+) -> list[Table]:
+    """Today's line, from a table of its own or a column of the tasks. Returns the tables used.
+
+    Unless a flag names it, a column that does not make a line is only task data.
+    """
+    if lines and not table.having("current"):
+        table, key = lines[0], lines[0].having(*IDS)[0]
+        owners = {row: text for row in table.rows if (text := table.cell(row, key).text)}
+    if not table.having(*_STATIONS):
+        return []
+    column, rows = _station(table), {task: row for row, task in reversed(owners.items())}
+    labels = [text for row in rows.values() if (text := table.cell(row, column).text)]
+    if column.role != "current" and (len(set(labels)) < 2 or 2 * len(labels) <= len(rows)):
+        return []
+    tasks = (
+        [attrs.evolve(task, side="L") for task in draft.tasks] if draft.one_sided else draft.tasks
+    )
+    sides = table.having("current side") + table.having("side") * ("mated" in fold(column.label))
+    before, entries = len(draft.faults), sorted((row, task) for task, row in rows.items())
+    stops, how = _stops(
+        table, entries, next(iter(sides), None), tasks, draft.links["precedence"], draft
+    )
+    if draft.faults[before:] and column.role != "current":
+        draft.notices.append(f"{column} is not taken as today's line: {draft.faults[before]}")
+        del draft.faults[before:]
+    elif stops:
+        draft.terms["current"] = stops
+        flag = as_flag("column", f"ignore={table.flag_for(column)}")
+        draft.notices.append(f"{column} is today's line{how}. To start afresh, give {flag}")
+    return lines[:1]
+
+
+def _station(table: Table) -> Column:
+    """The one that a flag names, else the one that says most."""
+    return min(
+        table.having(*_STATIONS),
+        key=lambda c: (not c.named_as, _STATIONS.index(c.role), "mated" not in fold(c.label)),
+    )
+
+
+def _is_line(table: Table, known: References) -> bool:
+    """Under unknown headings, a line is a column of tasks, one of stations, and maybe sides."""
+    hits = {
+        c: len({t for x in table.texts(c) for t in known.mentions(Cell(x))}) for c in table.columns
+    }
+    side, key = side_column(table), max(hits, key=hits.__getitem__)
+    others = [c for c in table.columns if c not in (key, side) and table.texts(c)]
+    others = [column for column in others if column.role in _STATIONS] or others
+    if len(others) != 1 or hits[key] <= max(hits[others[0]], len(known.ids) / 3):
+        return False
+    for column, role in ((key, "id"), (others[0], "station"), (side, "side")):
+        if column:
+            table.assign(column, role)
+    return True
+
+
+def _read_terms(table: Table, sheets: list[Sheet], draft: Draft) -> None:
+    """The version of a plan, and the rules that it was saved under."""
+    rules = [text for column in table.having("rule") for text in table.texts(column)]
     for sheet in (sheet for sheet in sheets if sheet.name == "Summary"):
         read_facts(sheet, (), draft)
+        lines = map(sheet.texts, sheet.rows)
+        rules += [text for line in lines if line[:1] == [RULE_LABEL] for text in line[1:2]]
     for column in table.having("version"):
         for text in set(table.texts(column)):
             check_version(text, table.place(table.header, column), draft)
-    stops = _stops(table, problem, draft)
-    order = next(iter(table.having("order")), None)
-    draft.notices.append(
-        f"Read {table.sheet.place()}: stations from {table.having('station')[0]}, "
-        f"order of work from {order or 'the rows'}; start times are worked out anew."
-    )
-    keys: dict[int, Decimal] = {}
-    for row in stops if order else ():
-        with draft.at(table.place(row, order), f"the order of task {stops[row][0]}"):
-            keys[row] = table.sheet.notation.number(table.cell(row, order).text)
-    return [stops[row] for row in sorted(stops, key=lambda row: keys.get(row, 0))]
+    draft.terms["rules"] = list(dict.fromkeys(rules))
 
 
-def _stops(table: Table, problem: Problem, draft: Draft) -> dict[int, Stop]:
-    references = References(task.id for task in problem.tasks)
-    key = id_column(table, [Cell(task.id) for task in problem.tasks[:500]])
-    stations = table.having("station")
-    station = next((c for c in stations if "mated" in fold(c.label)), stations[0])
-    side = next(iter(table.having("side")), None)
-    words = side_words(table.texts(side))
-    own_sides = {task.id: task.side for task in problem.tasks}
-    stops = {}
-    for row in table.rows:
-        text, where = table.cell(row, key).text, table.cell(row, station)
-        task = references.find(text)
-        if not task and (is_footer(text) or not where.text):
-            continue
-        with draft.at(table.place(row, station if text else key), f"task {text}" * bool(text)):
-            if not text or not where.text:
-                raise ValueError("its station is missing" if text else "the row has no task id")
-            number, letter = station_of(where.text)
-            with draft.at(table.place(row, side), f"task {text}"):
-                letters = {letter, side_of(table.cell(row, side).text, words)} - {"E"}
-                letters = letters or {own_sides.get(task or "", "L")} - {"E"}
-                if len(letters) != 1:
-                    raise ValueError("it needs one side, L or R")
-                stops[row] = (task or text, number, letters.pop())
-    return stops
+def _stops(
+    table: Table,
+    owners: list[tuple[int, str]],
+    side: Column | None,
+    tasks: Iterable[Task],
+    arcs: Iterable[tuple[str, str]],
+    draft: Draft,
+) -> tuple[list[Stop], str]:
+    """In the order of a column Order if there is one, else of the rows."""
+    column, order = _station(table), next(iter(table.having("order")), None)
+    by_id, words = {task.id: task for task in tasks}, side_words(table.texts(side))
+    labels = table.texts(column)
+    # A station that is written once, above its tasks, holds for the rows below.
+    is_grouped = column.index == 0 and len(set(labels)) == len(labels) <= len(table.rows) / 2
+    entries, label = [], ""
+    for row, task in owners:
+        with draft.at(table.place(row, column), f"task {task}"):
+            label = table.cell(row, column).value or label * is_grouped
+            if fold(label) in ("", "new", "none", "n a"):
+                continue
+            with draft.at(table.place(row, side), f"task {task}"):
+                said = side_of(table.cell(row, side).text, words)
+                with draft.at(table.place(row, order), f"the order of task {task}"):
+                    key = table.sheet.notation.number(table.cell(row, order).text) if order else 0
+                    known = by_id.get(task) or Task(task, 0)
+                    entries.append((key, Entry(known, label, said, table.place(row, column))))
+    entries.sort(key=lambda entry: entry[0])
+    stops, how = stops_of([entry for _, entry in entries], column, arcs, draft)
+    return stops, f": {how}" * bool(how)

@@ -7,7 +7,7 @@ import attrs
 from talb_tables._cells import AmbiguousError, Cell, References, is_nothing
 from talb_tables._columns import id_column, link_columns, side_column
 from talb_tables._tables import ARC_ROLES, Column, Table
-from talb_tables._words import is_footer, side_of, side_words, station_of
+from talb_tables._words import is_footer, shortened, side_of, side_words, station_of
 from talbcore import Draft
 
 
@@ -53,7 +53,9 @@ def read_links(
 
 def _fix(cell: Cell, task: str, own_side: str, place: str, draft: Draft) -> None:
     if not is_nothing(cell.value):
-        number, side = station_of(cell.text)
+        if not (station := station_of(cell.text)):
+            raise ValueError(f"{shortened(cell.text)!r} is not a station such as 2L or 3R")
+        number, side = station
         side = own_side if side == "E" else side
         if side == "E" and draft.has_sides:
             raise ValueError(f"give its side too, as in {number}L or {number}R")

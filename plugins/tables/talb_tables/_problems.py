@@ -10,12 +10,13 @@ from talb_tables._cells import References, Sheet
 from talb_tables._choosing import choose
 from talb_tables._columns import Layout, lay_out
 from talb_tables._figures import model_name, read_demands, read_facts, read_model_table
+from talb_tables._lines import read_current
 from talb_tables._links import read_links
 from talb_tables._loading import load_sheets
 from talb_tables._options import Options
 from talb_tables._rows import Rows, caption
 from talb_tables._tables import ARC_ROLES, QuestionError, Table, as_flag, mentions
-from talb_tables._tasks import read_tasks
+from talb_tables._tasks import data_columns, read_tasks
 from talbcore import Draft, Fault, InputError, Notation
 
 _SURE = ("predecessors", "successors", "ignore")
@@ -74,6 +75,7 @@ def _read(draft: Draft, sheets: list[Sheet], options: Options) -> None:
         draft.fault(table.place(table.header, column), cause)
     _describe(table, layout, rows, used, draft)
 
+    used += read_current(table, [t for t in others if t.kind == "line"], owners, draft)
     if rows.demand:
         cells = [(rows.demand, column) for column in layout.times]
         read_demands(table, cells, " ".join(table.sheet.texts(rows.demand)), draft)
@@ -109,9 +111,8 @@ def _describe(table: Table, layout: Layout, rows: Rows, used: list[Table], draft
             parts.append(f"{role} = {', '.join(map(str, columns))}{unit}{guess}")
     parts += [f"links from {describe(t)}" for t in used if t.kind]
     draft.understood.append(f"{where}{span}: {', '.join(parts)}")
-    unused = [c for c in table.columns if c not in layout.used and c.role != "matrix"]
-    if ignored := [str(c) for c in unused if (c.label or not c.role) and table.texts(c)]:
-        draft.understood.append(f"ignored {_some(ignored)}")
+    if data := [*map(repr, data_columns(table, layout))]:
+        draft.understood.append(f"further data {_some(data)}")
     for row in rows.doubtful[:8]:
         cause = "is read as a task; if it is none, end its label with a colon"
         draft.notices.append(f"{table.place(row)}: {caption(table, row)!r} {cause}.")

@@ -44,7 +44,7 @@ class Table:
     header: int
     columns: list[Column]
     kind: str
-    """`tasks`, `links`, `arcs` or `models`, or empty if the headings do not say."""
+    """`tasks`, `links`, `arcs`, `models` or `line`, or empty if the headings do not say."""
     rows: list[int] = attrs.Factory(list)
     is_numbered: bool = False
     """Its tasks go by their rows, and not by a column."""
@@ -103,6 +103,8 @@ def problem_kind(roles: Collection[str]) -> str:
     if any(role in roles for role in IDS):
         if any(role in roles for role in TIMES):
             return "tasks"
+        if "current" in roles and not any(role in roles for role in ROLES):
+            return "line"
         if any(role in roles for role in (*ROLES, "side")):
             return "links"
     pairs = (("from", "to"), ("predecessors", "successors"))

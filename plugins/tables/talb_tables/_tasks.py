@@ -1,15 +1,18 @@
 """Reads the tasks of a table: ids, names, times and sides."""
 
+import contextlib
+import functools
 import re
 from decimal import Decimal
 
-from talb_tables._cells import is_duration, whole
+from talb_tables._cells import Cell, is_duration, letter, whole
 from talb_tables._columns import Layout
 from talb_tables._rows import Rows
 from talb_tables._tables import Column, Table
-from talb_tables._words import BOTH, fold, side_of, side_words
+from talb_tables._words import BOTH, DATA, fold, side_of, side_words
 from talbcore import Draft, Notation, Task
 
+_STATIONS = re.compile(r"(\d+[LR]?[-,; ]+)*\d+[LR]|(\d+[LR]?(-|, |; ))+\d+[LR]?")
 _BLANK_IS_ZERO = "a model's blank time counts as 0"
 
 
@@ -17,7 +20,8 @@ def read_tasks(table: Table, layout: Layout, rows: Rows, draft: Draft) -> dict[i
     """Adds the tasks to the draft. Returns the task that each of their rows belongs to."""
     times = _Times(table, layout, rows, draft)
     sides = side_words(table.texts(layout.side))
-    ids = _ids(table, layout, rows)
+    ids, data = _ids(table, layout, rows), data_columns(table, layout)
+    values_in = {heading: _values(table, column, rows) for heading, column in data.items()}
     owners: dict[int, str] = {}
     first_rows: dict[str, int] = {}
     for row, more in rows.tasks.items():
@@ -39,7 +43,11 @@ def read_tasks(table: Table, layout: Layout, rows: Rows, draft: Draft) -> dict[i
         parts = [names[0].text, *(cell.text for cell in names[1:] if not cell.merged)]
         name = " ".join(filter(None, dict.fromkeys(parts)))
         values = [times.of(task, row, column) for column in layout.times]
-        draft.add_task(Task(task, values, side, name), table.place(row))
+        own = {heading: cells[row] for heading, cells in values_in.items() if row in cells}
+        draft.add_task(Task(task, values, side, name, own), table.place(row))
+        draft.places |= {
+            ("data", heading, task): table.place(row, data[heading]) for heading in own
+        }
     _check_widths(table, layout, owners, draft)
     said = {table.cell(row, layout.side).text for row in rows.tasks}
     if "" in said and (both := [text for text in said if BOTH.search(fold(text))]):
@@ -48,6 +56,42 @@ def read_tasks(table: Table, layout: Layout, rows: Rows, draft: Draft) -> dict[i
             "as either side. Work that needs both sides at once is two synchronous tasks."
         )
     return owners
+
+
+def data_columns(table: Table, layout: Layout) -> dict[str, Column]:
+    """The further columns, by their heading, or by their letter where that is blank or taken."""
+    used = {column.index for column in layout.used}
+    columns: dict[str, Column] = {}
+    for column in table.columns:
+        is_named = column.label or not (table.header or column.role)
+        if (
+            is_named
+            and column.index not in used
+            and column.role != "matrix"
+            and table.texts(column)
+        ):
+            name = column.label.removeprefix(DATA)
+            columns[name if name and name not in columns else letter(column.index)] = column
+    return columns
+
+
+def _values(table: Table, column: Column, rows: Rows) -> dict[int, Decimal | str]:
+    """Numbers where they are plain ones. `007` is a code, and `2,3` among stations a list."""
+    cells = {r: cell for r in rows.tasks if (cell := table.cell(r, column)).text.strip("-–—")}
+    texts = [cell.text for cell in cells.values() if cell.kind == "text"]
+    has_lists = "station" in fold(column.label) or any(map(_STATIONS.fullmatch, texts))
+    notation = table.sheet.notation.seen_in(texts)
+
+    @functools.cache
+    def value(cell: Cell) -> Decimal | str:
+        is_code = re.match(r"0\d|\+", cell.text) or (has_lists and not cell.text.isdigit())
+        with contextlib.suppress(ValueError):
+            if cell.kind != "text" or not is_code:
+                number = (notation if cell.kind == "text" else Notation()).number(cell.text)
+                return round(number, 6) if abs(number) < 10**11 else cell.text
+        return cell.text
+
+    return {row: value(cell) for row, cell in cells.items()}
 
 
 def _ids(table: Table, layout: Layout, rows: Rows) -> dict[int, str]:

@@ -19,6 +19,8 @@ _HELP = (
     ("Not same station as", "Optional. Tasks that another worker must do."),
     ("Not same mated station as", "Optional. Tasks that must be elsewhere along the line."),
     ("Synchronous with", "Optional. The task that starts at the same moment on the other side."),
+    ("Current station", "Optional. Add this column, as in 2L, to rebalance with few moves."),
+    ("Further columns", "Optional. Tools, strain and the like, for rules such as --rule limit."),
     ("Several models", "One column of times each, headed Time, model Sedan (s), and so on."),
     ("Their demands", "A last row with Demand under Task, and a figure under each model."),
     ("The sheet Line", "The cycle time; or Mated stations; or Demand and Available time (s)."),

@@ -44,6 +44,7 @@ NOT_TASK_TIME = _any(
     r"\b(start\w*|end|finish\w*|cum\w*|idle|wait\w*|slack|remaining|available|earliest|latest)\b",
     r"\b(station|workstation|stamp|percent|rank|debut|fin|inicio|acumulad\w|ocioso|muerto)\b",
     r"\b(beginn|end|ende|kumul|leer|warte|baslangic|bitis|bos|attente)",
+    r"\b(dev|deviation|variance|sigma|sd)\b",
     "开始|结束|累计|空闲|等待",
 )
 CYCLE_TIME = _any(
@@ -96,6 +97,13 @@ SIDE = _any(
     "^(l r( e)?|lre?|left right( either)?)$|方位|方向|左右|侧|边$",
 )
 
+STATION = _any(
+    "(mated |work ?)?station( no| number| id)?|poste|estacion|istasyon|工位|工作站|arbeitsplatz"
+)
+OPERATOR = _any(
+    "(operator|worker)( no| number| id| name)?|werker|mitarbeiter|operateur|operario|操作员"
+)
+_NOW = "(current|today s|today|present|existing|old|now|ist|aktuelle?r?|actuel|actual|mevcut|当前)"
 # Matched against a whole heading.
 EXACT_ROLES = {
     "from": _any(
@@ -104,15 +112,17 @@ EXACT_ROLES = {
     "to": _any(
         "(to|target|after|then)( task| id| node)?|j|nach|a|vers|hasta|destino|hedef|到|终点"
     ),
-    "station": _any(
-        "(mated |work ?)?station( no| number| id)?|poste|estacion|istasyon|工位|工作站|arbeitsplatz"
-    ),
+    "station": STATION,
+    "operator": OPERATOR,
+    "current": _any(f"({_NOW} ?({STATION.pattern}|{OPERATOR.pattern})|({STATION.pattern}) {_NOW})"),
+    "current side": _any(f"{_NOW} (side|seite)|(side|cote|lado) {_NOW}"),
     "order": _any("order( of work)?|sequence|seq|reihenfolge|ordre|orden|sira|顺序"),
     "unit": _any("(time )?units?|(zeit)?einheit|unite|unidad|birim|(时间)?单位"),
     "model": _any(f"{MODEL}s?( name)?"),
     "demand": DEMAND,
     "share": SHARE,
     "version": _any("talb format"),
+    "rule": _any("talb rule"),
 }
 # Matched against a heading without its spaces, so that compounds count.
 TASK_HEADING = re.compile(
@@ -181,6 +191,8 @@ PERIODS = {
     "month": _words("month|monat|mois|mes|ay|月"),
     "year": _words("year|jahr|an|ano|yil|年"),
 }
+DATA = "Data: "
+"""Marks a column as task data, whatever the rest of its heading says."""
 _BRACKET = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _MODEL = re.compile(rf"(?<![a-z]){MODEL}(?:[\s_:-]+|(?=(?-i:[A-Z\d])))(.+)", re.IGNORECASE)
 _OWN = re.compile(r"Time, model (.+?)(?: ?[(\uff08](\w+)[)\uff09])?")
@@ -207,6 +219,8 @@ def heading(text: str) -> Heading:
     if own := _OWN.fullmatch(text):  # As talb writes it, where the model may have any name.
         unit = Notation.unit(own[2] or "")
         return Heading("time", unit, own[1] if unit else text[own.start(1) :], True)
+    if text.startswith(DATA):
+        return Heading("data")
     label, unit = split_unit(text)
     whole, bare = fold(label), fold(_BRACKET.sub(" ", label))
     for role, pattern in ROLES.items():
@@ -289,13 +303,13 @@ def side_of(text: str, words: dict[str, str]) -> str:
     return words[word]
 
 
-def station_of(text: str) -> tuple[int, str]:
-    """`2L`, `L2`, `2 left` or `2`: the mated station, and the side or else `E`."""
-    match = re.fullmatch(
-        r"([^\d.-]*)([0-9]{1,9})(?:\.0)?(\D*)", fold(text) if not text.isascii() else text
-    )
-    word = re.sub(r"\b(mated|station)\b", "", fold(f"{match[1]} {match[3]}")) if match else "?"
-    sides = [side for side, words in SIDES.items() if word.strip() in words - {"a", "b"}]
-    if not match or not sides:
-        raise ValueError(f"{shortened(text)!r} is not a station such as 2L or 3R")
-    return int(match[2]), sides[0]
+def station_of(label: str) -> tuple[int, str] | None:
+    """The number and the side, or else `E`, in `2L`, `L2`, `2 left` or `Station 2`."""
+    text = re.sub(r"(?<=\d)[.,]0$", "", label)
+    words = re.findall(r"\d+|[^\W\d]+", fold(text))
+    numbers = [word for word in words if word.isdecimal()]
+    sides = {side for side in "LR" for word in words if word in SIDES[side]}
+    is_unknown_side = words[-1:] != numbers and not sides and len(words[-1:] and words[-1]) == 1
+    if len(numbers) != 1 or len(numbers[0]) > 9 or len(sides) > 1 or is_unknown_side:
+        return None
+    return None if text.startswith("-") else (int(numbers[0]), sides.pop() if sides else "E")

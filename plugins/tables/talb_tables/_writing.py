@@ -1,4 +1,4 @@
-"""Problems and balanced lines as tables that read back the same, version 1. Text stays text."""
+"""Writes tables, and a problem as tables that read back the same, version 1. Text stays text."""
 
 import csv
 import functools
@@ -9,9 +9,12 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any, TypeAlias
 
+import attrs
+
 import talbcore
 from talb_tables._figures import FORMAT, VERSION_LABEL
-from talbcore import InputError, Notation, Placement, Problem, Result, Solution, Task, cleaned
+from talb_tables._words import DATA, heading
+from talbcore import InputError, Notation, Problem, cleaned
 
 Value: TypeAlias = str | int | float | Decimal
 Row: TypeAlias = Sequence[Value]
@@ -24,11 +27,6 @@ RESTRICTIONS = {
     "apart": "Not same mated station as",
     "synchronous": "Synchronous with",
 }
-_SIDES = {"L": "left", "R": "right"}
-_HOW_TO_EDIT = (
-    "To try a change, edit the mated station or the side, or move rows to change the order of "
-    "work. Then run talb check on this file."
-)
 
 
 def per_model(problem: Problem, *labels: str) -> list[str]:
@@ -44,23 +42,26 @@ def per_model(problem: Problem, *labels: str) -> list[str]:
 def write_table(problem: Problem, path: Path, help_rows: Sequence[Row] = ()) -> None:
     """With `help_rows`, a workbook gets a sheet of help and every restriction's column."""
     settings, table = _settings(problem), _tasks(problem, bool(help_rows))
+    today: list[Row] = [("Task", "Current mated station", "Current side"), *problem.current]
     if path.suffix == ".xlsx":
         book = new_workbook()
         sheet = add_sheet(book, "Tasks", table)
         for column in range(1, len(table[0]) + 1):
-            if not str(table[0][column - 1]).startswith("Time"):
+            if all(isinstance(row[column - 1], str) for row in table[: len(problem.tasks) + 1]):
                 # As text, so that a spreadsheet makes neither a number of 4,6 nor a date of 1-2.
                 sheet.column_dimensions[sheet.cell(1, column).column_letter].number_format = "@"
                 for row in range(2, len(table) + 1):
                     sheet.cell(row, column).number_format = "@"
         add_sheet(book, "Line", settings, header=False)
+        if problem.current:
+            add_sheet(book, "Current line", today)
         if help_rows:
             add_sheet(book, "Help", help_rows)
         book.save(path)
     else:
-        save_csv([*settings, (), *table], path)
+        save_csv([*settings, (), *table, *([(), *today] if problem.current else [])], path)
     try:
-        is_same = talbcore.read(path).fingerprint == problem.fingerprint
+        is_same = _essence(talbcore.read(path)) == _essence(problem)
     except InputError:
         is_same = False
     if not is_same:
@@ -69,6 +70,12 @@ def write_table(problem: Problem, path: Path, help_rows: Sequence[Row] = ()) -> 
             "this problem would not read back the same from a table; give the tasks plainer ids"
             + (f" than {odd[0]!r}" if odd else "")
         )
+
+
+def _essence(problem: Problem) -> object:
+    if problem.rules or problem.goals or problem.max_moves is not None:
+        problem = attrs.evolve(problem, rules=(), then=(), minimise=None, max_moves=None)
+    return problem.fingerprint, problem.current
 
 
 def _settings(problem: Problem) -> list[Row]:
@@ -94,95 +101,15 @@ def _tasks(problem: Problem, all_columns: bool) -> list[Row]:
             lists[kind, first].append(second)
     shown = {k: label for k, label in RESTRICTIONS.items() if all_columns or getattr(problem, k)}
     headings = {"precedence": "Predecessors", **shown}
-    rows: list[Row] = [("Task", "Name", *per_model(problem, "Time"), "Side", *headings.values())]
+    data = list(dict.fromkeys(column for task in problem.tasks for column in task.data))
+    further = [*headings.values(), *(DATA * bool(heading(c).role) + c for c in data)]
+    rows: list[Row] = [("Task", "Name", *per_model(problem, "Time"), "Side", *further)]
     for each in problem.tasks:
         cells = ("; ".join(lists[kind, each.id]) for kind in headings)
-        rows.append((each.id, each.name, *each.times, each.side, *cells))
+        values = (each.data.get(column, "") for column in data)
+        rows.append((each.id, each.name, *each.times, each.side, *cells, *values))
     if len(problem.demands) > 1:
         rows.append(("Demand", "", *problem.demands))
-    return rows
-
-
-def write_csv(result: Result, path: Path) -> None:
-    assert result.solution
-    header, *rows = _assignment(result.problem, result.solution)
-    save_csv([(*header, VERSION_LABEL), *((*row, FORMAT) for row in rows)], path)
-
-
-def write_workbook(result: Result, path: Path) -> None:
-    from openpyxl.styles import Alignment
-
-    problem, solution = result.problem, result.solution
-    assert solution
-    book = new_workbook()
-    add_sheet(book, "Assignment", _assignment(problem, solution), (problem.name, _HOW_TO_EDIT))
-    summary = add_sheet(book, "Summary", _summary(result, solution), header=False)
-    for (cell,) in summary.iter_rows(min_col=2, max_col=2):
-        cell.alignment = Alignment(horizontal="left", indent=1)
-    tasks = {task.id: task for task in problem.tasks}
-    add_sheet(book, "Loads", _loads(problem, solution, tasks))
-    cycle = f"Cycle time {solution.cycle_time} {problem.unit}".strip()
-    for (number, side), work in solution.by_station().items():
-        title = (
-            f"Mated station {number}, {_SIDES[side]}",
-            f"{cycle}. For printing: talb check reads only the sheet Assignment.",
-        )
-        add_sheet(book, f"Station {number}{side}", _work(problem, work, tasks), title)
-    book.save(path)
-
-
-def _finish(placement: Placement, task: Task) -> list[int | Decimal]:
-    return [start + time for start, time in zip(placement.start, task.times, strict=True)]
-
-
-def _assignment(problem: Problem, solution: Solution) -> list[Row]:
-    tasks = {task.id: task for task in problem.tasks}
-    times = per_model(problem, "Time", "Start", "Finish")
-    rows: list[Row] = [("Task", "Name", "Mated station", "Side", *times)]
-    for (number, side), work in solution.by_station().items():
-        for placement in work:
-            task = tasks[placement.task]
-            timing = (*task.times, *placement.start, *_finish(placement, task))
-            rows.append((task.id, task.name, number, side, *timing))
-    return rows
-
-
-def _summary(result: Result, solution: Solution) -> list[Row]:
-    problem = result.problem
-    unit = f" ({problem.unit})" if problem.unit else ""
-    bound = "stations" if problem.type == "I" else f"cycle time{unit}"
-    method = [("Method", result.method.label), ("Seed", str(result.seed))]
-    return [
-        ("Line", problem.name),
-        ("Status", result.status),
-        (f"Cycle time{unit}", solution.cycle_time),
-        ("Mated stations", solution.mated_stations),
-        ("Stations", solution.stations),
-        (f"Lower bound on {bound}", result.lower_bound),
-        ("Efficiency (%)", round(100 * talbcore.metrics(problem, solution).efficiency, 1)),
-        *(method if result.method.label else ()),
-        (VERSION_LABEL, FORMAT),
-    ]
-
-
-def _loads(problem: Problem, solution: Solution, tasks: dict[str, Task]) -> list[Row]:
-    rows: list[Row] = [("Station", *per_model(problem, "Load", "Idle"))]
-    for (number, side), work in solution.by_station().items():
-        loads = [sum(t) for t in zip(*(tasks[p.task].times for p in work), strict=True)]
-        idle = (solution.cycle_time - load for load in loads)
-        rows.append((f"{number}{side}", *loads, *idle))
-    return rows
-
-
-def _work(problem: Problem, work: list[Placement], tasks: dict[str, Task]) -> list[Row]:
-    labels = per_model(problem, "Wait", "Start", "Time", "Finish")
-    rows: list[Row] = [("Step", "Task", "Name", *labels)]
-    free: list[int | Decimal] = [0] * problem.model_count
-    for step, placement in enumerate(work, 1):
-        task = tasks[placement.task]
-        waits = [start - end for start, end in zip(placement.start, free, strict=True)]
-        free = _finish(placement, task)
-        rows.append((step, task.id, task.name, *waits, *placement.start, *task.times, *free))
     return rows
 
 

@@ -145,8 +145,16 @@ def test_a_file_of_arcs(save, text):
             ["Nº", "Tempo", "Depois"],
             *([n, t, " ".join(str(b) for a, b in ARCS if a == n)] for n, t in TASKS[1:]),
         ],
-        [["No", "Name", "Time", "Pred"], *([n, NAMES[n - 1], t, before(n)] for n, t in TASKS[1:])]
-        + [[7, "", 0], [8], ["Total", "", 79], [], ["Crew", "Shift", "Pieces"], [1, "", 50]],
+        [
+            ["No", "Name", "Time", "Pred"],
+            *([n, NAMES[n - 1], t, before(n)] for n, t in TASKS[1:]),
+            [7, "", 0],
+            [8],
+            ["Total", "", 79],
+            [],
+            ["Crew", "Shift", "Pieces"],
+            [1, "", 50],
+        ],
     ],
 )
 @pytest.mark.parametrize("name", ["line.csv", "line.xlsx"])

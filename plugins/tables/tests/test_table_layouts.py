@@ -94,7 +94,7 @@ def test_extra_columns(table, save, is_clean, notices, name):
     ]
     path = save(rows, name)
     assert is_clean(path)
-    assert "ignored 'Station', 'Start time'" in notices(path)
+    assert "further data 'Station', 'Start time'" in notices(path)
 
 
 def test_the_ids_are_the_column_that_predecessors_refer_to(table, save, is_clean):

@@ -1,0 +1,200 @@
+"""A balanced line as tables, version 1."""
+
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+import talbcore
+from talb_tables._figures import FORMAT, RULE_LABEL, VERSION_LABEL
+from talb_tables._writing import Row, Value, add_sheet, new_workbook, per_model, save_csv
+from talbcore import Placement, Problem, Result, Solution, Task
+
+_SIDES = {"L": "left", "R": "right"}
+_HOW_TO_EDIT = (
+    "To try a change, edit the mated station or the side, or move rows to change the order of "
+    "work. Then run talb check on this file."
+)
+
+
+def write_csv(result: Result, path: Path) -> None:
+    assert result.solution
+    header, *rows = _assignment(result.problem, result.solution)
+    rules = _rules(result)
+    labels = (*[RULE_LABEL] * len(rules), VERSION_LABEL)
+    save_csv([(*header, *labels), *((*row, *rules, FORMAT) for row in rows)], path)
+
+
+def write_workbook(result: Result, path: Path) -> None:
+    from openpyxl.styles import Alignment
+
+    problem, solution = result.problem, result.solution
+    assert solution
+    book = new_workbook()
+    title = (problem.name or "Line", _HOW_TO_EDIT)
+    _mark_changes(add_sheet(book, "Assignment", _assignment(problem, solution), title), problem)
+    summary = add_sheet(book, "Summary", _summary(result, solution), header=False)
+    for (cell,) in summary.iter_rows(min_col=2, max_col=2):
+        cell.alignment = Alignment(horizontal="left", indent=1)
+    tasks = {task.id: task for task in problem.tasks}
+    if today := talbcore.current_line(problem):
+        _add_comparison(book, problem, today, solution)
+    add_sheet(book, "Loads", _loads(problem, solution, tasks))
+    changes = _changes(problem, solution)
+    cycle = f"Cycle time {solution.cycle_time} {problem.unit}".strip()
+    for (number, side), work in solution.by_station().items():
+        title = (
+            f"Mated station {number}, {_SIDES[side]}",
+            f"{cycle}. For printing: talb check reads only the sheet Assignment.",
+        )
+        rows = _with_changes(_work(problem, work, tasks), 1, changes)
+        _mark_changes(add_sheet(book, f"Station {number}{side}", rows, title), problem)
+    book.save(path)
+
+
+def _finish(placement: Placement, task: Task) -> list[int | Decimal]:
+    return [start + time for start, time in zip(placement.start, task.times, strict=True)]
+
+
+def _assignment(problem: Problem, solution: Solution) -> list[Row]:
+    tasks = {task.id: task for task in problem.tasks}
+    times = per_model(problem, "Time", "Start", "Finish")
+    rows: list[Row] = [("Task", "Name", "Mated station", "Side", *times)]
+    for (number, side), work in solution.by_station().items():
+        for placement in work:
+            task = tasks[placement.task]
+            timing = (*task.times, *placement.start, *_finish(placement, task))
+            rows.append((task.id, task.name, number, side, *timing))
+    return _with_changes(rows, 0, _changes(problem, solution))
+
+
+def _summary(result: Result, solution: Solution) -> list[Row]:
+    problem = result.problem
+    unit = f" ({problem.unit})" if problem.unit else ""
+    bound = "stations" if problem.type == "I" else f"cycle time{unit}"
+    method = [("Method", result.method.label), ("Seed", str(result.seed))]
+    return [
+        ("Line", problem.name),
+        ("Status", result.status),
+        (f"Cycle time{unit}", solution.cycle_time),
+        ("Mated stations", solution.mated_stations),
+        ("Stations", solution.stations),
+        (f"Lower bound on {bound}", result.lower_bound),
+        ("Efficiency (%)", round(100 * talbcore.metrics(problem, solution).efficiency, 1)),
+        *(method if result.method.label else ()),
+        *((f"Goal: {name}", round(value, 6)) for name, value in result.goals.items()),
+        *((RULE_LABEL, rule) for rule in _rules(result)),
+        (VERSION_LABEL, FORMAT),
+    ]
+
+
+def _loads(problem: Problem, solution: Solution, tasks: dict[str, Task]) -> list[Row]:
+    rows: list[Row] = [("Station", *per_model(problem, "Load", "Idle"))]
+    for (number, side), work in solution.by_station().items():
+        loads = [sum(t) for t in zip(*(tasks[p.task].times for p in work), strict=True)]
+        idle = (solution.cycle_time - load for load in loads)
+        rows.append((f"{number}{side}", *loads, *idle))
+    return rows
+
+
+def _work(problem: Problem, work: list[Placement], tasks: dict[str, Task]) -> list[Row]:
+    labels = per_model(problem, "Wait", "Start", "Time", "Finish")
+    rows: list[Row] = [("Step", "Task", "Name", *labels)]
+    free: list[int | Decimal] = [0] * problem.model_count
+    for step, placement in enumerate(work, 1):
+        task = tasks[placement.task]
+        waits = [start - end for start, end in zip(placement.start, free, strict=True)]
+        free = _finish(placement, task)
+        rows.append((step, task.id, task.name, *waits, *placement.start, *task.times, *free))
+    return rows
+
+
+def _rules(result: Result) -> list[str]:
+    return result.to_json()["problem"]["rules"] if result.problem.rules else []
+
+
+def _changes(problem: Problem, solution: Solution) -> dict[str, str] | None:
+    """What has become of the tasks that are not at today's station."""
+    if not problem.current:
+        return None
+    placed = {task for task, _, _ in problem.current}
+    moved = {t: f"moved from {old[0]}{old[1]}" for t, old, _ in talbcore.moves(problem, solution)}
+    return moved | {task.id: "new" for task in problem.tasks if task.id not in placed}
+
+
+def _with_changes(rows: list[Row], key: int, changes: dict[str, str] | None) -> list[Row]:
+    if changes is None:
+        return rows
+    return [(*rows[0], "Change"), *((*row, changes.get(str(row[key]), "")) for row in rows[1:])]
+
+
+def _mark_changes(sheet: Any, problem: Problem) -> None:
+    from openpyxl.styles import PatternFill
+
+    for row in sheet.iter_rows(min_row=5) if problem.current else ():
+        for cell in row if row[-1].value else ():
+            cell.fill = PatternFill("solid", start_color="FFF2CC")
+
+
+def _add_comparison(book: Any, problem: Problem, before: Solution, after: Solution) -> None:
+    """The sheets Moves, and Before and after."""
+    from openpyxl.chart import BarChart, Reference
+
+    tasks, unit = (
+        {task.id: task for task in problem.tasks},
+        f" ({problem.unit})" * bool(problem.unit),
+    )
+    moves = talbcore.moves(problem, after)
+    placed = {task for task, _, _ in problem.current}
+    rows: list[Row] = [("Task", "Name", "From", "To")]
+    rows += [(t, tasks[t].name, "{}{}".format(*old), "{}{}".format(*new)) for t, old, new in moves]
+    added = [p for p in after.placements if p.task not in placed]
+    rows += [(p.task, tasks[p.task].name, "new", f"{p.mated_station}{p.side}") for p in added]
+    rows += [(t, "", f"{n}{side}", "removed") for t, n, side in problem.current if t not in tasks]
+    title = f"{talbcore.counted(len(moves), 'task')} to move"
+    add_sheet(book, "Moves", rows, (title, "From is in today's numbering, To in the new line's."))
+
+    def figures(line: Solution) -> dict[str, Value]:
+        """By station, the load of its heaviest model; before those, the key figures."""
+        work = {f"{n}{side}": placements for (n, side), placements in line.by_station().items()}
+        sums = {
+            s: [*map(sum, zip(*(tasks[p.task].times for p in ps), strict=True))]
+            for s, ps in work.items()
+        }
+        needed = max(max(_finish(p, tasks[p.task])) for p in line.placements)
+        mean = sum(
+            share * float(t)
+            for s in sums.values()
+            for share, t in zip(problem.shares, s, strict=True)
+        )
+        loads = {station: max(by_model) for station, by_model in sums.items()}
+        return {
+            "Mated stations": line.mated_stations,
+            "Stations": line.stations,
+            f"Latest finish{unit}": needed,
+            f"Heaviest load{unit}": max(loads.values()),
+            f"Lightest load{unit}": min(loads.values()),
+            "Efficiency (%)": round(
+                100 * mean / line.stations / float(max(needed, line.cycle_time) or 1), 1
+            ),
+            **loads,
+        }
+
+    old, new = figures(before), figures(after)
+    stations = [f"{n}{side}" for n, side in sorted({*before.by_station(), *after.by_station()})]
+    rows = [("Figure", "Before", "After"), *((k, old[k], new[k]) for k in old if k not in stations)]
+    rows += [
+        (),
+        (f"Load{unit}" + ", heaviest model" * (problem.model_count > 1), "Before", "After"),
+    ]
+    top = len(rows)
+    rows += [(station, old.get(station, ""), new.get(station, "")) for station in stations]
+    sheet, chart = add_sheet(book, "Before and after", rows), BarChart()
+    for upper, cell in zip(sheet[1], sheet[top], strict=True):
+        cell._style = upper._style
+    chart.add_data(Reference(sheet, 2, top, 3, len(rows)), titles_from_data=True)
+    chart.set_categories(Reference(sheet, 1, top + 1, 1, len(rows)))
+    for series, colour in zip(chart.series, ("B0B7C3", "1F3A5F"), strict=True):
+        series.graphicalProperties.solidFill = colour
+    chart.x_axis.delete = chart.y_axis.delete = False  # Excel hides them otherwise.
+    chart.y_axis.scaling.min, chart.width, chart.height = 0, 20, 10
+    sheet.add_chart(chart, "E1")
