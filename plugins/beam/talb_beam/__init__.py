@@ -1,10 +1,12 @@
-"""Beam search over mated stations, and the default portfolio."""
+"""Beam search over mated stations, local search on the line itself, and the default portfolio."""
 
 from typing import ClassVar
 
 import attrs
 
 import talbcore
+
+TALB_API = 2
 
 
 @attrs.frozen
@@ -15,33 +17,67 @@ class BeamSearch:
     builds_lines: ClassVar[bool] = True
 
     def run(self, search: talbcore.Search) -> None:
-        from talb_beam._portfolio import Helpers, run
+        from talb_beam import _portfolio
 
-        run(search, 1, Helpers(search, ()))
+        _portfolio.Portfolio(search, search, [_portfolio.BEAM], helpers=()).run(threads=1)
+
+
+@attrs.frozen
+class Relocation:
+    """Simulated annealing that moves tasks between the stations of a whole line. It proves nothing.
+
+    With `polish` it works only on the last goal, and ends once that stops improving.
+    """
+
+    name: ClassVar[str] = "relocate"
+    builds_lines: ClassVar[bool] = True
+    obeys_rules: ClassVar[bool] = True
+
+    polish: bool = False
+
+    def run(self, search: talbcore.Search) -> None:
+        from talb_beam import _portfolio
+        from talb_beam._local.worker import polish
+
+        if self.polish:
+            polish(search)
+        else:
+            methods = [_portfolio.LOCAL, _portfolio.GOALS]
+            _portfolio.Portfolio(search, search, methods, helpers=()).run(threads=1)
 
 
 @attrs.frozen
 class Portfolio:
-    """Beam search on every core, with turns for other methods. All share one line and bound.
+    """Beam search and local search on every core, with turns for other methods.
 
-    `helpers` names the other methods. By default that is `cpsat`, if it is installed.
+    All share one line and bound, and effort flows to whichever is gaining. `helpers` names the
+    other methods. By default that is `cpsat`, if it is installed.
     """
 
     name: ClassVar[str] = "auto"
     builds_lines: ClassVar[bool] = True
+    obeys_rules: ClassVar[bool] = True
     preference: ClassVar[int] = 100
     libraries: ClassVar[tuple[str, ...]] = ("ortools", "talb-exact")
+    leveller: ClassVar[str] = "relocate:polish=true"
+    levelling_effort: ClassVar[int] = 20_000
 
     helpers: tuple[str, ...] | None = None
 
     def run(self, search: talbcore.Search) -> None:
-        from talb_beam._portfolio import Helpers, run
+        from talb_beam import _portfolio
+        from talb_beam._relaxation import with_relaxed
 
         if self.name in (self.helpers or ()):
             raise talbcore.InputError("auto cannot be its own helper")
-        run(search, search.workers, Helpers(search, self.helpers))
+        methods = [_portfolio.BEAM, _portfolio.LOCAL, _portfolio.GOALS]
+
+        def work(relaxed: talbcore.Search) -> None:
+            _portfolio.Portfolio(search, relaxed, methods, self.helpers).run(search.workers)
+
+        with_relaxed(search, work)
 
 
 @talbcore.hookimpl
 def talb_algorithms() -> list[type]:
-    return [Portfolio, BeamSearch]
+    return [Portfolio, BeamSearch, Relocation]

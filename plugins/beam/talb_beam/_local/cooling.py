@@ -1,0 +1,64 @@
+"""How an attempt cools. Overload and each goal have a temperature of their own.
+
+No one temperature suits all lines, so each attempt draws its first and its last from a range.
+"""
+
+import math
+
+import numpy as np
+
+from talb_beam._local.annealer import Annealer
+from talb_beam._local.kernels import JUDGED, MOVES, UNEVENNESS
+
+Ranges = tuple[tuple[float, float], tuple[float, float]]
+
+# In mean task times.
+_OVERLOAD: Ranges = (0.03, 0.3), (0.004, 0.02)
+_OVERLOAD_BESIDE_MOVES: Ranges = (0.02, 0.2), (0.003, 0.02)
+_OVERLOAD_IN_LEVELLING: Ranges = (0.01, 0.08), (0.001, 0.008)
+_SMOOTHNESS: Ranges = (0.25, 1.2), (0.015, 0.05)
+# In units of the temperature at which about one task strays from home by chance.
+_MOVES: Ranges = (1.25, 2.5), (0.6, 1)
+# In the change that a move typically makes.
+_JUDGED: Ranges = (0.1, 1), (0.01, 0.1)
+
+
+class Cooling:
+    def __init__(
+        self, annealer: Annealer, rng: np.random.Generator, steps: dict[int, float]
+    ) -> None:
+        """`steps` carries `Goals.step` from one attempt to the next."""
+        self._annealer, self._steps = annealer, steps
+        purpose, goals, size = annealer.purpose, annealer.goals, max(1, annealer.state.pool_size)
+        mean = annealer.state.fine = float(annealer.line.tasks.work.mean())
+
+        def draw(ranges: Ranges, unit: float, power: int = 1) -> list[float]:
+            return [(unit * low * (high / low) ** rng.random()) ** power for low, high in ranges]
+
+        # All stations must meet the target at once, so more of them call for less heat.
+        unit = mean * min(1, 100 / size) ** 0.5
+        if purpose.aim == UNEVENNESS:
+            self._overload = draw(_OVERLOAD_IN_LEVELLING, unit)
+        else:
+            self._overload = draw(_OVERLOAD_BESIDE_MOVES if purpose.limits else _OVERLOAD, unit)
+        self._moves = draw(_MOVES, 1 / math.log(10 * size))
+        self._unevenness = draw(_SMOOTHNESS, mean, power=2)
+        self._judged = draw(_JUDGED, 1)
+        for goal in purpose.limits:
+            goals.step[goal] = steps.get(goal, 0.01 * abs(goals.value[goal]) or 1.0)
+
+    def reach(self, progress: float) -> None:
+        """Set the weights for this share of the attempt."""
+        goals, state = self._annealer.goals, self._annealer.state
+
+        def weight(hot: float, cold: float) -> float:
+            return float((hot / cold) ** progress / hot)
+
+        state.overload_weight, state.leeway = weight(*self._overload), 0.0
+        for goal in self._annealer.purpose.limits:
+            if goal < JUDGED:
+                goals.weight[goal] = weight(*(self._moves if goal == MOVES else self._unevenness))
+            else:
+                self._steps[goal] = goals.step[goal]
+                goals.weight[goal] = weight(*self._judged) / goals.step[goal]
+                state.leeway += weight(*self._judged)

@@ -1,0 +1,10 @@
+"""The compiled part of the local search. A change here recompiles it, and nothing else."""
+
+# The numbers by which the local search knows goals.
+OWN = -1
+"""The problem's own goal: fewest stations, or the shortest cycle."""
+MOVES = 0
+UNEVENNESS = 1
+"""The square of smoothness, in ticks."""
+JUDGED = 2
+"""`JUDGED + i` stands for `search.goals[i]`, which only the judge can work out."""

@@ -1,0 +1,203 @@
+"""The loop of the local search: draw a move, weigh it ever more exactly, and keep or undo it."""
+
+import math
+from typing import Any
+
+import talbcore
+from talb_beam._local.kernels import JUDGED, MOVES, UNEVENNESS
+from talb_beam._local.kernels.goals import Goals
+from talb_beam._types import Floats, Ints
+
+LUCK = 4096
+_GROWTH, _FADING, _MOST_PRESSURE = 1.03, 0.9, 1e4
+_URGENT = 96
+"""Of 256 moves, how many begin with an urgent task."""
+
+
+@talbcore.struct
+class Annealing:
+    """Weights are in units of the temperature: a move that costs 1 is kept with chance 1/e."""
+
+    goals: Goals
+    overload_weight: float = 0.0
+    fine: float = 0.0
+    """Something broken costs as much as an overload of this many ticks."""
+    pressure: Floats
+    """[mated station]: multiplies its costs. It grows while there are any, and fades otherwise."""
+    leeway: float = 0.0
+    """The most that a move is expected to gain in the goals that only the judge knows."""
+    luck: Floats
+    """`LUCK` quantiles of the exponential distribution."""
+    effort: int = 0
+    """One for each move drawn, and more for those that are timed or judged."""
+    faulty: int = 0
+    """How many mated stations have an overload or break something."""
+    longest: float = 0.0
+    """The latest finish, as of the last `assess`."""
+    found: int = 0
+    """How many times `kept` has been written."""
+    kept: Ints
+    """[task]: turn * 2 * length + place, in the last line that was valid and met the goals."""
+    stale: Ints
+    """[mated station]: 1 if it has changed since."""
+    pool: Ints
+    """The tasks that may move; first the `urgent` ones, which are at fault or not at home."""
+    pool_size: int = 0
+    urgent: int = 0
+    next_pooling: int = 0
+
+    def fill_pool(self) -> None:
+        """Also adjusts the pressures, which is due as often."""
+        move = self.goals.move
+        line, urgent, rest = move.line, 0, self.pool_size
+        for mated in range(move.low, move.high + 1):
+            faulty = line.overload[mated] > 0 or line.broken[mated] > 0
+            pressure = self.pressure[mated] * (_GROWTH if faulty else _FADING)
+            self.pressure[mated] = min(max(pressure, 1.0), _MOST_PRESSURE)
+            for turn in range(mated * line.room, mated * line.room + line.count[mated]):
+                task = line.sequence[turn]
+                if faulty or 0 <= move.homes[task] != line.place[task]:
+                    self.pool[urgent] = task
+                    urgent += 1
+                else:
+                    rest -= 1
+                    self.pool[rest] = task
+        self.urgent, self.next_pooling = urgent, self.effort + 64 + 2 * self.pool_size
+
+    def set_costs(self, mated: int, overload: float, broken: int) -> None:
+        line = self.goals.move.line
+        self.faulty += int(overload + broken > 0) - int(
+            line.overload[mated] + line.broken[mated] > 0
+        )
+        line.overload[mated], line.broken[mated], self.stale[mated] = overload, broken, 1
+
+    def keep(self) -> None:
+        line = self.goals.move.line
+        for mated in range(line.length):
+            if self.stale[mated]:
+                self.stale[mated] = 0
+                for turn in range(line.count[mated]):
+                    task = line.sequence[mated * line.room + turn]
+                    self.kept[task] = turn * 2 * line.length + line.place[task]
+        self.found += 1
+
+    def length_after(self, first_count: int, second_count: int) -> int:
+        move = self.goals.move
+        for mated in range(move.line.length - 1, 0, -1):
+            count = second_count if mated == move.second else move.line.count[mated]
+            if first_count if mated == move.first else count:
+                return mated + 1
+        return 1
+
+
+@talbcore.kernel
+def assess(annealing: Annealing, judge: Any) -> None:
+    """Work out all costs anew, as is needed when the target has changed."""
+    line = annealing.goals.move.line
+    width, longest, highest = line.tasks.width, 0.0, 0
+    for mated in range(line.length):
+        first, count = mated * line.room, line.count[mated]
+        broken = line.clashes(line.sequence, first, count)
+        broken += line.refusals(judge, mated, line.sequence, first, count)
+        annealing.set_costs(mated, line.timed(line.sequence, first, count, math.inf), broken)
+    for task in range(line.tasks.size):
+        line.find_window(task)
+        highest = max(highest, line.place[task])
+        for model in range(width):
+            longest = max(longest, line.finish[task * width + model])
+    if judge is not None:
+        goals = annealing.goals
+        judge.length = (highest >> 1) + 1
+        for goal in range(JUDGED, goals.size):
+            goals.value[goal] = goals.trial[goal] = judge.goal(goal - JUDGED)
+    annealing.longest, annealing.next_pooling = longest, -1
+    annealing.effort += line.tasks.size
+
+
+@talbcore.kernel
+def anneal(annealing: Annealing, judge: Any, until: int) -> None:
+    """Search until the effort is spent or, without an aim, until the line is valid."""
+    goals, move, line = annealing.goals, annealing.goals.move, annealing.goals.move.line
+    room, drafts, changed = line.room, move.drafts, True
+    while annealing.effort < until:
+        if changed and not annealing.faulty and goals.are_met():
+            annealing.keep()
+            if goals.aim < 0:
+                return
+            value = goals.value[goals.aim]
+            goals.limit[goals.aim] = value - 1e-9 * max(1.0, abs(value))
+        changed = False
+        annealing.effort += 1
+        if annealing.effort > annealing.next_pooling:
+            annealing.fill_pool()
+        dice = move.bits()
+        focus = annealing.urgent > 0 and dice & 255 < _URGENT
+        choices = annealing.urgent if focus else annealing.pool_size
+        if not move.draw(annealing.pool[(dice >> 20) * choices >> 28]):
+            continue
+
+        # What the two mated stations may cost after the move, if it is to be kept.
+        first, second, two = move.first, move.second, move.first != move.second
+        allowed = annealing.luck[dice >> 8 & LUCK - 1] + annealing.leeway
+        first_weight = annealing.overload_weight * annealing.pressure[first]
+        second_weight = annealing.overload_weight * annealing.pressure[second] * two
+        fine = annealing.fine
+        allowed += first_weight * (line.overload[first] + fine * line.broken[first])
+        allowed += second_weight * (line.overload[second] + fine * line.broken[second])
+        if goals.weight[MOVES] or goals.weight[UNEVENNESS]:
+            goals.try_moves()
+            if goals.weight[UNEVENNESS]:
+                goals.try_loads()
+            allowed -= goals.change(0, JUDGED)
+        if allowed < 0 or not move.may_cost(allowed, first_weight, second_weight):
+            continue
+
+        annealing.effort += 1 + (line.count[first] + line.count[second] >> 2)
+        move.put(move.destination)
+        first_count = move.draft(first, 0) if move.is_sound() else -1
+        second_count = move.draft(second, room) if two and first_count >= 0 else 0
+        first_overload = second_overload = 0.0
+        first_broken = second_broken = 0
+        if min(first_count, second_count) >= 0:
+            first_overload = line.timed(drafts, 0, first_count, allowed / first_weight)
+            allowed -= first_weight * first_overload
+            if two and allowed >= 0:
+                second_overload = line.timed(drafts, room, second_count, allowed / second_weight)
+                allowed -= second_weight * second_overload
+        else:
+            allowed = -1.0
+        if allowed >= 0:
+            first_broken = line.clashes(drafts, 0, first_count)
+            second_broken = line.clashes(drafts, room, second_count)
+            allowed -= fine * (first_weight * first_broken + second_weight * second_broken)
+        judged = judge is not None and allowed >= 0
+        if judged:
+            annealing.effort += 2 + first_count + second_count
+            refused = line.refusals(judge, first, drafts, 0, first_count)
+            first_broken += refused
+            allowed -= fine * first_weight * refused
+            if two:
+                refused = line.refusals(judge, second, drafts, room, second_count)
+                second_broken += refused
+                allowed -= fine * second_weight * refused
+            if allowed >= 0 and goals.size > JUDGED:
+                annealing.effort += line.tasks.size
+                goals.try_judged(judge, annealing.length_after(first_count, second_count))
+                allowed -= annealing.leeway + goals.change(JUDGED, goals.size)
+
+        changed = allowed >= 0
+        if changed:
+            move.adopt(first, 0, first_count)
+            annealing.set_costs(first, first_overload, first_broken)
+            if two:
+                move.adopt(second, 1, second_count)
+                annealing.set_costs(second, second_overload, second_broken)
+                move.renew_windows()
+            goals.adopt()
+        else:
+            move.put(move.origin)
+            if judged and goals.size > JUDGED:
+                for mated in (first, second):
+                    line.refusals(judge, mated, line.sequence, mated * room, line.count[mated])
+    if changed and not annealing.faulty and goals.are_met():
+        annealing.keep()

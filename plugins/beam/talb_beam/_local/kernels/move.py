@@ -1,0 +1,235 @@
+"""One move of the local search: a few tasks change places within two mated stations."""
+
+import numpy as np
+
+import talbcore
+from talb_beam._local.kernels.lanes import LANES, load, minus, plus, product, repeated, store, total
+from talb_beam._local.kernels.line import Line
+from talb_beam._local.kernels.tasks import EITHER
+from talb_beam._types import Floats, Ints
+
+_MOST_DRAGGED = 64
+# Of 256 moves, how many exchange two tasks, add a third, may drag along the tasks that precedence
+# ties to them, send a task home, and may leave it at its station for another turn there.
+_EXCHANGE, _THIRD, _DRAG, _HOME, _REORDER = 200, 64, 16, 64, 32
+
+
+@talbcore.struct
+class Move:
+    """It is drawn, then weighed by loads alone, and only if that leaves hope ordered and timed."""
+
+    line: Line
+    random_state: int
+    low: int = 0
+    high: int = 0
+    """Only the mated stations from `low` to `high` take part."""
+    homes: Ints
+    """[task]: its place in today's line; -1 for a new task, -2 if that station is dropped."""
+    style: int = 0
+    """Random bits that choose the kind of move. They last a while, for branch prediction."""
+    first: int = 0
+    second: int = 0
+    """The two mated stations, which may be the same."""
+    size: int = 0
+    moved: Ints
+    origin: Ints
+    destination: Ints
+    """[index below `size`]: a task, and its places before and after."""
+    stamp: int = 0
+    moving: Ints
+    """[task]: equal to `stamp` if the task is part of this move."""
+    bounding: Ints
+    """[task]: marks the predecessors and successors of a task that looks for its turn."""
+    trial: Floats
+    """[slot * width + model]: the loads after the move."""
+    drafts: Ints
+    """The sequences after the move: the first from 0, the second from `line.room`."""
+
+    def bits(self) -> int:
+        """48 random bits, by a multiplicative generator whose weak low bits are mixed away."""
+        state = np.uint64(self.random_state) * np.uint64(6364136223846793005) + np.uint64(1)
+        self.random_state = np.int64(state)  # type: ignore[assignment]
+        mixed = (state ^ state >> np.uint64(32)) * np.uint64(0x9E3779B97F4A7C15)
+        return int(np.int64(mixed >> np.uint64(16)))
+
+    def below(self, count: int) -> int:
+        return (self.bits() >> 16) * count >> 32
+
+    def slot(self, place: int) -> int:
+        """Numbers the four stations of the move."""
+        return 2 * (place >> 1 != self.first) + (place & 1)
+
+    def add(self, task: int, mated: int, side: int) -> None:
+        own = self.line.tasks.side[task]
+        self.moved[self.size], self.origin[self.size] = task, self.line.place[task]
+        self.destination[self.size] = 2 * mated + (side if own == EITHER else own)
+        self.moving[task] = self.stamp
+        self.size += 1
+
+    def draw(self, task: int) -> bool:
+        """Send the task elsewhere, mostly in exchange for others. False if that cannot be done."""
+        if self.stamp & 63 == 0:
+            self.style = self.bits()
+        line, dice = self.line, self.style
+        here = line.place[task]
+        drags = dice & 255 < _DRAG
+        low = max(self.low, line.earliest[task] - drags)
+        high = min(self.high, line.latest[task] + drags)
+        there = 2 * low + self.below(2 * (high - low + 1))
+        home = self.homes[task]
+        if dice >> 8 & 255 < _HOME and self.low <= home >> 1 <= self.high and home != here:
+            there, drags = home, True
+        first, second = here >> 1, there >> 1
+        self.first, self.second, self.size = first, second, 0
+        self.stamp += 1
+        other = task
+        if dice >> 16 & 255 < _EXCHANGE and line.count[second]:
+            other = line.sequence[second * line.room + self.below(line.count[second])]
+        if other == task:
+            self.add(task, second, there & 1)
+        elif not drags and not line.earliest[other] <= first <= line.latest[other]:
+            return False
+        else:
+            self.add(task, second, line.place[other] & 1)
+            self.add(other, first, here & 1)
+        if dice >> 24 & 255 < _THIRD:
+            third = line.sequence[first * line.room + self.below(line.count[first])]
+            if self.moving[third] != self.stamp:
+                if line.place[third] == here:
+                    self.add(third, second, self.destination[0] & 1)
+                else:
+                    self.add(third, first, here & 1)
+        if first == second and self.destination[0] == here and dice >> 32 & 255 >= _REORDER:
+            return False
+        return self.complete()
+
+    def complete(self) -> bool:
+        """Take along the tasks' groups, and the tasks that precedence would leave behind."""
+        line, tasks, index = self.line, self.line.tasks, 0
+        while index < self.size:
+            task, origin, there = self.moved[index], self.origin[index], self.destination[index]
+            index += 1
+            if line.closed[there] or (tasks.pinned[task] and there != origin):
+                return False
+            tied = tasks.next_tied[task]
+            if tied != task:
+                side = (there ^ tasks.facing[task] ^ tasks.facing[tied]) & 1
+                if self.moving[tied] != self.stamp:
+                    self.add(tied, there >> 1, side)
+            if line.earliest[task] <= there >> 1 <= line.latest[task]:
+                continue
+            forward = there > origin
+            first = tasks.first_after if forward else tasks.first_before
+            links = tasks.after if forward else tasks.before
+            for link in range(first[task], first[task + 1]):
+                other = links[link]
+                if line.place[other] ^ origin < 2 and self.moving[other] != self.stamp:
+                    if self.size >= _MOST_DRAGGED:
+                        return False
+                    self.add(other, there >> 1, line.place[other] & 1)
+        return True
+
+    def may_cost(self, most: float, first_weight: float, second_weight: float) -> bool:
+        """Whether the weighted overload would be at most this, if no task had to wait."""
+        line, trial, width = self.line, self.trial, self.line.tasks.width
+        overload = 0.0
+        for block in range(0, width, LANES):
+            for slot in range(4):
+                place = 2 * (self.second if slot >> 1 else self.first) + (slot & 1)
+                store(trial, slot * width + block, load(line.loads, place * width + block))
+            for index in range(self.size):
+                time = load(line.tasks.times, self.moved[index] * width + block)
+                row = self.slot(self.origin[index]) * width + block
+                store(trial, row, minus(load(trial, row), time))
+                row = self.slot(self.destination[index]) * width + block
+                store(trial, row, plus(load(trial, row), time))
+            over = plus(line.overrun(load(trial, block)), line.overrun(load(trial, width + block)))
+            left, right = load(trial, 2 * width + block), load(trial, 3 * width + block)
+            other = product(plus(line.overrun(left), line.overrun(right)), repeated(second_weight))
+            overload += total(plus(product(over, repeated(first_weight)), other))
+            if overload > most:
+                return False
+        return True
+
+    def put(self, places: Ints) -> None:
+        for index in range(self.size):
+            self.line.place[self.moved[index]] = places[index]
+
+    def is_sound(self) -> bool:
+        """Whether precedence and the groups hold, once the tasks are put at their destinations."""
+        place, tasks = self.line.place, self.line.tasks
+        for index in range(self.size):
+            task = self.moved[index]
+            tied = tasks.next_tied[task]
+            if place[task] ^ place[tied] != tasks.facing[task] ^ tasks.facing[tied]:
+                return False
+            for link in range(tasks.first_before[task], tasks.first_before[task + 1]):
+                if place[tasks.before[link]] > place[task] | 1:
+                    return False
+            for link in range(tasks.first_after[task], tasks.first_after[task + 1]):
+                if place[tasks.after[link]] | 1 < place[task]:
+                    return False
+        return True
+
+    def draft(self, mated: int, base: int) -> int:
+        """Write the mated station's new sequence. Returns its length, or -1 if there is none."""
+        line, tasks, drafts = self.line, self.line.tasks, self.drafts
+        end, gap = base, -1
+        for turn in range(mated * line.room, mated * line.room + line.count[mated]):
+            task = drafts[end] = line.sequence[turn]
+            stays = self.moving[task] != self.stamp
+            gap = gap if stays else end
+            end += stays
+        # Those that were taken along come first, as they bound the turns of the others.
+        for index in range(self.size - 1, -1, -1):
+            task = self.moved[index]
+            partner = tasks.partner[task]
+            if self.destination[index] >> 1 != mated or partner > task:
+                continue
+            span = 1 + (partner >= 0)
+            if end + span > base + line.room:
+                return -1
+            mark = self.bits()
+            for link in range(tasks.first_before[task], tasks.first_before[task + 1]):
+                self.bounding[tasks.before[link]] = mark
+            for member in (task, task if partner < 0 else partner):
+                for link in range(tasks.first_after[member], tasks.first_after[member + 1]):
+                    self.bounding[tasks.after[link]] = ~mark
+            low, high = base, end
+            for turn in range(base, end):
+                low = turn + 1 if self.bounding[drafts[turn]] == mark else low
+                high = min(high, turn if self.bounding[drafts[turn]] == ~mark else end)
+            if low > high:
+                return -1
+            # Any turn, or that of a task that has left, which disturbs the others least.
+            turn = low + self.below(high - low + 1)
+            if gap >= 0 and self.size > 1 and mark & 1:
+                turn = min(max(gap, low), high)
+            if base < turn < end and tasks.partner[drafts[turn - 1]] == drafts[turn]:
+                turn += 1
+            for later in range(end - 1, turn - 1, -1):
+                drafts[later + span] = drafts[later]
+            drafts[turn + span - 1] = partner
+            drafts[turn] = task
+            end += span
+        return end - base
+
+    def adopt(self, mated: int, second: int, count: int) -> None:
+        """Make the draft of the first (0) or second (1) mated station part of the line."""
+        line, width = self.line, self.line.tasks.width
+        line.count[mated] = count
+        for turn in range(count):
+            line.sequence[mated * line.room + turn] = self.drafts[second * line.room + turn]
+        for block in range(0, 2 * width, LANES):
+            store(
+                line.loads, 2 * mated * width + block, load(self.trial, 2 * second * width + block)
+            )
+
+    def renew_windows(self) -> None:
+        line, tasks = self.line, self.line.tasks
+        for index in range(self.size):
+            task = self.moved[index]
+            for link in range(tasks.first_before[task], tasks.first_before[task + 1]):
+                line.find_window(tasks.before[link])
+            for link in range(tasks.first_after[task], tasks.first_after[task + 1]):
+                line.find_window(tasks.after[link])

@@ -1,0 +1,199 @@
+"""Rebalances lines after a change, and counts the moved tasks, as Markdown tables.
+
+    python tests/benchmarks/rebalancing.py changed --references /tmp/rebalancing.json
+    python tests/benchmarks/rebalancing.py misplaced
+
+`changed` holds 30 seeded cases against the fewest moves that CP-SAT proves for the same stations.
+Today's lines and the proofs are kept in the references file, so they are worked out only once.
+`misplaced` puts k tasks of a best line at other stations: no more than k moves should undo that.
+"""
+
+import argparse
+import itertools
+import json
+import os
+from decimal import Decimal
+from pathlib import Path
+
+import attrs
+import numpy as np
+from ortools.sat.python import cp_model
+
+import talbcore
+
+SHARED = Path(os.environ.get("TALB_SHARED", Path(__file__).resolve().parents[3] / "shared"))
+BASES = [f"P24_{c}" for c in (20, 24, 30, 40)] + [
+    f"P65_{c}" for c in (326, 381, 435, 490, 512, 544)
+]
+
+
+def public(name):
+    return talbcore.read(SHARED / "benchmarks" / "type1" / f"{name}.txt")
+
+
+def best_rows(problem, level):
+    line = talbcore.solve(problem, seed=1, max_evaluations=100_000, level=level).solution
+    return [(p.task, p.mated_station, p.side) for work in line.by_station().values() for p in work]
+
+
+def new_takt(problem, rng):
+    factor = Decimal(str(rng.choice(["0.95", "1.05"])))
+    return problem.with_goal(cycle_time=problem.cycle_time * factor)
+
+
+def new_tasks(problem, rng):
+    """Each takes as long as some other, and comes between the two ends of an arc."""
+    tasks, arcs = list(problem.tasks), list(problem.precedence)
+    for number in range(1 + len(tasks) // 25):
+        like, (before, after) = tasks[rng.integers(len(tasks))], arcs[rng.integers(len(arcs))]
+        tasks.append(attrs.evolve(like, id=f"new{number}"))
+        arcs += [(before, f"new{number}"), (f"new{number}", after)]
+    return attrs.evolve(problem, tasks=tasks, precedence=arcs)
+
+
+def new_times(problem, rng):
+    """A quarter of the tasks take from 20% less to 40% more."""
+    factors = np.where(
+        rng.random(len(problem.tasks)) < 0.25, rng.uniform(0.8, 1.4, len(problem.tasks)), 1
+    )
+    tasks = [
+        attrs.evolve(task, times=min(problem.cycle_time, round(task.times[0] * factor)))
+        for task, factor in zip(problem.tasks, factors.tolist(), strict=True)
+    ]
+    return attrs.evolve(problem, tasks=tasks)
+
+
+def fewest_moves(problem, length, stations, seconds):
+    """CP-SAT's lower bound and best value for lines of this size. It shares no code with talb's."""
+    arrays, model = problem.arrays, cp_model.CpModel()
+    cycle, times = arrays.cycle_time, arrays.times[:, 0].tolist()
+    tasks, places = range(len(times)), list(itertools.product(range(length), (0, 1)))
+    at = {(t, j, s): model.new_bool_var("") for t in tasks for j, s in places}
+    start = [model.new_int_var(0, cycle - time, "") for time in times]
+    mated = [sum(j * at[t, j, s] for j, s in places) for t in tasks]
+    for t in tasks:
+        model.add_exactly_one(at[t, j, s] for j, s in places)
+        model.add_bool_and(~at[t, j, s] for j, s in places if not arrays.sides[t, s])
+    used = {place: model.new_bool_var("") for place in places}
+    model.add(sum(used.values()) <= stations)
+    for j, s in places:
+        model.add(sum(times[t] * at[t, j, s] for t in tasks) <= cycle * used[j, s])
+        model.add_no_overlap(
+            model.new_optional_fixed_size_interval_var(start[t], times[t], at[t, j, s], "")
+            for t in tasks
+        )
+    for a, b in arrays.arcs.tolist():
+        model.add(cycle * mated[a] + start[a] + times[a] <= cycle * mated[b] + start[b])
+        for last in range(length - 1):
+            model.add(sum(at[a, j, s] - at[b, j, s] for j, s in places if j <= last) >= 0)
+
+    # One choice for each way of dropping or adding mated stations.
+    today = int(arrays.current_station.max()) + 1
+    pairings = [
+        dict(zip(old, new, strict=True))
+        for old in itertools.combinations(range(today), min(today, length))
+        for new in itertools.combinations(range(length), min(today, length))
+    ]
+    chosen = [model.new_bool_var("") for _ in pairings]
+    model.add_exactly_one(chosen)
+    moved = {t: model.new_bool_var("") for t in tasks if arrays.current_station[t] >= 0}
+    for (pairing, choice), t in itertools.product(zip(pairings, chosen, strict=True), moved):
+        home = at.get((t, pairing.get(arrays.current_station[t]), arrays.current_side[t]), False)
+        model.add_bool_or(~choice, home, moved[t])
+    model.minimize(sum(moved.values()))
+    solver = cp_model.CpSolver()
+    solver.parameters.max_time_in_seconds = seconds
+    solver.parameters.num_workers, solver.parameters.optimize_with_core = 1, True
+    found = solver.solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
+    return round(solver.best_objective_bound), round(solver.objective_value) if found else None
+
+
+def rebalance(problem, options):
+    result = (
+        talbcore.solve(
+            problem,
+            seed=options.seed,
+            time_limit=options.seconds,
+            workers=options.workers,
+            level=False,
+        )
+        if options.evaluations is None
+        else talbcore.solve(
+            problem, seed=options.seed, max_evaluations=options.evaluations, level=False
+        )
+    )
+    assert not talbcore.check(problem, result.solution)
+    return result, len(talbcore.moves(problem, result.solution))
+
+
+def changed_cases(known):
+    cases = itertools.product(BASES, (new_takt, new_tasks, new_times))
+    for seed, (name, change) in enumerate(cases):
+        if name not in known:
+            known[name] = best_rows(public(name), level=True)
+        problem = change(public(name), np.random.default_rng(seed))
+        yield f"{name}, {change.__name__}", talbcore.amend(problem, current=known[name])
+
+
+def changed(options):
+    known = json.loads(options.references.read_text()) if options.references.exists() else {}
+    print("| case | stations (mated) | moves | CP-SAT's bound | found (s) |\n" + "| --- " * 5 + "|")
+    equal = 0
+    for title, problem in changed_cases(known):
+        result, moves = rebalance(problem, options)
+        size = result.mated_stations, result.stations
+        key = f"{problem.fingerprint} {size}"
+        if key not in known:
+            known[key] = fewest_moves(problem, *size, options.proof_seconds)
+            options.references.write_text(json.dumps(known))
+        bound, value = known[key]
+        assert moves >= bound, title
+        equal += result.meets_bound and moves == bound
+        row = (
+            title,
+            f"{size[1]} ({size[0]})" + ", unproven" * (not result.meets_bound),
+            moves,
+            f"{bound}" + ", unfinished" * (bound != value),
+            f"{result.trace[-1].seconds:.2f}",
+        )
+        print("", *row, "", sep=" | ", flush=True)
+    print(f"\n{equal} of 30 have the proven minimum.")
+
+
+def misplaced(options):
+    print(
+        "| line | misplaced | stations before | after | moves | found (s) |\n" + "| --- " * 6 + "|"
+    )
+    long = talbcore.generate(2000, seed=1, order_strength=0.3)
+    cases = [
+        (public(name), (0, 3, 10)) for name in ("P148_204", "P148_357", "P205_1133", "P205_1699")
+    ]
+    for problem, counts in [*cases, (long, (0, 30))]:
+        best = best_rows(problem, level=False)
+        stations = sorted({row[1:] for row in best})
+        for count in counts:
+            rng, rows = np.random.default_rng(count), best.copy()
+            for index in rng.choice(len(rows), count, replace=False):
+                others = [station for station in stations if station != rows[index][1:]]
+                rows[index] = (rows[index][0], *others[rng.integers(len(others))])
+            result, moves = rebalance(talbcore.amend(problem, current=rows), options)
+            found = f"{result.trace[-1].seconds:.2f}"
+            row = (problem.name, count, len(stations), result.stations, moves, found)
+            print("", *row, "", sep=" | ", flush=True)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("study", choices=["changed", "misplaced"])
+    parser.add_argument("--seconds", type=float, default=10)
+    parser.add_argument("--evaluations", type=int, help="a budget in place of the seconds")
+    parser.add_argument("--workers", type=int, default=2)
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--references", type=Path, default=Path("rebalancing.json"))
+    parser.add_argument("--proof-seconds", type=float, default=120)
+    options = parser.parse_args()
+    {"changed": changed, "misplaced": misplaced}[options.study](options)
+
+
+if __name__ == "__main__":
+    main()
