@@ -9,6 +9,8 @@ from talb_compare._reports.report import Report
 if TYPE_CHECKING:
     import click
 
+TALB_API = 2
+
 __all__ = ["Report", "compare", "report", "run_experiment"]
 
 

@@ -28,7 +28,9 @@ def compare_action(flags: Mapping[str, Any]) -> int:
     """Returns the exit status."""
     store = flags["store"]
     experiment = _experiment(flags)
-    _check_outputs(flags["output"], [store, *(case.path for case in experiment.cases if case.path)])
+    _check_outputs(
+        flags["output"], [store, *(path for case in experiment.cases for path in case.inputs)]
+    )
     prepared, execution = prepare(experiment), Execution.among(flags)
     if flags["dry_run"]:
         for line in preview(prepared, store, execution):
@@ -101,7 +103,7 @@ def _write_best_lines(analysis: Analysis, path: Path, folder: Path) -> None:
         for row, instance in enumerate(plan.instances):
             runs = [one for one in analysis.results.runs if one["instance"] == instance.name]
             if lines := [one for one in runs if one["stations"]]:
-                best = min(lines, key=itemgetter("cycle_time", "mated_stations", "stations"))
+                best = min(lines, key=itemgetter(*instance.ranking(), "mated_stations", "stations"))
                 key = instance.run_key(str(keys[best["method"]][row]), best["seed"])
                 name = re.sub(r"[^\w.-]+", "-", instance.name)
                 write_file(folder / f"{name}.line.json", json.dumps(store.result(key)).encode())

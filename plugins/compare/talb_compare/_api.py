@@ -25,6 +25,7 @@ def compare(
     decoders: Any = None,
     objectives: Any = None,
     iterative: bool | Sequence[bool] = True,
+    foresight: bool | Sequence[bool] | None = None,
     as_published: bool = False,
     runs: int = RUNS,
     seed: int = 0,
@@ -47,8 +48,8 @@ def compare(
     """Run every combination of the components on problems, files or folders.
 
     Components are specs such as `"sa:cooling=0.9"`, classes or objects, packaged or not, singly
-    or in lists. `reading` holds options of `talbcore.read`. The other arguments are as the flags of
-    `talb compare`. Without a `store`, the runs are not kept.
+    or in lists. `reading` holds options of `talbcore.read`, such as `rules` and `then`. The other
+    arguments are as the flags of `talb compare`. Without a `store`, the runs are not kept.
     """
     settings = locals() | reading  # The arguments are named like an experiment file's keys.
     from talb_compare._planning.reading import READING, checked, experiment_of

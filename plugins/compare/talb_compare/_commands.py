@@ -50,6 +50,7 @@ def _reporting(command: _Command) -> _Command:
 @_several("--decoder", "-d", metavar="SPEC")
 @_several("--objective", "-O", metavar="SPEC")
 @_several("--iterative", type=bool, metavar="on|off", help="The iterative mechanism of type II.")
+@_several("--foresight", type=bool, metavar="on|off", help="Default: on, unless --as-published.")
 @click.option("--as-published", is_flag=True, help="Give each algorithm its paper's other parts.")
 @click.option("--runs", type=_COUNT, help=f"Of each method on each instance. Default: {RUNS}.")
 @click.option("--seed", type=click.IntRange(0), help="The base of all runs' seeds. Default: 0.")
@@ -85,8 +86,8 @@ def _reporting(command: _Command) -> _Command:
 def compare(**flags: Any) -> None:
     """Compare methods fairly, on instances or as an experiment file says.
 
-    Repeat -a, -e, -d, -O and --iterative to run every combination. Repeat a budget to run the
-    largest and report each. Runs that the store holds are not done again.
+    Repeat -a, -e, -d, -O, --iterative and --foresight to run every combination. Repeat a budget to
+    run the largest and report each. Runs that the store holds are not done again.
     """
     from talb_compare._actions import compare_action
 

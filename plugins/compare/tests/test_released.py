@@ -47,5 +47,7 @@ def test_the_store_can_be_added_to_and_its_experiment_run_again(released):
     keys = ("instance", "method", "seed")
     assert [list(map(run.get, keys)) for run in new] == [list(map(run.get, keys)) for run in old]
     assert all(run["stations"] for run in new)
+    with closing(sqlite3.connect(store)) as connection:
+        assert connection.execute("PRAGMA user_version").fetchone() == (2,)
     assert len(rows(store)) == 16  # Another version's runs are not reused.
     assert talb_compare.report(store, "study").runs == old

@@ -115,7 +115,7 @@ def test_the_keys_of_format_1_never_change():
 
 @pytest.mark.parametrize(
     ("statement", "fault"),
-    [("PRAGMA user_version = 2", "store format 2"), ("PRAGMA application_id = 0", "not a store")],
+    [("PRAGMA user_version = 3", "store format 3"), ("PRAGMA application_id = 0", "not a store")],
 )
 def test_another_format_or_database_is_refused_untouched(stocked, generated, statement, fault):
     store = stocked({"a": [[100]]})

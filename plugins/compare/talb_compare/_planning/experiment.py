@@ -12,7 +12,8 @@ from talb_compare._planning.plan import Budget
 from talbcore import InputError
 
 PARTS = ("encoding", "decoder", "objective")
-CHOICES = ("algorithm", *PARTS, "iterative")
+SWITCHES = ("iterative", "foresight")
+CHOICES = ("algorithm", *PARTS, *SWITCHES)
 """What may be given several times, to run every combination."""
 
 
@@ -38,6 +39,8 @@ class Case:
     reference: str
     path: Path | None = None
     group: str = ""
+    inputs: Sequence[Path] = ()
+    """All the files that it was read from."""
 
 
 @attrs.frozen(kw_only=True)
@@ -49,6 +52,8 @@ class Entrant:
     decoder: Any = None
     objective: Any = None
     iterative: bool = True
+    foresight: bool | None = None
+    """By default on, unless `as_published`."""
     as_published: bool = False
     parameters: Mapping[tuple[str, str], Any] = attrs.field(factory=dict)
     """One point of a grid, by (kind of component, parameter)."""
@@ -62,6 +67,12 @@ class Entrant:
         settings = {name: value for (of, name), value in self.parameters.items() if of == kind}
         return None if part is None else talbcore.registry().create(kind, part, **settings)
 
+    def switches(self, problem_type: str | None) -> dict[str, bool]:
+        """The arguments of `talbcore.solve` named in `SWITCHES`."""
+        published = self.as_published and not builds_lines(self.algorithm)
+        foresight = not published if self.foresight is None else self.foresight
+        return {"iterative": self.iterative or problem_type == "I", "foresight": foresight}
+
     @property
     def factors(self) -> dict[str, str]:
         """The level of all that can vary between methods; empty where it is left to a default."""
@@ -69,6 +80,7 @@ class Entrant:
         for (kind, name), value in self.parameters.items():
             levels[name if kind == "algorithm" else f"{kind}.{name}"] = _text(value)
         levels["iterative"] = _text(self.iterative)
+        levels["foresight"] = "" if self.foresight is None else _text(self.foresight)
         levels["as_published"] = _text(self.as_published)
         return levels
 

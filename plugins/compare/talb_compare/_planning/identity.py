@@ -13,7 +13,7 @@ from typing import Any
 import attrs
 
 import talbcore
-from talb_compare._planning.loose_code import outline, without_addresses
+from talb_compare._planning.loose_code import outline, plugin_modules, without_addresses
 
 _KINDS = ("algorithm", "encoding", "decoder", "objective")
 _CONTENT = (
@@ -30,7 +30,16 @@ def digest(content: Any) -> str:
 def instance_key(problem: talbcore.Problem) -> str:
     """Unlike the fingerprint, this counts the order of the rows, which steers a search."""
     tasks = [(task.id, task.times, task.side) for task in problem.tasks]
-    return digest([tasks, *(getattr(problem, field) for field in _CONTENT)])
+    content = [tasks, *(getattr(problem, field) for field in _CONTENT)]
+    if terms(problem) or problem.current:  # Only then, so that a plain problem keeps its key.
+        content += [problem.fingerprint, problem.current, [dict(t.data) for t in problem.tasks]]
+        content += [(part.name, outline(part)) for part in terms(problem)]
+    return digest(content)
+
+
+def terms(problem: talbcore.Problem) -> tuple[Any, ...]:
+    """The components that belong to the problem."""
+    return (*problem.rules, *problem.goals)
 
 
 def run_seed(base: int, instance: str, repetition: int) -> int:
@@ -38,16 +47,16 @@ def run_seed(base: int, instance: str, repetition: int) -> int:
     return int(digest([base, instance, repetition]), 16) % 2**31
 
 
-def describe(method: talbcore.Method, iterative: bool) -> dict[str, Any]:
-    """All that identifies a method. Its digest is the method's key."""
-    stated = method.to_json()
-    description = {key: stated[key] for key in (*_KINDS, "parameters")}
-    description["iterative"] = iterative
-    libraries = [
-        name for part in _parts(method).values() for name in getattr(part, "libraries", ())
-    ]
+def describe(
+    method: talbcore.Method, switches: dict[str, bool], problem: talbcore.Problem
+) -> dict[str, Any]:
+    """All that identifies a method on such a problem. Its digest is the method's key."""
+    stated, parts = method.to_json(), (*_parts(method).values(), *terms(problem))
+    description: dict[str, Any] = {key: stated[key] for key in (*_KINDS, "parameters")} | switches
+    libraries = [name for part in parts for name in getattr(part, "libraries", ())]
+    plugins = filter(None, map(plugin_modules().get, _packages(terms(problem))))
     description["versions"] = {name: installed_version(name) for name in libraries}
-    description["versions"] |= plugin_versions([*stated["versions"], *libraries])
+    description["versions"] |= plugin_versions([*stated["versions"], *libraries, *plugins])
     # Code from a notebook has no version, so its own content stands in for one.
     loose = {kind: outline(part) for kind, part in _parts(method).items()}
     description["code"] = {kind: digest(found) for kind, found in loose.items() if found}
@@ -57,10 +66,10 @@ def describe(method: talbcore.Method, iterative: bool) -> dict[str, Any]:
     return description
 
 
-def source_digest(method: talbcore.Method) -> str:
+def source_digest(method: talbcore.Method, problem: talbcore.Problem) -> str:
     """Changes when a plugin is edited in place, which its version does not show."""
-    packages = {type(part).__module__.partition(".")[0] for part in _parts(method).values()}
-    return digest([_package_digest(name) for name in sorted(packages)])
+    packages = _packages((*_parts(method).values(), *terms(problem)))
+    return digest(list(map(_package_digest, packages)))
 
 
 def plugin_versions(packages: Iterable[str]) -> dict[str, str]:
@@ -81,6 +90,10 @@ def installed_version(package: str) -> str | None:
         return importlib.metadata.version(package)
     except importlib.metadata.PackageNotFoundError:
         return None
+
+
+def _packages(components: Iterable[Any]) -> list[str]:
+    return sorted({type(part).__module__.partition(".")[0] for part in components})
 
 
 def _parts(method: talbcore.Method) -> dict[str, Any]:

@@ -8,6 +8,7 @@ import re
 import sys
 import sysconfig
 import types
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -30,17 +31,18 @@ def outline(component: Any) -> Any:
     return _outline(component, {})
 
 
-def pickled(method: talbcore.Method) -> bytes:
-    """Carries loose classes along, since a worker may have no way to import them."""
-    names = {type(part).__module__ for part in attrs.astuple(method, recurse=False)}
+def pickled(whole: Any, components: Iterable[Any]) -> bytes:
+    """Carries its loose components' classes along, which a worker may be unable to import."""
+    names = {type(part).__module__ for part in components}
     names -= cloudpickle.list_registry_pickle_by_value()
     loose = [sys.modules[name] for name in names if name in sys.modules and not _is_packaged(name)]
     for module in loose:
         cloudpickle.register_pickle_by_value(module)
     try:
-        return bytes(cloudpickle.dumps(method))
+        return bytes(cloudpickle.dumps(whole))
     except (pickle.PicklingError, TypeError) as error:
-        raise talbcore.InputError(f"{method.label} cannot be sent to a worker: {error}") from None
+        name = whole.label if isinstance(whole, talbcore.Method) else whole.name
+        raise talbcore.InputError(f"{name} cannot be sent to a worker: {error}") from None
     finally:
         for module in loose:
             cloudpickle.unregister_pickle_by_value(module)
@@ -51,14 +53,16 @@ def _is_plain(value: Any) -> bool:
 
 
 @functools.cache
-def _plugin_modules() -> set[str]:
+def plugin_modules() -> dict[str, str]:
+    """The distribution of each plugin's top module."""
     points = importlib.metadata.entry_points(group="talb")
-    return {"talbcore", *(point.module.partition(".")[0] for point in points)}
+    found = {point.module.partition(".")[0]: point.dist.name for point in points if point.dist}
+    return found | {"talbcore": "talbcore"}
 
 
 def _is_packaged(module: str | None) -> bool:
     package = (module or "").partition(".")[0]
-    if package in sys.stdlib_module_names or package in _plugin_modules():
+    if package in sys.stdlib_module_names or package in plugin_modules():
         return True
     file = getattr(sys.modules.get(package), "__file__", None) or ""
     installed = "site-packages" in file or file.startswith(sysconfig.get_path("purelib"))

@@ -16,6 +16,8 @@ _TITLES = {
     "tau": "τ = {:g}",
 }
 KINDS = tuple(_TITLES)
+GOAL = "goal_"
+"""Begins the key of an objective's value in a run's record."""
 
 
 @attrs.frozen
@@ -54,6 +56,10 @@ class Budget:
         return _TITLES[self.kind].format(round(amount) if self.kind == KINDS[0] else amount)
 
 
+def spoken(criterion: str) -> str:
+    return criterion.removeprefix(GOAL) if GOAL in criterion else criterion.replace("_", " ")
+
+
 def _is_amount(value: object, whole: bool) -> bool:
     if isinstance(value, bool) or not isinstance(value, int | float):
         return False
@@ -80,6 +86,14 @@ class Instance:
     reference: str
     budget: Budget
     seeds: list[int]
+    # A plan of store format 1 lacks the rest.
+    rules: list[str] = attrs.field(factory=list)
+    goals: list[str] = attrs.field(factory=list)
+    """The objectives that judge its lines. Their values follow `TRACE` in a run's trace."""
+    minimises: bool = False
+    """Whether the first of them comes before the problem's own goal."""
+    known_as: str = attrs.field(default=attrs.Factory(lambda it: it.fingerprint, takes_self=True))
+    """The fingerprint without later goals, which leave the best value of the first as it is."""
 
     @property
     def limit(self) -> tuple[str, float]:
@@ -94,7 +108,19 @@ class Instance:
     @property
     def measure(self) -> str:
         """The figure of a run by which it is scored."""
-        return "stations" if self.type == "I" else "cycle_time"
+        return self.criteria[0]
+
+    @property
+    def criteria(self) -> list[str]:
+        """The figures of a run by which it is judged, in their order."""
+        criteria = [GOAL + goal for goal in self.goals]
+        criteria.insert(self.minimises, "stations" if self.type == "I" else "cycle_time")
+        return criteria
+
+    def ranking(self, count: int | None = None) -> list[str]:
+        """The figures that order lines by the first `count` criteria, as the core does."""
+        pair = {"stations": ["mated_stations", "stations"]}
+        return [key for one in self.criteria[:count] for key in pair.get(one, [one])]
 
     def run_key(self, method: str, seed: int) -> RunKey:
         return RunKey(self.key, method, "{}={}".format(*self.limit), seed)
@@ -124,6 +150,11 @@ class Plan:
     methods: list[Contender]
     skipped: list[Skipped]
     notes: list[str]
+
+    @property
+    def largest(self) -> int:
+        """The first instance with the most tasks."""
+        return max(range(len(self.instances)), key=lambda row: self.instances[row].tasks)
 
     def runs(self) -> Iterator[tuple[int, int, int, RunKey]]:
         """(instance, method, repetition, key), so that an unfinished experiment is balanced."""

@@ -8,7 +8,14 @@ import attrs
 
 import talbcore
 from talb_compare._planning.experiment import PARTS, Case, Entrant, Experiment, builds_lines
-from talb_compare._planning.identity import describe, digest, instance_key, run_seed, source_digest
+from talb_compare._planning.identity import (
+    describe,
+    digest,
+    instance_key,
+    run_seed,
+    source_digest,
+    terms,
+)
 from talb_compare._planning.plan import Contender, Instance, Plan, Skipped
 from talbcore import InputError
 
@@ -114,6 +121,10 @@ def _instances(cases: dict[str, Case], base_seed: int) -> list[Instance]:
             reference=case.reference,
             budget=case.budget,
             seeds=[run_seed(base_seed, key, repetition) for repetition in range(case.runs)],
+            rules=[talbcore.Method(rule).label for rule in problem.rules],
+            goals=[talbcore.Method(goal).label for goal in problem.goals],
+            minimises=problem.minimise is not None,
+            known_as=(attrs.evolve(problem, then=()) if problem.then else problem).fingerprint,
         )
         instances.append(instance)
     return instances
@@ -125,7 +136,7 @@ def _keys(
     """The key on each instance, and the instances skipped for each reason. Adds to `methods`."""
     keys: list[str | None] = []
     refusals = defaultdict(list)
-    known: dict[str, str] = {}
+    known: dict[tuple[Any, ...], str] = {}
     for row, case in enumerate(cases):
         try:
             method = _compose(entrant, case.problem)
@@ -133,10 +144,11 @@ def _keys(
             refusals[str(error)].append(row)
             keys.append(None)
             continue
-        if (variant := f"{case.problem.type} {method.label}") not in known:
-            description = describe(method, entrant.iterative or case.problem.type == "I")
+        problem = case.problem
+        if (variant := (problem.type, method.label, *map(type, terms(problem)))) not in known:
+            description = describe(method, entrant.switches(problem.type), problem)
             known[variant] = digest(description)
-            methods[known[variant]] = Composed(method, description, source_digest(method))
+            methods[known[variant]] = Composed(method, description, source_digest(method, problem))
         keys.append(known[variant])
     return keys, refusals
 

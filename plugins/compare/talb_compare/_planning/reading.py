@@ -16,6 +16,7 @@ import talbcore
 from talb_compare._common import BLOCKS, NAME, REFERENCES, RUNS
 from talb_compare._planning.experiment import (
     PARTS,
+    SWITCHES,
     Case,
     Entrant,
     Experiment,
@@ -27,7 +28,8 @@ from talb_compare._planning.experiment import (
 from talb_compare._planning.plan import KINDS, Budget
 from talbcore import InputError
 
-FORMAT = 1
+FORMAT = 2
+"""It adds keys to format 1, whose files are read as they are."""
 _FLAGS: list[Any] = talbcore.reading_options(click.Command("read")).params
 _FLAG_TYPES: dict[Any, type] = {click.BOOL: bool, click.INT: int}
 READING: dict[str, Any] = {
@@ -37,9 +39,14 @@ READING: dict[str, Any] = {
 READING |= dict.fromkeys(("cycle_time", "available_time"), int | float | str)
 READING["demand"] = int | float | list | dict
 _GOALS = ("cycle_time", "mated_stations", "available_time")
+_FILES = ("precedence", "current")
+_AMENDING = ("rules", "then", "minimise", "current", "max_moves")
 _PROTOCOL = {"runs": int, "reference": str, **dict.fromkeys(KINDS, int | float | list), **READING}
 """How an instance is read and run."""
-_COMMON = dict.fromkeys(PARTS, str | list | dict) | {"iterative": bool | list, "as_published": bool}
+_COMMON: dict[str, Any] = dict.fromkeys(PARTS, str | list | dict) | dict.fromkeys(
+    SWITCHES, bool | list
+)
+_COMMON |= {"as_published": bool}
 _INSTANCES = {"files": str | list, "exclude": str | list, "group": str, **_PROTOCOL}
 _METHODS = {"algorithm": str | list, "label": str, "grid": dict, **_COMMON}
 _TOP: dict[str, Any] = {"format": int, "name": str, "seed": int, "blocks": str}
@@ -69,8 +76,8 @@ def read_experiment(path: Path, folder: Path | None, given: Mapping[str, Any]) -
     """`given` holds top-level keys that win over the whole file."""
     with _at(str(path)):
         top = checked(_load(path), _TOP, "instances", "methods")
-        if top.get("format", FORMAT) != FORMAT:
-            raise InputError(f"this is format {top['format']}; this talb-compare reads {FORMAT}")
+        if top.get("format", FORMAT) not in range(1, FORMAT + 1):
+            raise InputError(f"this is format {top['format']}; talb-compare reads 1 to {FORMAT}")
         Budget.among(top)
         entrants, cases = [], []
         for number, table in enumerate(top["methods"], 1):
@@ -148,30 +155,32 @@ def _cases(table: dict[str, Any], given: Mapping[str, Any], folder: Path) -> lis
     def files(key: str) -> list[Path]:
         return [path for glob in _all(table, key, str) for path in _files_matching(glob, folder)]
 
-    if "precedence" in table:
-        table["precedence"] = str(folder / table["precedence"])
+    table |= {key: str(folder / table[key]) for key in _FILES if key in table}
     excluded = files("exclude")
     return [_case(path, _over(table, given)) for path in files("files") if path not in excluded]
 
 
 def _case(source: Path | talbcore.Problem, table: Mapping[str, Any]) -> Case:
-    reading = {key: table[key] for key in READING if key in table}
-    if isinstance(source, Path):
-        problem, path = talbcore.read(source, **reading), source
-    else:
-        for key in reading.keys() - {"cycle_time", "mated_stations"}:
-            raise InputError(f"{key} is for files, and {source.name} is a Problem")
-        problem, path = source.with_goal(**reading) if reading else source, None
+    reading = {key: table[key] for key in READING if table.get(key) is not None}
+    reading |= {key: as_list(reading[key]) for key in ("rules", "then") if key in reading}
     runs = whole_number("runs", table.get("runs", RUNS), 1)
     reference = one_of("reference", table.get("reference", "best"), REFERENCES)
-    return Case(problem, Budget.among(table), runs, reference, path, table.get("group", ""))
+    protocol = Budget.among(table), runs, reference
+    if isinstance(source, Path):
+        inputs = [source, *(Path(reading[key]) for key in _FILES if key in reading)]
+        problem = talbcore.read(source, **reading)
+        return Case(problem, *protocol, source, table.get("group", ""), inputs)
+    amendments = {key: reading.pop(key) for key in _AMENDING if key in reading}
+    for key in reading.keys() - {"cycle_time", "mated_stations"}:
+        raise InputError(f"{key} is for files, and {source.name} is a Problem")
+    problem = source.with_goal(**reading) if reading else source
+    return Case(talbcore.amend(problem, **amendments) if amendments else problem, *protocol)
 
 
 def _entrants(table: Mapping[str, Any]) -> list[Entrant]:
-    for key, allowed in (
-        {"algorithm": str, "iterative": bool} | dict.fromkeys(PARTS, str | dict)
-    ).items():
-        _all(table, key, allowed)
+    for keys, allowed in ((["algorithm"], str), (PARTS, str | dict), (SWITCHES, bool)):
+        for key in keys:
+            _all(table, key, allowed)
     grid: dict[tuple[str, str], list[Any]] = {}
     for key, value in table.get("grid", {}).items():
         # TOML reads `decoder.rule = ...` as a nested table, and `"decoder.rule" = ...` as one key.

@@ -22,7 +22,7 @@ from talbcore import printable
 _MOST_METHODS = 24
 _INK, _ACCENT = "#222222", "#0072b2"
 _COLOURS = (_ACCENT, "#d55e00", "#009e73", "#cc79a7", "#e69f00", _INK)
-_DASHES = ("-", "--", ":", "-.")
+_STYLES = list(itertools.product(("-", "--", ":", "-."), _COLOURS))
 _LEGEND: dict[str, Any] = {"loc": "center left", "bbox_to_anchor": (1, 0.5), "frameon": False}
 
 
@@ -57,14 +57,20 @@ def plots(analysis: Analysis) -> Iterator[Plot]:
             "diamond the mean. Whiskers reach the last run within 1.5 box lengths."
         )
         yield Plot("boxes", SUMMARY, caption + some, _boxes(analysis))
-    if analysis.tests and analysis.tests.telling_blocks:
-        caption = (
-            "Critical-difference diagram of the mean ranks. A bar joins methods of which no two "
-            "differ significantly by Wilcoxon's test with Holm's correction. Bars join only "
-            "neighbours; the table has every pair."
-        )
-        figure = _critical_difference(analysis.tests, analysis.labels)
-        yield Plot("critical-difference", RANKS, caption + some, figure)
+    if analysis.results.records:
+        instance = analysis.plan.instances[analysis.plan.largest]
+        caption = f"What the algorithms recorded in their first runs on {instance.name}."
+        yield Plot("records", SUMMARY, caption + some, _records(analysis, instance.clock))
+    for number, stage in enumerate(analysis.stages, 1):
+        if stage.tests and stage.tests.telling_blocks:
+            caption = (
+                f"Critical-difference diagram of the mean ranks by {stage.goals}. A bar joins "
+                "neighbours of which no two differ significantly by Wilcoxon's test with Holm's "
+                "correction. The table has every pair."
+            )
+            name = "critical-difference" + f"-{number}" * (number > 1)
+            figure = _critical_difference(stage.tests, analysis.labels)
+            yield Plot(name, RANKS, caption + some, figure)
     if analysis.anova:
         caption = (
             "Means with 95% Tukey HSD intervals. Those that do not overlap differ significantly."
@@ -113,10 +119,9 @@ def _convergence(analysis: Analysis) -> Figure:
     shown, curves = analysis.order[:_MOST_METHODS], analysis.scores.curves
     figure = Figure(figsize=(7, max(3.4, 0.24 * len(shown))))
     axes = figure.subplots()
-    styles = itertools.product(_DASHES, _COLOURS)
     lines = [
         axes.plot(100 * analysis.results.shares, curves[method], dashes, color=colour)[0]
-        for method, (dashes, colour) in zip(shown, styles, strict=False)
+        for method, (dashes, colour) in zip(shown, _STYLES, strict=False)
     ]
     axes.set(xscale="log", xlabel="Share of the budget (%)", ylabel="Mean RPD")
     drawn = curves[shown][np.isfinite(curves[shown])]
@@ -128,6 +133,26 @@ def _convergence(analysis: Analysis) -> Figure:
         axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     axes.legend(lines, _names(analysis), **_LEGEND)
     _tidy(axes)
+    return figure
+
+
+def _records(analysis: Analysis, clock: str) -> Figure:
+    """A panel for each name, and a curve for each run in its method's style."""
+    records = analysis.results.records
+    figure = Figure(figsize=(7, 0.6 + 2.2 * len(records)))
+    grid = figure.subplots(len(records), squeeze=False, sharex=True)[:, 0]
+    styles = dict(zip(analysis.order, zip(_names(analysis), _STYLES, strict=False), strict=False))
+    for axes, (name, curves) in zip(grid, records.items(), strict=True):
+        legend = {}
+        for method, curve in curves:
+            if method in styles:
+                label, (dashes, colour) = styles[method]
+                marker = "o" * (len(curve) == 1)
+                (legend[label],) = axes.plot(*curve.T, marker + dashes, color=colour, linewidth=1)
+        axes.legend(legend.values(), legend.keys(), **_LEGEND)
+        axes.set_ylabel(_literal(name))
+        _tidy(axes)
+    grid[-1].set_xlabel("Evaluations" if clock == "evaluations" else "Seconds")
     return figure
 
 

@@ -10,7 +10,7 @@ from talb_compare._reports.document import Cell, Section, Table
 from talb_compare._reports.tables import instance_tables, number
 from talb_compare._reports.words import listed
 from talb_compare._statistics.analysis import Analysis
-from talb_compare._statistics.significance import ALPHA
+from talb_compare._statistics.significance import ALPHA, RankTests
 from talb_compare._storing.best_known import best_known
 from talbcore import counted
 
@@ -40,8 +40,10 @@ def _summary(analysis: Analysis) -> Iterator[str | Table]:
         f"{counted(len(plan.instances), 'instance')}, {budget}. RPD is the percentage above an "
         f"instance's reference: {listed(origins)}."
     )
+    yield from words.terms(analysis)
     yield from words.shared_parts(analysis)
     yield tables.summary_table(analysis)
+    yield from tables.goal_tables(analysis)
     yield words.verdict(analysis)
     yield from words.caveats(analysis)
     yield from tables.group_tables(analysis)
@@ -49,7 +51,7 @@ def _summary(analysis: Analysis) -> Iterator[str | Table]:
 
 
 def _unusual_runs(analysis: Analysis) -> Iterator[str | Table]:
-    fingerprints = {one.name: one.fingerprint for one in analysis.plan.instances}
+    fingerprints = {one.name: one.known_as for one in analysis.plan.instances}
     records, empty = [], defaultdict(list)
     for run in analysis.results.runs:
         if run["beats_best_known"]:
@@ -68,10 +70,15 @@ def _unusual_runs(analysis: Analysis) -> Iterator[str | Table]:
 
 
 def _ranks(analysis: Analysis) -> Iterator[str | Table]:
-    if not (tests := analysis.tests) or not tests.telling_blocks:
-        return
-    yield from words.friedman_sentence(analysis)
-    labels, order = analysis.labels, tests.order
+    for stage in analysis.stages:
+        if stage.tests and stage.tests.telling_blocks:
+            yield from [f"By {stage.goals}:"] * (len(analysis.stages) > 1)
+            yield from _pairwise(stage.tests, analysis.labels)
+
+
+def _pairwise(tests: RankTests, labels: list[str]) -> Iterator[str | Table]:
+    yield from words.friedman_sentence(tests)
+    order = tests.order
     rows = []
     for method in order:
         beaten = [labels[other] for other in order if tests.better[method, other]]
@@ -133,7 +140,7 @@ def _set_up(analysis: Analysis) -> Iterator[str | Table]:
     yield Table.of("Methods", ["Method", "Components and parameters", "Packages"], methods, 3)
     instances = []
     for one, origin in zip(plan.instances, scores.origins, strict=True):
-        known = best_known().get(one.fingerprint)
+        known = best_known().get(one.known_as)
         source = f"{origin}: {known.source}" if known and origin != "lower bound" else origin
         figures = [one.tasks, number(one.bound, None), len(one.seeds)]
         instances.append(

@@ -6,6 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from talb_compare._planning.plan import spoken
 from talb_compare._reports.document import Cell, Table
 from talb_compare._statistics.analysis import Analysis
 from talb_compare._statistics.scores import highest, lowest, mean, spread
@@ -67,6 +68,22 @@ def summary_table(analysis: Analysis) -> Table:
     return _by_method(analysis, caption, columns)
 
 
+def goal_tables(analysis: Analysis) -> Iterator[Table]:
+    if len(analysis.stages) == 1:
+        return
+    summary, marked = analysis.summary(), [analysis.incomplete[at] for at in analysis.order]
+    columns = {}
+    for key in analysis.criteria:
+        # Not in bold: a later goal is easily met by giving up an earlier one.
+        means = cells([row[f"mean_{key}"] for row in summary], marked)
+        columns[f"Mean {spoken(key)}"] = [Cell(cell.text) for cell in means]
+    for stage in analysis.stages:
+        if stage.tests:
+            ranks = stage.tests.mean_ranks[analysis.order]
+            columns[f"Mean rank by {stage.goals}"] = cells(ranks, [False] * len(ranks))
+    yield _by_method(analysis, "The goals in their order", columns)
+
+
 def group_tables(analysis: Analysis) -> Iterator[Table]:
     scores, order = analysis.scores, analysis.order
     groups = np.array([instance.group for instance in analysis.plan.instances])
@@ -96,9 +113,11 @@ def budget_tables(analysis: Analysis) -> Iterator[Table]:
 
 def instance_tables(analysis: Analysis) -> Iterator[Table]:
     results, instances = analysis.results, analysis.plan.instances
-    for measure in dict.fromkeys(sorted((one.measure for one in instances), reverse=True)):
-        rows = [at for at, one in enumerate(instances) if one.measure == measure]
-        yield from _views(analysis, measure, rows, {"Reference": analysis.scores.references})
+    for measure in analysis.criteria:
+        rows = [at for at, one in enumerate(instances) if measure in one.criteria]
+        first = all(instances[row].measure == measure for row in rows)
+        beside = {"Reference": analysis.scores.references} if first else {}
+        yield from _views(analysis, measure, rows, beside)
         if measure == "stations":
             means = {"": _grid(analysis, mean(results.figure("mated_stations"), 2), rows, 2)}
             yield _by_instance(analysis, "Mated stations by instance: mean", rows, means, {})
@@ -121,7 +140,8 @@ def _views(
         view: _grid(analysis, figures, rows, None if view in ("min", "max") else 2)
         for view, figures in views.items()
     }
-    caption = f"{measure.replace('_', ' ').capitalize()} by instance"
+    name = spoken(measure)
+    caption = f"{name[0].upper()}{name[1:]} by instance"
     if len(analysis.labels) <= _SIDE_BY_SIDE:
         yield _by_instance(analysis, caption, rows, grids, beside)
     else:

@@ -7,7 +7,7 @@ import numpy as np
 
 from talb_compare._planning.experiment import PARTS
 from talb_compare._statistics.analysis import Analysis
-from talb_compare._statistics.significance import ALPHA, Anova
+from talb_compare._statistics.significance import ALPHA, Anova, RankTests
 from talb_compare._storing.store import FAILED
 from talbcore import counted
 
@@ -26,7 +26,13 @@ def p_text(p_value: float) -> str:
 
 
 def verdict(analysis: Analysis) -> str:
-    tests, labels, block = analysis.tests, analysis.labels, _BLOCK[analysis.block_kind]
+    if len(analysis.stages) == 1 or not analysis.tests:
+        return _verdict(analysis, analysis.tests)
+    return " ".join(f"By {it.goals}: {_verdict(analysis, it.tests)}" for it in analysis.stages)
+
+
+def _verdict(analysis: Analysis, tests: RankTests | None) -> str:
+    labels, block = analysis.labels, _BLOCK[analysis.block_kind]
     if len(labels) == 1:
         return "There is only one method, so there is nothing to test."
     if not tests:
@@ -56,6 +62,21 @@ def verdict(analysis: Analysis) -> str:
         f"{labels[first]} has the best mean rank. It is {lead} than {listed(rivals)}. "
         f"Of the {pairs} pairs, the difference is significant for {tests.better.sum()} ({basis})."
     )
+
+
+def terms(analysis: Analysis) -> Iterator[str]:
+    """The rules and goals of the problems."""
+    instances = analysis.plan.instances
+    for rules, count in Counter(tuple(one.rules) for one in instances if one.rules).items():
+        yield f"The lines of {counted(count, 'instance')} obey {listed(rules)}."
+    if len(analysis.stages) > 1:
+        yield (
+            f"Lines are judged by {analysis.stages[-1].goals}. RPD, convergence and ANOVA concern "
+            "the first goal. In the rank tests, a later goal decides only between lines that tie "
+            "in the earlier ones."
+        )
+    if not analysis.scores.references.all():
+        yield "Where the reference is 0, RPD is 100 times the value."
 
 
 def shared_parts(analysis: Analysis) -> Iterator[str]:
@@ -92,13 +113,13 @@ def shared_parts(analysis: Analysis) -> Iterator[str]:
         yield f"The methods differ in {listed(differing)}."
 
 
-def friedman_sentence(analysis: Analysis) -> Iterator[str]:
-    if analysis.tests and analysis.tests.friedman:
-        statistic, p_value = analysis.tests.friedman
+def friedman_sentence(tests: RankTests) -> Iterator[str]:
+    if tests.friedman:
+        statistic, p_value = tests.friedman
         finding = "differ" if p_value < ALPHA else "do not differ significantly"
         yield (
             f"By Friedman's test the methods {finding} (χ² = {statistic:.2f}, {p_text(p_value)}, "
-            f"Kendall's W = {analysis.tests.concordance:.2f})."
+            f"Kendall's W = {tests.concordance:.2f})."
         )
 
 

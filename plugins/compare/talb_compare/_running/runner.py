@@ -3,7 +3,6 @@
 import contextlib
 import datetime
 import fnmatch
-import pickle
 import time
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -14,7 +13,8 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TimeElapsedColumn
 
 from talb_compare._common import PATIENCE, notice
-from talb_compare._planning.experiment import as_list, whole_number
+from talb_compare._planning.experiment import SWITCHES, as_list, whole_number
+from talb_compare._planning.identity import terms
 from talb_compare._planning.loose_code import pickled
 from talb_compare._planning.plan import Instance, RunKey
 from talb_compare._planning.planner import Prepared
@@ -120,15 +120,18 @@ def _matching(labels: list[str], patterns: list[str]) -> set[str]:
 
 def _jobs(prepared: Prepared, backlog: _Backlog, patience: float) -> Jobs:
     # A copy leaves behind the arrays that the original has cached.
-    problems = {key: pickle.dumps(attrs.evolve(one)) for key, one in prepared.problems.items()}
-    methods = {key: pickled(composed.method) for key, composed in prepared.methods.items()}
+    problems = {key: pickled(attrs.evolve(it), terms(it)) for key, it in prepared.problems.items()}
+    methods = {
+        key: pickled(it.method, attrs.astuple(it.method, recurse=False))
+        for key, it in prepared.methods.items()
+    }
 
     def job(key: RunKey) -> tuple[RunKey, Job]:
         return key, Job(
             problem=problems[key.instance],
             method=methods[key.method],
             seed=key.seed,
-            iterative=prepared.methods[key.method].description["iterative"],
+            switches={name: prepared.methods[key.method].description[name] for name in SWITCHES},
             limit=backlog[key][0].limit,
             patience=patience,
         )
@@ -147,13 +150,17 @@ def _with_progress(outcomes: Outcomes, backlog: _Backlog, notices: list[str]) ->
     total = sum(_weight(instance) for instance, _ in backlog.values())
     task = bar.add_task(f"0 of {len(backlog):,} runs", total=total)
     started = logged = time.monotonic()
-    failed, weight = 0, 0.0
+    failed, weight, said = 0, 0.0, set[tuple[str, str]]()
     with bar if live else contextlib.nullcontext():
         for done, (key, outcome) in enumerate(outcomes, 1):
             yield key, outcome
             instance, label = backlog[key]
             if outcome.status == FAILED and (failed := failed + 1) <= _FAILURES_SHOWN:
                 notice(f"Failed: {label} on {instance.name}: {outcome.error.splitlines()[0]}")
+            for text in (outcome.result or {}).get("notices", ()):
+                if (label, text) not in said:
+                    said.add((label, text))
+                    notice(f"{label} on {instance.name}: {text}")
             weight, now = weight + _weight(instance), time.monotonic()
             left = _duration((now - started) * max(total / weight - 1, 0))
             failures = f", {failed:,} failed" if failed else ""

@@ -36,7 +36,7 @@ class Job:
     problem: bytes
     method: bytes
     seed: int
-    iterative: bool
+    switches: dict[str, bool]
     limit: tuple[str, float]
     patience: float
 

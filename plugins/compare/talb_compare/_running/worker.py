@@ -100,6 +100,7 @@ def _problem(pickled: bytes) -> talbcore.Problem:
 
 def _run(job: Job, channel: _Channel) -> Outcome:
     limit: dict[str, Any] = dict([job.limit])
+    switches: dict[str, Any] = job.switches
     try:
         method = _method(job.method)
         solve = functools.partial(
@@ -111,8 +112,8 @@ def _run(job: Job, channel: _Channel) -> Outcome:
             objective=method.objective,
             seed=job.seed,
             workers=1,
-            iterative=job.iterative,
             on_progress=channel.heartbeat,
+            **switches,
         )
         if "max_evaluations" not in limit and job.method not in _rehearsed:
             # A method's first run in a process pays for its imports. Let that not be a timed one.
@@ -136,7 +137,11 @@ def _outcome(result: talbcore.Result) -> Outcome:
         evaluations=result.evaluations,
         seconds=result.seconds,
         cpu_seconds=result.cpu_seconds,
-        trace=[[_number(getattr(point, name)) for name in TRACE] for point in result.trace],
+        trace=[
+            [_number(getattr(point, name)) for name in TRACE]
+            + [float(f"{value:.12g}") for value in point.goals[: len(result.problem.goals)]]
+            for point in result.trace
+        ],
         result=document,
     )
 

@@ -11,12 +11,36 @@ import numpy as np
 
 from talb_compare._common import BLOCKS, REFERENCES
 from talb_compare._planning.experiment import one_of
-from talb_compare._planning.plan import Plan
+from talb_compare._planning.plan import Plan, spoken
 from talb_compare._statistics.scores import Scores, highest, lowest, mean, spread
 from talb_compare._statistics.significance import ALPHA, Anova, RankTests, anova, rank_tests
-from talb_compare._storing.results import TO_BEST, Results, load
+from talb_compare._storing.results import TO_BEST, Floats, Results, load
 from talb_compare._storing.store import FAILED, open_store
 from talbcore import InputError
+
+
+@attrs.frozen(eq=False)
+class Stage:
+    """The comparison by the first goal, by the first two, and so on."""
+
+    goals: str
+    """As in `stations, then smoothness`."""
+    scores: Floats
+    """[instance, method, repetition]: RPDs for the first goal, and standings after it."""
+    tests: RankTests | None
+
+    def to_json(self, labels: list[str]) -> dict[str, Any]:
+        friedman, pairs = None, []
+        if tests := self.tests:
+            if tests.friedman:
+                statistic, p_value = tests.friedman
+                friedman = {"statistic": statistic, "p": p_value, "kendall_w": tests.concordance}
+            for pair in itertools.combinations(range(len(labels)), 2):
+                better = [labels[a] for a, b in (pair, pair[::-1]) if tests.better[a, b]]
+                figures = {"p": tests.raw_p, "holm_p": tests.holm_p, "rank_biserial": tests.effects}
+                named = {"methods": [labels[at] for at in pair], "better": next(iter(better), None)}
+                pairs.append(named | {key: float(table[pair]) for key, table in figures.items()})
+        return {"goals": self.goals, "friedman": friedman, "wilcoxon": pairs}
 
 
 @attrs.frozen(eq=False)
@@ -24,8 +48,12 @@ class Analysis:
     results: Results
     scores: Scores
     block_kind: str
-    tests: RankTests | None
+    stages: list[Stage]
     anova: Anova | None
+
+    @property
+    def tests(self) -> RankTests | None:
+        return self.stages[0].tests
 
     @property
     def plan(self) -> Plan:
@@ -36,6 +64,12 @@ class Analysis:
         return [method.label for method in self.plan.methods]
 
     @property
+    def criteria(self) -> list[str]:
+        """Those of all the instances, in their order."""
+        levels = itertools.zip_longest(*(instance.criteria for instance in self.plan.instances))
+        return list(dict.fromkeys(key for level in levels for key in level if key))
+
+    @property
     def incomplete(self) -> list[bool]:
         """[method]: its means leave out runs that found no line."""
         return [bool(column.any()) for column in self.scores.lacking[self.scores.compared].T]
@@ -43,15 +77,16 @@ class Analysis:
     @property
     def unvarying(self) -> list[str]:
         """The methods that were repeated, and on each instance always found the same value."""
-        spreads = highest(spread(self.results.values), 0)
+        spreads = highest(spread(self.stages[-1].scores), 0)
         return [label for label, most in zip(self.labels, spreads, strict=True) if most < 1e-9]
 
     @property
     def order(self) -> list[int]:
-        """The methods from best to worst: by runs without a line, then by mean RPD."""
+        """The methods from best to worst: by runs without a line, then stage by stage."""
         scores = self.scores
         missing = scores.without_line[scores.compared].sum(axis=(0, 2))
-        order: list[int] = np.lexsort((scores.overall(scores.rpd), missing)).tolist()
+        means = [scores.overall(stage.scores).round(9) for stage in reversed(self.stages)]
+        order: list[int] = np.lexsort((*means, missing)).tolist()
         return order
 
     def summary(self) -> list[dict[str, Any]]:
@@ -71,6 +106,7 @@ class Analysis:
             "mean_rank": self.tests.mean_ranks if self.tests else [math.nan] * len(work),
             "evaluations_per_second": [n / s if s else math.nan for n, s in work.values()],
             **{key: scores.overall(self.results.figure(key)) for key in TO_BEST},
+            **{f"mean_{key}": scores.overall(self.results.figure(key)) for key in self.criteria},
         }
         rows = []
         for column in self.order:
@@ -91,24 +127,12 @@ class Analysis:
         ]
 
     def statistics(self) -> dict[str, Any]:
-        tests, labels = self.tests, self.labels
-        friedman = None
-        if tests and tests.friedman:
-            statistic, p_value = tests.friedman
-            friedman = {"statistic": statistic, "p": p_value, "kendall_w": tests.concordance}
-        pairs = []
-        for pair in itertools.combinations(range(len(labels)), 2):
-            if not tests:
-                break
-            better = [labels[a] for a, b in (pair, pair[::-1]) if tests.better[a, b]]
-            p_values = {"p": float(tests.raw_p[pair]), "holm_p": float(tests.holm_p[pair])}
-            named = {"methods": [labels[at] for at in pair], "rank_biserial": tests.effects[pair]}
-            pairs.append(named | p_values | {"better": better[0] if better else None})
+        tests, (first, *later) = self.tests, (stage.to_json(self.labels) for stage in self.stages)
         return {
             "alpha": ALPHA,
             "blocks": {"kind": self.block_kind, "count": tests.blocks if tests else 0},
-            "friedman": friedman,
-            "wilcoxon": pairs,
+            **first,
+            "later_goals": later,
             "anova": self.anova and attrs.asdict(self.anova),
         }
 
@@ -122,11 +146,17 @@ def analyse(
         results = load(store, plan := store.plan(name), share)
     scores = Scores.of(results, reference and one_of("reference", reference, REFERENCES))
     kind = blocks or plan.blocks or ("runs" if len(plan.instances) == 1 else "instances")
-    paired, all_lines = scores.blocks(one_of("blocks", kind, BLOCKS))
-    labels = [method.label for method in plan.methods]
-    tests = rank_tests(paired) if len(paired) and len(labels) > 1 else None
+    one_of("blocks", kind, BLOCKS)
+    labels, stages = [method.label for method in plan.methods], []
+    for count in range(1, max(len(instance.criteria) for instance in plan.instances) + 1):
+        orders = (", then ".join(map(spoken, one.criteria[:count])) for one in plan.instances)
+        values = scores.standings(count) if count > 1 else scores.rpd
+        paired, _ = scores.blocks(kind, values)
+        tests = rank_tests(paired) if len(paired) and len(labels) > 1 else None
+        stages.append(Stage(" or ".join(dict.fromkeys(orders)), values, tests))
+    paired, all_lines = scores.blocks(kind, scores.rpd)
     variance = anova(paired[all_lines], labels, [method.factors for method in plan.methods])
-    return Analysis(results, scores, kind, tests, variance)
+    return Analysis(results, scores, kind, stages, variance)
 
 
 def _number(value: float) -> float | None:

@@ -1,12 +1,14 @@
 """Puts the results on different instances on one scale."""
 
+import functools
+
 import attrs
 import numpy as np
 
 from talb_compare._storing.best_known import best_known
 from talb_compare._storing.results import Flags, Floats, Results
 
-# As an RPD, this puts a run without a line behind every run with one.
+# Added to the worst score, this puts a run without a line behind every run with one.
 _NO_LINE = 1e6
 
 
@@ -46,9 +48,9 @@ class Scores:
         values, origins = [], []
         best_found = lowest(results.values, (1, 2))
         for instance, found in zip(results.plan.instances, best_found, strict=True):
-            if (reference or instance.reference) == "bound":
+            if (reference or instance.reference) == "bound" and not instance.minimises:
                 value, origin = instance.bound, "lower bound"
-            elif known := best_known().get(instance.fingerprint):
+            elif known := best_known().get(instance.known_as):
                 value, origin = known.value, "optimum" if known.optimal else "best known"
             else:
                 value, origin = found, "best found"
@@ -91,14 +93,30 @@ class Scores:
         has_line = np.isfinite(curves[:, :, -1:])
         return np.where((np.isnan(curves) & has_line).any(axis=0), np.nan, mean(curves, 0))
 
+    def standings(self, count: int) -> Floats:
+        """Each run's place on its instance by the first `count` criteria: a percentage of the runs.
+
+        A later goal so decides only between lines that tie in the earlier ones.
+        """
+        standings = np.full(self.results.values.shape, np.nan)
+        figure = functools.cache(self.results.figure)
+        for row, instance in enumerate(self.results.plan.instances):
+            found = np.isfinite(self.results.values[row])
+            lines = np.column_stack([figure(key)[row][found] for key in instance.ranking(count)])
+            _, kinds, ties = np.unique(lines, axis=0, return_inverse=True, return_counts=True)
+            standings[row][found] = 100 * (ties.cumsum() - ties / 2)[kinds.ravel()] / len(lines)
+        return standings
+
     def overall(self, scores: Floats) -> Floats:
         """[method]: each compared instance counts once, however many runs it has."""
         return mean(mean(scores, 2)[self.compared], 0)
 
-    def blocks(self, kind: str) -> tuple[Floats, Flags]:
-        """[block, method]: the paired RPDs for tests. [block]: whether all its runs have lines."""
+    def blocks(self, kind: str, scores: Floats) -> tuple[Floats, Flags]:
+        """[block, method]: the paired scores. [block]: whether all its runs have lines."""
         missing = self.without_line
-        penalised = np.where(missing, _NO_LINE, self.rpd)[self.compared]
+        penalised = np.where(missing, _NO_LINE + np.nanmax(scores, initial=0), scores)[
+            self.compared
+        ]
         both = np.stack([penalised, np.where(np.isnan(penalised), np.nan, missing[self.compared])])
         if kind == "instances" or not self.compared.any():
             both = mean(both, 3)
@@ -111,4 +129,4 @@ class Scores:
 
     def _deviation(self, values: Floats) -> Floats:
         references = self.references[:, None, None]
-        return 100 * (values - references) / np.where(references > 0, references, np.nan)
+        return 100 * (values - references) / np.where(references, abs(references), 1)

@@ -1,13 +1,14 @@
 """The stored runs of one experiment, as arrays."""
 
 import json
+from collections import defaultdict
 from typing import Any, TypeAlias
 
 import attrs
 import numpy as np
 import numpy.typing as npt
 
-from talb_compare._planning.plan import Instance, Plan
+from talb_compare._planning.plan import GOAL, Instance, Plan
 from talb_compare._storing.best_known import best_known
 from talb_compare._storing.store import FIGURES, TRACE, Store
 
@@ -15,9 +16,10 @@ Floats: TypeAlias = npt.NDArray[np.float64]
 Flags: TypeAlias = npt.NDArray[np.bool_]
 
 _CURVE = np.geomspace(1e-3, 1, 46)
+_RECORDED_RUNS = 5
 _LINE = ("cycle_time", "mated_stations", "stations")
 TO_BEST = ("seconds_to_best", "cpu_seconds_to_best", "evaluations_to_best")
-"""The clocks of a trace at its last improvement."""
+"""The clocks of a trace when the run first did as well as at its end."""
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -30,12 +32,14 @@ class Results:
     finished: Flags
     """[instance, method, repetition]."""
     values: Floats
-    """[instance, method, repetition]: stations or cycle time; NaN without a line."""
+    """[instance, method, repetition]: the instance's measure; NaN without a line."""
     shares: Floats
     curves: Floats
     """[instance, method, share]: the mean value; NaN until each run that finds a line has one."""
     methods: dict[str, dict[str, Any]]
     machines: list[dict[str, Any]]
+    records: dict[str, list[tuple[int, Floats]]]
+    """What the first runs on the largest instance recorded, by name: (method, [(clock, value)])."""
     mixed_code: list[str]
     """The methods whose code was edited between their runs."""
 
@@ -55,6 +59,7 @@ def load(store: Store, plan: Plan, share: float = 1.0) -> Results:
     finished = np.zeros(values.shape, np.bool_)
     totals = np.zeros((*size, len(shares)))
     runs, machines, sources, pending = [], set(), [set[tuple[str, str]]() for _ in plan.methods], 0
+    goals = dict.fromkeys(GOAL + goal for instance in plan.instances for goal in instance.goals)
     for row, column, repetition, key in sorted(plan.runs()):
         if not (stored := store.get(key, *FIGURES, "machine", "source", "trace")):
             pending += 1
@@ -64,14 +69,21 @@ def load(store: Store, plan: Plan, share: float = 1.0) -> Results:
         run: dict[str, Any] = {"instance": instance.name, "method": plan.methods[column].label}
         run |= {"repetition": repetition + 1, "seed": key.seed}
         run |= zip(FIGURES, figures, strict=True)
+        columns = [*TRACE, *(GOAL + goal for goal in instance.goals)]
         trace = json.loads(trace_text)
-        steps = dict(zip(TRACE, np.reshape(trace, (-1, len(TRACE))).T, strict=True))
+        steps = dict(zip(columns, np.reshape(trace, (-1, len(columns))).T, strict=True))
         moments = np.round(shares * instance.limit[1], 6)
         improvements = steps[instance.clock].searchsorted(moments, "right")
         if share < 1 and improvements[-1] < len(trace):
-            run |= _rewound(trace, improvements[-1])
             del trace[improvements[-1] :]
-        run |= zip(TO_BEST, trace[-1] if trace else [None] * 3, strict=False)
+            run |= zip(_LINE, trace[-1][3:] if trace else [None] * 3, strict=False)
+            run["status"] = "feasible" if trace else "unknown"
+        run |= dict.fromkeys([*goals, *TO_BEST])
+        if trace:
+            run |= zip(columns[len(TRACE) :], trace[-1][len(TRACE) :], strict=True)
+            # Later improvements may only be those of an algorithm's own tie-breaks.
+            as_good = [steps[name] == steps[name][len(trace) - 1] for name in instance.ranking()]
+            run |= zip(TO_BEST, trace[np.all(as_good, axis=0).argmax()], strict=False)
         finished[row, column, repetition] = True
         if run["stations"]:
             values[row, column, repetition] = value = run[instance.measure]
@@ -95,6 +107,7 @@ def load(store: Store, plan: Plan, share: float = 1.0) -> Results:
         machines=[
             it for key, it in store.descriptions("machines").items() if it and key in machines
         ],
+        records=_records(store, plan, share),
         mixed_code=[
             method.label
             for method, seen in zip(plan.methods, sources, strict=True)
@@ -104,15 +117,21 @@ def load(store: Store, plan: Plan, share: float = 1.0) -> Results:
 
 
 def _is_record(run: dict[str, Any], instance: Instance) -> bool:
-    known = best_known().get(instance.fingerprint)
+    known = best_known().get(instance.known_as)
     if not known or not run["stations"]:
         return False
     return known.is_beaten_by(run[instance.measure], run["mated_stations"])
 
 
-def _rewound(trace: list[list[float]], count: int) -> dict[str, Any]:
-    """The figures of a run that were different after only `count` improvements."""
-    if count == 0:
-        return dict.fromkeys(_LINE) | {"status": "unknown"}
-    point = dict(zip(TRACE, trace[count - 1], strict=True))
-    return {"status": "feasible", **{name: point[name] for name in _LINE}}
+def _records(store: Store, plan: Plan, share: float) -> dict[str, list[tuple[int, Floats]]]:
+    records = defaultdict(list)
+    instance = plan.instances[row := plan.largest]
+    clock = int(instance.clock == "evaluations")
+    for column, method in enumerate(plan.methods):
+        for seed in instance.seeds[:_RECORDED_RUNS]:
+            result = store.result(instance.run_key(str(method.keys[row]), seed)) or {}
+            for name, points in result.get("records", {}).items():
+                curve = np.array(points, float).reshape(-1, 3)[:, [clock, 2]]
+                shown = curve[curve[:, 0] <= share * instance.limit[1]] if share < 1 else curve
+                records[name].append((column, shown))
+    return records

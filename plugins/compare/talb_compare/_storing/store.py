@@ -16,7 +16,8 @@ from talb_compare._planning.identity import digest
 from talb_compare._planning.plan import Plan, RunKey
 from talbcore import InputError
 
-FORMAT = 1
+FORMAT = 2
+"""Format 1 has the same tables, and no rules or goals in its plans and traces."""
 _APPLICATION = int.from_bytes(b"talb")
 _TRY_SECONDS, _QUIET_SECONDS, _WAIT_MINUTES = 0.25, 1, 10
 _RUN = "instance = ? AND method = ? AND budget = ? AND seed = ?"
@@ -59,7 +60,7 @@ class Outcome:
     error: str = ""
     """Why the run failed, in the first line; then any traceback."""
     trace: list[list[float]] = attrs.field(factory=list)
-    """One row of `TRACE` per improvement."""
+    """One row per improvement: `TRACE`, then the values of the problem's goals."""
     result: dict[str, Any] | None = None
     machine: dict[str, Any] = attrs.field(factory=dict)
 
@@ -89,18 +90,18 @@ class Store:
                     )
 
     def admit(self, create: bool) -> None:
-        """Refuses a database that is not ours, and sets up an empty one."""
+        """Refuses a database that is not ours. `create` sets up an empty one, or an older one."""
         query = "SELECT *, (SELECT count(*) FROM sqlite_master) "
         query += "FROM pragma_application_id, pragma_user_version"
         ((application, version, tables),) = self._sql(query, ())
-        if create and not tables:
-            self._sql(_SCHEMA)
-        elif application != _APPLICATION:
+        if application != _APPLICATION and (tables or not create):
             raise InputError(f"{self.path}: this is not a store of talb compare")
-        elif version != FORMAT:
+        if tables and not 1 <= version <= FORMAT:
             raise InputError(
-                f"{self.path}: this is store format {version}; this talb-compare reads {FORMAT}"
+                f"{self.path}: this is store format {version}; talb-compare reads 1 to {FORMAT}"
             )
+        if create and (not tables or version < FORMAT):
+            self._sql(_SCHEMA)
 
     def save_plan(self, plan: Plan, methods: Mapping[str, dict[str, Any]]) -> None:
         rows = [(key, json.dumps(description)) for key, description in methods.items()]
