@@ -93,16 +93,18 @@ def _derived(made: Path) -> Iterator[tuple[Path, Problem]]:
         )
     example = attrs.evolve(public("type1/P9_4"), **_SETS["tang2015"])
     yield Path("restricted-strict", "P9_worked_example.txt"), example
-    for name in _SETS["generated"]["mixed"]:
+    for name in _SETS["mixed"]["names"]:
         graph, models, cycle_time = re.split("[x_]", name)
         problem = public(f"type1/{graph}_{cycle_time}")
         yield Path("mixed", f"{name}.txt"), _mixed(problem, int(models))
+    for name in _SETS["zoned"]["names"]:
+        yield Path("zoned", f"{name}.txt"), _zoned(public(f"type1/{name}"))
 
 
 def _mixed(problem: Problem, models: int) -> Problem:
     """One model keeps a task's time. Each other skips the task or takes 60 to 100% as long."""
     # Only `random()` gives the same numbers in every version of Python.
-    draw = random.Random(_SETS["generated"]["seed"] + len(problem.tasks)).random
+    draw = random.Random(_SETS["mixed"]["seed"] + len(problem.tasks)).random
     tasks = []
     for task in problem.tasks:
         shares = [(draw() >= _ABSENT) * (_LEAST + (1 - _LEAST) * draw()) for _ in range(models)]
@@ -110,3 +112,22 @@ def _mixed(problem: Problem, models: int) -> Problem:
         times = [round(share * float(task.times[0])) for share in shares]
         tasks.append(attrs.evolve(task, times=times))
     return attrs.evolve(problem, tasks=tasks)
+
+
+def _zoned(problem: Problem) -> Problem:
+    """A tenth of the tasks are in pairs that share a station, and a tenth in pairs kept apart."""
+    arrays, ids = problem.arrays, [task.id for task in problem.tasks]
+    draw, count = random.Random(_SETS["zoned"]["seed"] + len(ids)).random, len(ids) // 20
+    work, precedes = arrays.times[:, 0], arrays.precedes
+    together: dict[int, int] = {}
+    for one, other in sorted(sorted(arrays.arcs.tolist()), key=lambda _: draw()):
+        direct = not (precedes[one] & precedes[:, other]).any()
+        short = work[one] + work[other] <= work.max()
+        free = not {one, other} & {*together, *together.values()}
+        if direct and short and free and (arrays.sides[one] & arrays.sides[other]).any():
+            together[one] = other
+    pairs = [(ids[one], ids[other]) for one, other in together.items()][:count]
+    rest = sorted((it for it in ids if not any(it in pair for pair in pairs)), key=lambda _: draw())
+    return attrs.evolve(
+        problem, together=pairs, apart=list(zip(rest[:count], rest[count:], strict=False))
+    )

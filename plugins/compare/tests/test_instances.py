@@ -31,7 +31,7 @@ def remote(tmp_path, monkeypatch):
 @pytest.fixture
 def stand_ins(remote):
     """The repositories' folders, with made-up lines under the names that are needed."""
-    names = {"ALBP2": _SETS["li2016"], "ALBP1": _SETS["generated"]["mixed"]}
+    names = {"ALBP2": _SETS["li2016"], "ALBP1": _SETS["mixed"]["names"] + _SETS["zoned"]["names"]}
     for kind, wanted in names.items():
         (folder := remote / f"Instances_Two_sided_{kind}" / "Instances").mkdir(parents=True)
         for size, goal in (name[1:].split("_") for name in wanted):
@@ -87,6 +87,7 @@ def test_the_sets_are_the_benchmarks_and_serve_every_experiment(talb, benchmarks
     for name in ("restricted", "restricted-strict"):
         assert fingerprints(tmp_path / name) == fingerprints(benchmarks / name)
     assert fingerprints(tmp_path / "mixed").keys() == fingerprints(benchmarks / "mixed").keys()
+    assert fingerprints(tmp_path / "zoned")["P205_1133.txt"] == "816cba625444f5ec"
     studies = [read_experiment(file, tmp_path, {}) for file in EXPERIMENTS.glob("*.toml")]
     assert studies
     assert all(study.cases and study.entrants for study in studies)
