@@ -63,49 +63,61 @@ def new_times(problem, rng):
     return attrs.evolve(problem, tasks=tasks)
 
 
-def fewest_moves(problem, length, stations, seconds):
-    """CP-SAT's lower bound and best value for lines of this size. It shares no code with talb's."""
+def line_model(problem, length, stations):
+    """Every valid line of this size. It shares no code with talb's solvers."""
     arrays, model = problem.arrays, cp_model.CpModel()
     cycle, times = arrays.cycle_time, arrays.times[:, 0].tolist()
     tasks, places = range(len(times)), list(itertools.product(range(length), (0, 1)))
     at = {(t, j, s): model.new_bool_var("") for t in tasks for j, s in places}
     start = [model.new_int_var(0, cycle - time, "") for time in times]
-    mated = [sum(j * at[t, j, s] for j, s in places) for t in tasks]
     for t in tasks:
         model.add_exactly_one(at[t, j, s] for j, s in places)
         model.add_bool_and(~at[t, j, s] for j, s in places if not arrays.sides[t, s])
     used = {place: model.new_bool_var("") for place in places}
-    model.add(sum(used.values()) <= stations)
+    model.add(sum(used.values()) == stations)
+    idle = stations * cycle - sum(times)
     for j, s in places:
-        model.add(sum(times[t] * at[t, j, s] for t in tasks) <= cycle * used[j, s])
+        load = sum(times[t] * at[t, j, s] for t in tasks)
+        model.add(load <= cycle * used[j, s])
+        model.add(load >= (cycle - idle) * used[j, s])
         model.add_no_overlap(
             model.new_optional_fixed_size_interval_var(start[t], times[t], at[t, j, s], "")
             for t in tasks
         )
+    by = {(t, j): model.new_bool_var("") for t in tasks for j in range(length)}
+    for (t, last), done in by.items():
+        model.add(done == by.get((t, last - 1), 0) + at[t, last, 0] + at[t, last, 1])
     for a, b in arrays.arcs.tolist():
-        model.add(cycle * mated[a] + start[a] + times[a] <= cycle * mated[b] + start[b])
-        for last in range(length - 1):
-            model.add(sum(at[a, j, s] - at[b, j, s] for j, s in places if j <= last) >= 0)
+        beside = model.new_bool_var("")
+        model.add(start[a] + times[a] <= start[b]).only_enforce_if(beside)
+        for j in range(length):
+            model.add_implication(by[b, j], by[a, j])
+            model.add_bool_or(by.get((a, j - 1), False), ~by[b, j], beside)
+    return model, at
 
-    # One choice for each way of dropping or adding mated stations.
-    today = int(arrays.current_station.max()) + 1
-    pairings = [
-        dict(zip(old, new, strict=True))
-        for old in itertools.combinations(range(today), min(today, length))
-        for new in itertools.combinations(range(length), min(today, length))
-    ]
-    chosen = [model.new_bool_var("") for _ in pairings]
-    model.add_exactly_one(chosen)
-    moved = {t: model.new_bool_var("") for t in tasks if arrays.current_station[t] >= 0}
-    for (pairing, choice), t in itertools.product(zip(pairings, chosen, strict=True), moved):
-        home = at.get((t, pairing.get(arrays.current_station[t]), arrays.current_side[t]), False)
-        model.add_bool_or(~choice, home, moved[t])
-    model.minimize(sum(moved.values()))
-    solver = cp_model.CpSolver()
-    solver.parameters.max_time_in_seconds = seconds
-    solver.parameters.num_workers, solver.parameters.optimize_with_core = 1, True
-    found = solver.solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
-    return round(solver.best_objective_bound), round(solver.objective_value) if found else None
+
+def fewest_moves(problem, length, stations, known, effort):
+    """CP-SAT's proven minimum, given that `known` moves are enough; `None` if it cannot tell."""
+    mated, sides = problem.arrays.current_station.tolist(), problem.arrays.current_side.tolist()
+    today = max(mated) + 1
+    for old, new in itertools.product(
+        *(itertools.combinations(range(size), min(today, length)) for size in (today, length))
+    ):
+        model, at = line_model(problem, length, stations)
+        renumbered = dict(zip(old, new, strict=True))
+        homes = [(t, renumbered.get(j), sides[t]) for t, j in enumerate(mated) if j >= 0]
+        moves = sum(1 - at.get(home, 0) for home in homes)
+        model.add(moves < known)
+        model.minimize(moves)
+        solver = cp_model.CpSolver()
+        solver.parameters.max_deterministic_time = effort
+        solver.parameters.num_workers = 1
+        status = solver.solve(model)
+        if status == cp_model.OPTIMAL:
+            known = round(solver.objective_value)
+        elif status != cp_model.INFEASIBLE:
+            return None
+    return known
 
 
 def rebalance(problem, options):
@@ -137,27 +149,22 @@ def changed_cases(known):
 
 def changed(options):
     known = json.loads(options.references.read_text()) if options.references.exists() else {}
-    print("| case | stations (mated) | moves | CP-SAT's bound | found (s) |\n" + "| --- " * 5 + "|")
-    equal = 0
+    print("| case | stations (mated) | moves | proven minimum | found (s) |\n" + "| --- " * 5 + "|")
+    equal = proven = 0
     for title, problem in changed_cases(known):
         result, moves = rebalance(problem, options)
         size = result.mated_stations, result.stations
         key = f"{problem.fingerprint} {size}"
         if key not in known:
-            known[key] = fewest_moves(problem, *size, options.proof_seconds)
+            known[key] = fewest_moves(problem, *size, moves, options.proof_effort)
             options.references.write_text(json.dumps(known))
-        bound, value = known[key]
-        assert moves >= bound, title
-        equal += result.meets_bound and moves == bound
-        row = (
-            title,
-            f"{size[1]} ({size[0]})" + ", unproven" * (not result.meets_bound),
-            moves,
-            f"{bound}" + ", unfinished" * (bound != value),
-            f"{result.trace[-1].seconds:.2f}",
-        )
+        fewest = known[key] if result.meets_bound else None
+        assert moves >= (fewest or 0), title
+        equal, proven = equal + (moves == fewest), proven + (fewest is not None)
+        found = f"{result.trace[-1].seconds:.2f}"
+        row = (title, f"{size[1]} ({size[0]})", moves, "–" if fewest is None else fewest, found)
         print("", *row, "", sep=" | ", flush=True)
-    print(f"\n{equal} of 30 have the proven minimum.")
+    print(f"\nCP-SAT proves the minimum of {proven} cases, and talb meets it in {equal}.")
 
 
 def misplaced(options):
@@ -190,7 +197,7 @@ def main():
     parser.add_argument("--workers", type=int, default=2)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--references", type=Path, default=Path("rebalancing.json"))
-    parser.add_argument("--proof-seconds", type=float, default=120)
+    parser.add_argument("--proof-effort", type=float, default=60, help="CP-SAT's deterministic time")
     options = parser.parse_args()
     {"changed": changed, "misplaced": misplaced}[options.study](options)
 

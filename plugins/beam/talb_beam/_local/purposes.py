@@ -78,7 +78,7 @@ class Purposes:
             longest = self._longest
             if problem.max_moves is not None and self.today and not problem.rules:
                 longest = min(longest, max(low, self.today.length) + len(arrays.times) // 4 + 1)
-            low = max(low, self.today.length if self.today else low + low // 8)
+            low = max(low, self.today.length if self.today else low + low // 2 + 1)
             length = min(longest, low + self._stretch)
             self._stretch = 0 if length == longest else self._stretch + 1 + self._stretch // 2
         target = arrays.cycle_time or ENDLESS
@@ -170,7 +170,7 @@ class Purposes:
         low, high = purpose.window or (0, layout.length - 1)
         need = np.where(work > 0, math.inf, -math.inf)
         inside = slice(2 * low, 2 * high + 2)
-        noise = rng.choice((0, 0.1, 0.3, 3)) * work.max()
+        noise = rng.choice((0.01, 0.3, 3), p=(0.6, 0.3, 0.1)) * work.max()
         need[inside] = work[inside] + rng.normal(0, noise, 2 * (high - low + 1))
         need[layout.place[self._arrays.fixed >= 0]] = math.inf
         need[np.tile(~self._arrays.sides.any(axis=0), layout.length)] = -math.inf

@@ -8,7 +8,7 @@ import numpy as np
 import talbcore
 from talb_beam._local.annealer import Annealer, Purpose
 from talb_beam._local.cooling import Cooling
-from talb_beam._local.kernels import JUDGED, OWN
+from talb_beam._local.kernels import JUDGED, OWN, UNEVENNESS
 from talb_beam._local.layouts import Layout
 from talb_beam._local.purposes import Purposes
 from talb_beam._local.ranking import Ranking, own_score
@@ -18,6 +18,7 @@ _SLICE = 50_000
 _OVERHEAD = 10_000
 """The effort that setting up an attempt is taken to cost, beside `_SUBMISSION` for each task."""
 _SUBMISSION = 200
+_SHORTEST = 30_000
 _PATIENCE = 200
 
 
@@ -80,7 +81,7 @@ class LocalWorker:
         counted = submitted = 0
         unsent, progress, gains = False, 0.0, self.gains
         try:
-            self._spend(_OVERHEAD if self.effort else 0)
+            self._spend(min(_OVERHEAD, self.effort // 4))
             while progress < 1 and state.pool_size:
                 cooling.reach(progress)
                 left = search.evaluations_left * self._size
@@ -114,7 +115,12 @@ class LocalWorker:
         # A shorter line is a success at once, so only failures call for more patience.
         ends_early = purpose.aim == OWN and self._search.problem.type == "I"
         so_far = (self._fruitless if ends_early else self.effort) / self._size
-        return (30 + min(2 * so_far, 100 * so_far**0.5)) * 2 ** self._rng.uniform(-2, 1)
+        sweeps = (30 + min(2 * so_far, 100 * so_far**0.5)) * 2 ** self._rng.uniform(-2, 1)
+        if purpose.homes is not None and purpose.aim != UNEVENNESS and sweeps > (least := _SHORTEST / self._size):
+            # Much depends on which stations are dropped or closed, and short attempts try many.
+            # With this density, each doubling of the length gets the same share of the time.
+            return float(1 / self._rng.uniform(1 / sweeps, 1 / least))
+        return float(sweeps)
 
     def _used_of(self, seconds: float, evaluations: float) -> float:
         """Of the budget that was left as the attempt began. It must be cold before that ends."""
