@@ -8,13 +8,13 @@ import attrs
 from talb_tables._cells import BLANK, Cell, References, Sheet
 from talb_tables._links import read_link_table
 from talb_tables._tables import ARC_ROLES, Column, QuestionError, Table, mentions, problem_kind
-from talb_tables._words import MARKS, Heading, fold, heading
+from talb_tables._words import MARKS, Heading, fold, heading, is_footer
 from talbcore import Draft, Fault
 
 Arc: TypeAlias = tuple[str, str, str]
 """Two tasks in the order in which they are written, and their place."""
 
-_ARROW = re.compile(r"[-=–]*>|→|(?<=\w) ?[-–] ?(?=\w)")
+_ARROW = re.compile(r"[-=–]*>|[→:]|(?<=\w) ?[-–] ?(?=\w)")
 
 
 def describe(table: Table) -> str:
@@ -60,14 +60,17 @@ def citing(table: Table) -> list[Cell]:
 
 
 def split_off_arcs(table: Table) -> list[Table]:
-    """Two columns of arcs that stand beside the tasks, beyond an empty column."""
-    for gap in (c.index for c in table.columns[2:] if not c.label and not table.texts(c)):
+    """Arcs beside the tasks: two columns beyond an empty one, or a last column of pairs."""
+    for gap in (
+        c.index for c in table.columns[2:] if c.role in ("", *ARC_ROLES) and _is_gap(table, c)
+    ):
         left, right = table.columns[:gap], table.columns[gap:]
         pair = [*filter(table.texts, right)][:2]
         ids = {text for column in left for text in table.texts(column)}
         kind = problem_kind({column.role for column in pair})
+        is_cited = pair[1:] and {*table.texts(pair[1])} <= ids
         is_paired = all(len({not table.cell(r, c).text for c in pair}) == 1 for r in table.rows)
-        if is_paired and (kind == "arcs" or (pair[1:] and {*table.texts(pair[1])} <= ids)):
+        if is_paired and (kind == "arcs" or is_cited or pair == right):
             rows = {row: [BLANK] * gap + cells[gap:] for row, cells in table.sheet.rows.items()}
             arcs = Table(attrs.evolve(table.sheet, rows=rows), table.header, pair, kind, table.rows)
             table.columns = left + [Column(c.index, "", Heading("ignore")) for c in right]
@@ -76,9 +79,18 @@ def split_off_arcs(table: Table) -> list[Table]:
     return []
 
 
+def _is_gap(table: Table, column: Column) -> bool:
+    """Or it holds pairs, which unlike a task's predecessors may name the task of their row."""
+    cells = {
+        r: re.findall(r"\w+", text) for r in table.rows if (text := table.cell(r, column).text)
+    }
+    is_own = column.role in ARC_ROLES and any(table.sheet.texts(r)[0] in cells[r] for r in cells)
+    return (is_own and {*map(len, cells.values())} == {2}) or not (cells or column.label)
+
+
 def _read_arcs(table: Table, tasks: References, way: str, is_told: bool, draft: Draft) -> bool:
     """Whether there are any. Unless the table `is_told` to hold them, it must be plain to see."""
-    arcs = _matrix(table, tasks)
+    arcs = _matrix(table, tasks, draft)
     # Bare pairs run from the first to the second, unless the order of the tasks says otherwise.
     is_usual = is_told and not arcs and not table.sheet.texts(table.header)[1:]
     arcs = arcs or ([] if table.kind else _pairs(table, tasks, is_told, draft))
@@ -96,7 +108,7 @@ def _read_arcs(table: Table, tasks: References, way: str, is_told: bool, draft: 
     return bool(arcs)
 
 
-def _matrix(table: Table, tasks: References) -> list[Arc]:
+def _matrix(table: Table, tasks: References, draft: Draft) -> list[Arc]:
     """Marks under a row of task ids, or a bare square of them. The row's task is written first."""
     across = {c: task for c in table.columns if (task := tasks.find(c.label))}
     left = table.columns[: min((column.index for column in across), default=0)]
@@ -108,6 +120,11 @@ def _matrix(table: Table, tasks: References) -> list[Arc]:
     cells = [(r, c, text.lower()) for r in down for c in across if (text := table.cell(r, c).text)]
     if len(across) <= max(2, len(down) / 2) or any(text not in MARKS for *_, text in cells):
         return []
+    spare = table.having("") if len(across) < len(tasks.ids) else []
+    spare = [c for c in spare if c not in across and {*table.texts(c)} <= {*MARKS}]
+    for row, column in ((r, c) for r in table.rows for c in (spare if r in down else across)):
+        if MARKS.get(table.cell(row, column).text) and not is_footer(table.sheet.texts(row)[0]):
+            draft.fault(table.place(row, column), "this mark's row or column names no task")
     for column in across:
         table.assign(column, "matrix")
     arcs = [(down[r], across[c], table.place(r, c)) for r, c, text in cells if MARKS[text]]
@@ -118,8 +135,10 @@ def _pairs(table: Table, tasks: References, is_told: bool, draft: Draft) -> list
     """Rows of a task and one or more others, in one cell or in several."""
     arcs: list[Arc] = []
     faults, widths = [], set()
-    for row in table.rows:
-        cells = [c for c in table.sheet.rows[row] if c.text and not c.text.startswith("-1")]
+    labels = table.sheet.texts(table.header)
+    skip = int(len(labels) > 1 and not table.columns[0].label)  # An index, as pandas writes it.
+    for row in [table.header] * bool(labels and all(map(tasks.find, labels))) + table.rows:
+        cells = [c for c in table.sheet.rows[row][skip:] if c.text and c.text[:2] != "-1"]
         try:
             split = [cell._replace(text=_ARROW.sub(" ", cell.text)) for cell in cells]
             lists = [
@@ -136,6 +155,6 @@ def _pairs(table: Table, tasks: References, is_told: bool, draft: Draft) -> list
     if not is_told and (table.having("station", "operator", "order", "time") or not is_plain):
         return []
     if len(widths) == 1 and min(widths) > 2:  # A weight or a running number is no task.
-        faults = [Fault("head the two columns of the arcs From and To", table.sheet.place())]
+        arcs, faults = [], [Fault("head the arcs' two columns From and To", table.sheet.place())]
     draft.faults += faults
     return arcs

@@ -148,6 +148,9 @@ class References:
         text = cell.value
         if not text or text in self.ids:
             return [text] * bool(text)
+        for parts in map(text.split, ("; ", ", ", " ")):
+            if all(part in self.ids for part in parts) and not self.find(text):
+                return parts  # Only to be quick.
         if cell.kind == "grouped" and text.isdigit() and text not in self.ids:
             text = f"{int(text):,}"  # Typed as 100,110 and taken for one number.
         if re.fullmatch(r"\d+\.\d+", text) and not self.find(text) and not is_nothing(text):

@@ -22,9 +22,7 @@ def choose(draft: Draft, sheets: list[Sheet], options: Options) -> tuple[Table, 
     if not any(table.kind == "tasks" and name in (None, table.sheet.name) for table in tables):
         tables = find_tables([*map(turned, sheets)], overrides)
     told = _told(draft, sheets, tables, options)
-    allowed = [table for table in tables if name in (None, table.sheet.name)]
-    candidates = [table for table in allowed if table.kind == "tasks"]
-    candidates = candidates or could_list_tasks(allowed)
+    candidates = could_list_tasks([table for table in tables if name in (None, table.sheet.name)])
     for table in candidates:
         tables += split_off_arcs(table)
         known = [t for t in tables if t.kind in ("links", "arcs") or is_named_so(t.sheet)]

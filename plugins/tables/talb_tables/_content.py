@@ -12,9 +12,10 @@ import attrs
 
 from talb_tables._cells import Cell, References, Sheet, is_duration, is_nothing, whole
 from talb_tables._tables import IDS, TIMES, Column, Table, mentions, problem_kind
-from talb_tables._words import MARKS, NOT_TASK_TIME, fold, heading, split_unit
+from talb_tables._words import MARKS, NOT_TASK_TIME, ROLES, fold, heading, split_unit
 
 _FREE = ("", "from", "to")
+_CODE = re.compile(r"\d|^.?.?$")
 _BY_ORDER = {-1: "predecessors", 1: "successors"}
 
 
@@ -35,16 +36,21 @@ def turned(sheet: Sheet) -> Sheet:
 
 
 def could_list_tasks(tables: list[Table]) -> list[Table]:
-    """The longest blocks of figures. Those whose rows head columns elsewhere list products."""
-    found = [t for t in tables if t.kind != "arcs" and t.rows[1:] and any(_filled(t).values())]
-    for table in found:
-        first = next(iter(_filled(table)))
-        labels = {c.label for t in found if t is not table for c, n in _filled(t).items() if n}
-        names = {text for text in table.texts(first) if not is_duration(text)}
-        if first.role == "model" or len(names & labels) > 1:
+    """Those that are headed so, else the longest blocks of figures; never products or arcs."""
+    is_sure = any(table.kind == "tasks" and table.having("time", *ROLES) for table in tables)
+    filled = {t: _filled(t) for t in tables if not is_sure and t.kind != "arcs" and t.rows[1:]}
+    found = [table for table in filled if any(filled[table].values())]
+    keys = {table: {*table.texts(next(iter(filled[table])))} for table in found}
+    for table, others in ((table, {*keys} - {table}) for table in keys):
+        labels = {c.label for t in others for c in filled[t] if filled[t][c] and not whole(c.label)}
+        cells = {text for column in filled[table] for text in table.texts(column)}
+        if (first := next(iter(filled[table]))).role == "model" or len(keys[table] & labels) > 1:
             table.assign(first, "model")
-    found = [table for table in found if next(iter(_filled(table))).role != "model"]
-    return [table for table in found if all(2 * len(table.rows) > len(t.rows) for t in found)]
+            table.kind = table.kind.replace("tasks", "")
+        if table.columns[first.index].role == "model" or any(cells <= keys[t] for t in others):
+            found.remove(table)
+    longest = [table for table in found if all(2 * len(table.rows) > len(t.rows) for t in found)]
+    return [table for table in tables if table.kind == "tasks"] or longest
 
 
 def _mostly(items: Sequence[Any], test: Callable[[Any], object], share: float = 0.6) -> bool:
@@ -57,7 +63,7 @@ def _filled(table: Table) -> dict[Column, bool]:
         column: 3 * len(texts) > len(table.rows) and _mostly(texts[:200], is_duration)
         for column in table.columns
         if (texts := [text for text in table.texts(column) if text != "-"])
-        if not (re.search(r"\d|^..?$", column.label) and {*map(str.lower, texts)} <= {*MARKS})
+        if not (_CODE.search(column.label) and {*map(str.lower, texts)} <= {*MARKS})
     }
 
 

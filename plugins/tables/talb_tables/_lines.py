@@ -71,7 +71,8 @@ def read_current(
         return []
     column, rows = _station(table), {task: row for row, task in reversed(owners.items())}
     labels = [text for row in rows.values() if (text := table.cell(row, column).text)]
-    if column.role != "current" and (len(set(labels)) < 2 or 2 * len(labels) <= len(rows)):
+    is_sparse = column.index > 0 and 2 * len(labels) <= len(rows)
+    if column.role != "current" and (len(set(labels)) < 2 or is_sparse):
         return []
     tasks = (
         [attrs.evolve(task, side="L") for task in draft.tasks] if draft.one_sided else draft.tasks
@@ -112,6 +113,7 @@ def _is_line(table: Table, known: References) -> bool:
     for column, role in ((key, "id"), (others[0], "station"), (side, "side")):
         if column:
             table.assign(column, role)
+    table.rows[:0] = [table.header] * bool(known.find(key.label))  # It has no headings after all.
     return True
 
 

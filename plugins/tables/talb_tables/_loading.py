@@ -60,7 +60,8 @@ def _delimited(draft: Draft, encoding: str) -> Sheet:
         delimiter = max(_DELIMITERS, key=lambda delimiter: _score(text, delimiter))
         headings, rows_split = _score(text, delimiter)
         is_spaced = len(re.findall(r"(?m)^ *\w+ +\d+(,\d+)?( |$)", text)) >= max(rows_split, 2)
-        if not headings and "\t" not in text and (is_spaced or _score(text, " ")[0]):
+        is_spaced |= 2 * rows_split < (spaced := _score(text, " "))[1] and spaced[0] > 0
+        if not headings and "\t" not in text and is_spaced:
             delimiter = " "
     filled = len(re.findall(r"(?m)^[^\w\n]*\w", text))
     _check_size(draft, filled, text.count(delimiter) + text.count("\n"))

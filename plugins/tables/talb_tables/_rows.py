@@ -43,11 +43,11 @@ class Rows:
         self.last_timed = max(self.timed, default=0)
         named = (row for row in self.timed if table.cell(row, layout.name).text)
         self.last_named = max(named, default=max(table.rows, default=0))
-        ids = [text for row in self.timed if (text := table.cell(row, layout.id).text)]
-        self.has_codes = sum(map(_is_code, ids)) > len(ids) / 2
-        self.shapes = set(map(shape, ids))
-        coded = (row for row in self.timed if _is_code(table.cell(row, layout.id).text or "none"))
-        self.last_coded = max(coded, default=0)
+        keys = {row: text for row in self.timed if (text := table.cell(row, layout.id).text)}
+        coded = [row for row, text in keys.items() if _is_code(text)]
+        self.has_codes, self.last_coded = len(coded) > len(keys) / 2, max(coded, default=0)
+        self.shapes = set(map(shape, keys.values()))
+        self.totals = [r for r, text in keys.items() if TOTAL.fullmatch(fold(text))]
         self.is_summed_up = False
         self.tasks, self.doubtful, self.skipped = {}, [], []
         self.sides = side_words(table.texts(layout.side))
@@ -91,7 +91,10 @@ class Rows:
             return "demand" if fact == "demand" and has_figures and layout.times[1:] else "other"
         if not has_side and not has_links and self._is_total(row, label, is_code):
             self.subtotal = Decimal()
-            self.is_summed_up = row > (self.last_coded if self.has_codes else self.last_timed - 1)
+            is_last = row >= self.last_timed or (
+                self.totals == [row] and row + 1 not in table.sheet.rows
+            )
+            self.is_summed_up = row > self.last_coded if self.has_codes else is_last
             return "other"
         if is_code and (row in self.timed or shape(label) in self.shapes):
             # A title such as "Zone 1", merged across the table, is no task without a time.

@@ -156,7 +156,9 @@ def _is_caption(sheet: Sheet, row: int) -> bool:
 
 def _starts_table(sheet: Sheet, row: int, last: Table) -> bool:
     """Whether a row heads another table, whatever its words are."""
-    is_apart = row - 1 not in sheet.rows or not last.rows
+    is_summed_up = any(TOTAL.fullmatch(fold(t)) for r in last.rows[-1:] for t in sheet.texts(r)[:1])
+    is_second = not last.rows and any(map(is_duration, sheet.texts(row + 1)))
+    is_apart = row - 1 not in sheet.rows or is_second or is_summed_up
     if (last.kind and not is_apart) or len(texts := sheet.texts(row)) < 2:
         return False
     if not last.kind:
@@ -165,10 +167,10 @@ def _starts_table(sheet: Sheet, row: int, last: Table) -> bool:
     times = [(sheet.cell(row, c.index), sheet.cell(row + 1, c.index)) for c in last.having(*TIMES)]
     if not last.rows or not times or not times[0][0].text or row + 1 not in sheet.rows:
         return False
-    is_seen = any(sheet.texts(row + 1)[0] == sheet.texts(other)[0] for other in last.rows[:99])
-    is_summed_up = any(TOTAL.fullmatch(fold(sheet.texts(r)[0])) for r in last.rows[-3:])
-    is_over = is_seen or is_summed_up or not times[0][1].text
-    return is_over and heading(times[0][0].text).role not in TIMES and not _is_data(sheet, row)
+    is_seen = any(sheet.texts(row + 1)[:1] == sheet.texts(other)[:1] for other in last.rows[:99])
+    is_over, own = is_seen or is_summed_up or not times[0][1].text, times[0][0].text
+    is_ours = heading(own).role in TIMES or (is_duration(own) and sheet.rows[row][0].text)
+    return is_over and not is_ours and not _is_data(sheet, row)
 
 
 def _is_data(sheet: Sheet, row: int) -> bool:
@@ -177,6 +179,7 @@ def _is_data(sheet: Sheet, row: int) -> bool:
     (first, below), texts = pairs[0], sheet.texts(row)
     is_matrix = not sheet.rows[row][0].text and sheet.cell(row + 1, 0).text == first
     is_title = is_duration(below) and not re.search(r"^\W*\d", first)
+    is_title &= [*filter(is_duration, texts)][:2] in ([], ["1", "2"])  # Models may be numbered.
     if is_matrix or is_title or any(len(text) > 2 and heading(text).role in IDS for text in texts):
         return False
     is_terse = all(re.fullmatch("[ -~]{,2}", t) and heading(t).role != "time" for t in texts)

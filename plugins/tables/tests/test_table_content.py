@@ -109,6 +109,8 @@ def followed(save, language, ids, extras):
         "\n".join(f'"{a},{b}"' for a, b in ARCS) + "\n-1,-1",
         "Arcs of line 3\n\nDe;Para\n" + "\n".join(f"{a};{b}" for a, b in ARCS),
         "Depois,Antes\n" + "\n".join(f"{b},{a}" for a, b in ARCS),
+        "1: 2 3\n2: 4\n3: 4\n4: 5 6",
+        ",src,dst\n" + "\n".join(f"{n},{a},{b}" for n, (a, b) in enumerate(ARCS)),
         "1 2 3\n2 4\n3 4\n4 5 6\n5\n6",
         "Tarefa;Antes\n" + "\n".join(f"{n};{before(n)}" for n in range(1, 7)),
         ",1,2,3,4,5,6\n" + "\n".join(",".join([str(n), *marks(n, "x")]) for n in range(1, 7)),
@@ -130,6 +132,10 @@ def test_a_file_of_arcs(save, text):
         [*zip(*TASKS, strict=True), ["Predecessors", *map(before, range(1, 7))]],
         [["Tarefa", *range(1, 7)], ["Tempo", *TIMES], ["Antes", *map(before, range(1, 7))]],
         [*TASKS, [], ["De", "Para"], *ARCS],
+        [
+            ["Task", "Time", "Precedence"],
+            *([*t, f"{a}-{b}"] for t, (a, b) in zip(TASKS[1:], sorted(ARCS), strict=True)),
+        ],
         [*TASKS, [], ["", *"123456"], *([n, *marks(n)] for n in range(1, 7))],
         [
             [*task, "", *arc]
@@ -194,10 +200,35 @@ def test_no_flag_makes_headings_of_data(save):
     assert len(talbcore.read(path, column="id=A", time_column="B").tasks) == 4
 
 
+def test_arcs_by_name_keep_their_first_row(save):
+    tasks = save([["Name", "Time"], *zip(NAMES, TIMES, strict=True)])
+    arcs = save([[NAMES[a - 1], NAMES[b - 1]] for a, b in ARCS], "arcs.csv")
+    assert arcs_of(talbcore.read(tasks, precedence=arcs)) == ARCS
+
+
+def test_tasks_and_arcs_on_sheets_of_unknown_words(save):
+    sheets = {"Ligações": [["Antes", "Depois"], *ARCS], "Tarefas": [["Nº", "Tempo"], *TASKS[1:]]}
+    assert arcs_of(talbcore.read(save(sheets, "line.xlsx"))) == ARCS
+
+
+def test_an_odd_first_id_is_a_task(save):
+    assert len(talbcore.read(save("Ordem;Tempo\nabout 1;3\n2;4\n3;5\n4;6")).tasks) == 4
+
+
+def test_a_mark_for_no_task_is_not_lost(save, refusal):
+    rows = [["Task", "Time", *"12345", "9"], *([n, t, *marks(n)] for n, t in TASKS[1:])]
+    assert "row 5, column H: this mark" in refusal(save(rows))
+
+
+@pytest.mark.parametrize("form", ["\nWorkers,12\nTarget,300", "Hour,Target\n1,50\n2,50"])
+def test_a_form_below_the_total(save, form):
+    assert len(talbcore.read(save(f"Task,SAM\nCut,3\nSew,4\nHem,2\nTotal,9\n{form}")).tasks) == 3
+
+
 def test_products_are_not_tasks(save, refusal):
     assert "--" not in refusal(save("Product,Cycle time\nQX,40\nRB,35\nSC,30\n"))
     times = [["Tarefa", "QX", "RB"], [1, 4, 5], [2, 6, 7]]
-    path = save({"Metas": [["Produto", "Meta"], ["QX", 40], ["RB", 35]], "T": times}, "l.xlsx")
+    path = save({"Metas": [["Item", "Cycle time"], ["QX", 40], ["RB", 35]], "T": times}, "l.xlsx")
     assert talbcore.read(path).models == ("QX", "RB")
 
 
