@@ -40,7 +40,8 @@ def read_precedence(
         raise QuestionError(cause, str(draft.path), "precedence_sheet", [*sheets])
     for other in (other for other in (*told, table, *found) if other not in used):
         is_told = other in told or is_named_so(other.sheet)
-        if (other in told or not arcs) and _read_arcs(other, tasks, way, is_told, draft):
+        is_due = not arcs or (other in told and all(t.sheet is not other.sheet for t in used))
+        if is_due and _read_arcs(other, tasks, way, is_told, draft):
             used += [other] * (other is not table)
     if told and not {*told} & {*used} and not draft.faults:
         cause = "no precedence was found; head it From and To, or Task and Predecessors"
@@ -61,9 +62,7 @@ def citing(table: Table) -> list[Cell]:
 
 def split_off_arcs(table: Table) -> list[Table]:
     """Arcs beside the tasks: two columns beyond an empty one, or a last column of pairs."""
-    for gap in (
-        c.index for c in table.columns[2:] if c.role in ("", *ARC_ROLES) and _is_gap(table, c)
-    ):
+    for gap in (column.index for column in table.columns[2:] if _is_gap(table, column)):
         left, right = table.columns[:gap], table.columns[gap:]
         pair = [*filter(table.texts, right)][:2]
         ids = {text for column in left for text in table.texts(column)}
@@ -81,11 +80,11 @@ def split_off_arcs(table: Table) -> list[Table]:
 
 def _is_gap(table: Table, column: Column) -> bool:
     """Or it holds pairs, which unlike a task's predecessors may name the task of their row."""
-    cells = {
-        r: re.findall(r"\w+", text) for r in table.rows if (text := table.cell(r, column).text)
-    }
-    is_own = column.role in ARC_ROLES and any(table.sheet.texts(r)[0] in cells[r] for r in cells)
-    return (is_own and {*map(len, cells.values())} == {2}) or not (cells or column.label)
+    if column.role not in ARC_ROLES:
+        return not (column.label or table.texts(column))
+    words = {row: re.findall(r"\w+", table.cell(row, column).text) for row in table.rows}
+    is_own = any({*table.sheet.texts(row)[:1]} & {*words[row]} for row in words)
+    return is_own and {*map(len, words.values())} <= {0, 2}
 
 
 def _read_arcs(table: Table, tasks: References, way: str, is_told: bool, draft: Draft) -> bool:
@@ -140,9 +139,8 @@ def _pairs(table: Table, tasks: References, is_told: bool, draft: Draft) -> list
     for row in [table.header] * bool(labels and all(map(tasks.find, labels))) + table.rows:
         cells = [c for c in table.sheet.rows[row][skip:] if c.text and c.text[:2] != "-1"]
         try:
-            split = [cell._replace(text=_ARROW.sub(" ", cell.text)) for cell in cells]
             lists = [
-                tasks.mentions(c) or tasks.listed(s) for c, s in zip(cells, split, strict=True)
+                tasks.mentions(c) or tasks.listed(Cell(_ARROW.sub(" ", c.value))) for c in cells
             ]
         except ValueError as error:
             if any(c.fault or re.search(r"\d", c.text) or tasks.find(c.text) for c in cells):

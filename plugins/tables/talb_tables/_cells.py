@@ -55,9 +55,7 @@ class Sheet:
         return cells[column] if column < len(cells) else BLANK
 
     def texts(self, row: int) -> list[str]:
-        return [
-            cell.text for cell in self.rows.get(row, ()) if cell.text and cell.merged != "across"
-        ]
+        return [c.text for c in self.rows.get(row, ()) if c.text and c.merged != "across"]
 
     def place(self, row: int | None = None, column: int | None = None) -> str:
         place = f"{self.file}, sheet {self.name!r}" if self.name else self.file
@@ -67,9 +65,8 @@ class Sheet:
             return f"{place}, column {letter(row - 1)}" if self.is_turned else f"{place}, row {row}"
         if self.is_turned:
             row, column = column + 1, row - 1
-        if self.name:
-            return f"{place}, cell {letter(column)}{row}"
-        return f"{place}, row {row}, column {letter(column)}"
+        at = letter(column)
+        return f"{place}, cell {at}{row}" if self.name else f"{place}, row {row}, column {at}"
 
 
 def shape(text: str) -> str:
@@ -146,12 +143,10 @@ class References:
     def listed(self, cell: Cell, owner: str = "") -> list[str]:
         """The tasks in a cell of the row of `owner`. Raises `ValueError`."""
         text = cell.value
-        if not text or text in self.ids:
-            return [text] * bool(text)
-        for parts in map(text.split, ("; ", ", ", " ")):
-            if all(part in self.ids for part in parts) and not self.find(text):
+        for parts in ([text] * bool(text), *map(text.split, ("; ", ", ", " "))):
+            if all(part in self.ids for part in parts) and not (parts[1:] and self.find(text)):
                 return parts  # Only to be quick.
-        if cell.kind == "grouped" and text.isdigit() and text not in self.ids:
+        if cell.kind == "grouped" and text.isdigit():
             text = f"{int(text):,}"  # Typed as 100,110 and taken for one number.
         if re.fullmatch(r"\d+\.\d+", text) and not self.find(text) and not is_nothing(text):
             return self._fused(text, owner)
@@ -161,8 +156,7 @@ class References:
         return found
 
     def _split(self, text: str, depth: int) -> tuple[list[str], list[str]]:
-        if (text := text.strip()) in self.ids:
-            return [text], []
+        text = text.strip()
         for attempt in (text, text.strip("()[]{}'\". ")):
             if task := self.find(attempt):
                 return [task], []

@@ -26,11 +26,8 @@ def read_links(
         return (known.order(other, task) < 0) == (column.role == "predecessors")
 
     for row, task in owners.items():
-        for column in columns:
-            role, cell = column.role, table.cell(row, column)
-            if not cell.text:
-                continue
-            place = table.place(row, column)
+        for column in (column for column in columns if table.cell(row, column).text):
+            role, cell, place = column.role, table.cell(row, column), table.place(row, column)
             if role == "fixed":
                 with draft.at(place, f"the fixed station of task {task}"):
                     _fix(cell, task, sides[task], place, draft)
@@ -45,10 +42,8 @@ def read_links(
                         raise
                     draft.notices.append(f"{place}: {cell.text} is read as {', '.join(others)}.")
                 for other in others:
-                    if role == "predecessors":
-                        draft.link("precedence", other, task, place)
-                    else:
-                        draft.link(role.replace("successors", "precedence"), task, other, place)
+                    first, second = (other, task) if role == "predecessors" else (task, other)
+                    draft.link("precedence" if role in ARC_ROLES else role, first, second, place)
 
 
 def _fix(cell: Cell, task: str, own_side: str, place: str, draft: Draft) -> None:

@@ -221,15 +221,11 @@ def _cell(value: Any, number_format: str = "s") -> Cell:
     if isinstance(value, datetime.time):
         value = datetime.datetime.combine(datetime.date.min, value) - datetime.datetime.min
     if isinstance(value, datetime.timedelta):
-        return _duration(value.total_seconds(), number_format)
+        minutes, rest = divmod(round(value.total_seconds(), 3), 60)
+        if not rest and "s" not in re.sub(r"\[\$.*?\]", "", number_format.lower()):
+            return Cell(f"{minutes // 60:.0f}:{minutes % 60:02.0f}", "h:mm")
+        return Cell(f"{minutes:.0f}:{rest:06.3f}".rstrip("0").rstrip("."))
     if isinstance(value, datetime.date):
         cause = "the spreadsheet has made a date of it; format the cell as text and type it again"
         return Cell(f"{value:%Y-%m-%d}", fault=cause)
     return _field(str(value), is_defused=False)
-
-
-def _duration(seconds: float, number_format: str) -> Cell:
-    minutes, rest = divmod(round(seconds, 3), 60)
-    if not rest and "s" not in re.sub(r"\[\$.*?\]", "", number_format.lower()):
-        return Cell(f"{minutes // 60:.0f}:{minutes % 60:02.0f}", "h:mm")
-    return Cell(f"{minutes:.0f}:{rest:06.3f}".rstrip("0").rstrip("."))

@@ -82,8 +82,7 @@ class QuestionError(InputError):
     """Something that only the user can settle, by giving an option one of some values."""
 
     def __init__(self, cause: str, place: str, option: str, values: Sequence[object]) -> None:
-        self.flags = {value: as_flag(option, value) for value in values[:8]}
-        self.option = option
+        self.option, self.flags = option, {value: as_flag(option, value) for value in values[:8]}
         super().__init__(Fault(f"{cause}; choose with {' or '.join(self.flags.values())}", place))
 
 
@@ -130,7 +129,7 @@ def _on_sheet(sheet: Sheet, overrides: Overrides, kind_of: Kinds) -> list[Table]
             # Neither a flag nor a task called T may make headings of a row of data.
             is_known = any(len(label) > 2 and heading(label).role for label in labels)
             if is_new or is_known or not any(map(is_duration, labels)):
-                columns = _columns(sheet, row, labels, overrides, is_new or is_known)
+                columns = _head(sheet, row, labels, overrides, is_new or is_known)
                 if (kind := kind_of({column.role for column in columns})) or is_new:
                     taken = last
                     # A heading that is repeated after a page break continues its table.
@@ -142,7 +141,7 @@ def _on_sheet(sheet: Sheet, overrides: Overrides, kind_of: Kinds) -> list[Table]
             continue
         if not tables:
             labels = [""] * max(map(len, sheet.rows.values()))
-            tables.append(Table(sheet, 0, _columns(sheet, 0, labels, overrides, True), ""))
+            tables.append(Table(sheet, 0, _head(sheet, 0, labels, overrides, True), ""))
         tables[-1].rows.append(row)
     return tables
 
@@ -189,23 +188,16 @@ def _is_data(sheet: Sheet, row: int) -> bool:
 
 def _labels(sheet: Sheet, row: int) -> tuple[list[str], int]:
     """The headings, joined with group names above or with units or models below."""
-    cells = sheet.rows[row]
-    roles = [heading(cell.text).role for cell in cells]
-    if not any(role in IDS for role in roles):
-        return [cell.text for cell in cells], row
-    below, above = sheet.rows.get(row + 1, []), sheet.rows.get(row - 1, [])
-    if _is_second_row(sheet, row, roles):
-        return _joined(cells, below), row + 1
+    cells, above = sheet.rows[row], sheet.rows.get(row - 1, [])
+    labels, roles = [cell.text for cell in cells], [heading(cell.text).role for cell in cells]
+    if {*roles} & {*IDS} and _is_second_row(sheet, row, roles):
+        return _joined(cells, sheet.rows.get(row + 1, [])), row + 1
     groups = [cell if _is_plain_time(cell.text) else Cell("-" * bool(cell.text)) for cell in above]
-    if any(len(c.text) > 1 for c in groups) and not any(is_duration(c.text) for c in above):
-        joined = _joined(groups, cells)
-        own = [cell.text for cell in cells] + [""] * len(joined)
-        gains = [
-            bool(own[i]) and heading(label).role == "time" and not _is_plain_time(own[i])
-            for i, label in enumerate(joined)
-        ]
-        return [label if gains[i] else own[i] for i, label in enumerate(joined)], row
-    return [cell.text for cell in cells], row
+    is_grouped = any(c.text[1:] for c in groups) and not any(is_duration(c.text) for c in above)
+    for i, label in enumerate(_joined(groups, cells)[: len(cells)] if is_grouped else ()):
+        is_gain = labels[i] and heading(label).role == "time" and not _is_plain_time(labels[i])
+        labels[i] = label if is_gain and {*roles} & {*IDS} else labels[i]
+    return labels, row
 
 
 def _is_plain_time(text: str) -> bool:
@@ -246,21 +238,16 @@ def _joined(upper: list[Cell], lower: list[Cell]) -> list[str]:
     return labels
 
 
-def _columns(
-    sheet: Sheet, row: int, labels: list[str], overrides: Overrides, is_header: bool
-) -> list[Column]:
+def _head(sheet: Sheet, row: int, labels: list[str], said: Overrides, sure: bool) -> list[Column]:
+    """A column's letter counts as its name only if the row is `sure` to be no data."""
     columns = []
     for index, label in enumerate(labels):
         is_copy = sheet.cell(row, index).merged == "across" and label == labels[index - 1]
-        columns.append(
-            Column(index, "", Heading()) if is_copy else Column(index, label, heading(label))
-        )
-    for role, name in overrides:
-        loose = {c: (fold(c.label), fold(split_unit(c.label)[0])) for c in columns if c.label}
-        named = [c for c in loose if c.label == name] or [
-            c for c in loose if fold(name) in loose[c]
-        ]
-        named = named or [c for c in columns if is_header and letter(c.index) == name]
+        columns.append(Column(index, text := "" if is_copy else label, heading(text)))
+    for role, name in said:
+        near = {c: (fold(c.label), fold(split_unit(c.label)[0])) for c in columns if c.label}
+        named = [c for c in near if c.label == name] or [c for c in near if fold(name) in near[c]]
+        named = named or [c for c in columns if sure and letter(c.index) == name]
         for column in named:
             label, unit = split_unit(column.label)
             told = Heading(role, unit, column.heading.qualifier or label)
