@@ -110,3 +110,28 @@ def test_tables_of_any_cells(mixed_result, save, tmp_path):
             talbcore.read(save(rows))
             results += 1
     assert 0 < results < 400
+
+
+def test_tables_without_known_headings(data, save):
+    grids = [
+        [row.split(",") for row in text.split()]
+        for text in (
+            "1,14,E, 2,9,L,1 3,11,R,1 4,22,E,3",
+            "Job,1,2,3,4 Time,4,5,6,7 1,,1,1, 2,,,,1 3,,,,x 4,,,,",
+            "Nº,Tempo,Operator,,De,Para 10,4,1,,10,20 20,5,2,,20,30 30,6,2,,, ,,,,, Total,15",
+            "Task,Station 10,1 20,Op2 30,2L",
+        )
+    ]
+    words = ["", "", "-", "0", "²", "1e99", "#REF!", "1-2", "x", "Total", "Task", "Current station"]
+    rng, results = random.Random(2), 0
+    for _ in range(100):
+        rows = [list(row) for row in rng.choice(grids)]
+        for _ in range(rng.randint(1, 4)):
+            row = rng.choice(rows)
+            row[rng.randrange(len(row))] = rng.choice(words + rng.choice(rows))
+        path = save(rows)
+        for options in ({}, {"precedence": path}, {"current": path}):
+            with contextlib.suppress(talbcore.InputError):
+                talbcore.read(data / "clean.csv" if options else path, **options)
+                results += not options
+    assert results
