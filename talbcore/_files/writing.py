@@ -18,6 +18,7 @@ import attrs
 from talbcore._errors import Fault, InputError
 from talbcore._files.benchmarks import TaggedReader, tagged_text
 from talbcore._model.problem import Problem
+from talbcore._model.solution import Solution
 from talbcore._plugins.registry import registry
 from talbcore._search.result import Result
 
@@ -88,6 +89,14 @@ def write(result: Result, path: str | Path) -> None:
         raise InputError(Fault("there is no line to write", str(path)))
     with _atomic(path) as scratch:
         _writer(path).write(result, scratch)
+
+
+def write_invalid(problem: Problem, line: Solution, faults: list[Fault], path: str | Path) -> bool:
+    """Write a line with its faults, if the format's writer asks for such lines."""
+    if method := getattr(_writer(Path(path)), "write_invalid", None):
+        with _atomic(Path(path)) as scratch:
+            method(problem, line, faults, scratch)
+    return method is not None
 
 
 def write_problem(
