@@ -118,7 +118,7 @@ def _find_lists(table: Table, keys: list[Column]) -> None:
     """Columns of precedence. Their role is `unsure` unless the order of the rows settles it."""
     rows = [row for row in table.rows if any(map(is_duration, table.sheet.texts(row)))]
     for column in (column for column in _filled(table) if column.role in _FREE):
-        if "station" in fold(column.label):
+        if "station" in fold(column.label) or NOT_TASK_TIME.search(fold(column.label)):
             continue
         cells = {r: cell for r in rows if not is_nothing((cell := table.cell(r, column)).text)}
         for key in (*keys, None) if 0 < len(cells) < len(rows) else ():
@@ -129,6 +129,6 @@ def _find_lists(table: Table, keys: list[Column]) -> None:
             # A column of small counts cites the first few tasks again and again.
             is_varied = 4 * len({task for row in lists for task in lists[row]}) > len(lists)
             role = _BY_ORDER.get(min(signs), "") if len(signs) == 1 and is_varied else "unsure"
-            if 0 not in signs and _mostly([*lists.values()], bool) and (key or role != "unsure"):
+            if 0 not in signs and _mostly([*lists], lists.get, 0.8) and (key or role != "unsure"):
                 table.assign(column, role)
                 break

@@ -263,3 +263,7 @@ def test_graphviz_is_named(save, refusal):
 @pytest.mark.parametrize("name", ["old.xls", "open.ods"])
 def test_other_workbooks(data, is_clean, name):
     assert is_clean(data / name)
+
+
+def test_start_times_are_not_taken_for_tasks(save):
+    assert not talbcore.read(save("Task,Time,Start\n10,20,0\n20,10,30\n30,5,10\n")).precedence
