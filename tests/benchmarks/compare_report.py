@@ -1,4 +1,4 @@
-"""Time and memory of `talb report` on 100,000 generated runs of 20 methods on 50 instances."""
+"""CPU time and memory of `talb report` on 100,000 generated runs of 20 methods on 50 instances."""
 
 import os
 import random
@@ -6,7 +6,6 @@ import sqlite3
 import subprocess
 import sys
 import tempfile
-import time
 from contextlib import closing
 from pathlib import Path
 
@@ -51,13 +50,12 @@ def main():
             fill(store)
         outputs = [f"--output={folder}/report.{kind}" for kind in ("html", "csv")]
         command = [Path(sys.executable).with_name("talb"), "report", store, *outputs]
-        started = time.perf_counter()
         _, status, usage = os.wait4(subprocess.Popen(command, stdout=subprocess.DEVNULL).pid, 0)
-        seconds = time.perf_counter() - started
+        seconds = usage.ru_utime + usage.ru_stime
         assert status == 0
         assert len(Path(folder, "report.csv").read_text().splitlines()) == 100_001
         print(
-            f"store of {store.stat().st_size / 1e6:.0f} MB: tables, HTML and CSV in {seconds:.1f} s"
+            f"store of {store.stat().st_size / 1e6:.0f} MB: tables, HTML, CSV in {seconds:.1f} CPU s"
         )
         print(f"peak memory: {usage.ru_maxrss / 1024:.0f} MB")
 
