@@ -54,9 +54,7 @@ def main():
         seconds = usage.ru_utime + usage.ru_stime
         assert status == 0
         assert len(Path(folder, "report.csv").read_text().splitlines()) == 100_001
-        print(
-            f"store of {store.stat().st_size / 1e6:.0f} MB: tables, HTML, CSV in {seconds:.1f} CPU s"
-        )
+        print(f"store of {store.stat().st_size / 1e6:.0f} MB: reported in {seconds:.1f} s of CPU")
         print(f"peak memory: {usage.ru_maxrss / 1024:.0f} MB")
 
 
