@@ -1,35 +1,27 @@
 """One beam search for one goal, from one end of the line."""
 
-from collections.abc import Callable
+from collections.abc import Generator
 
 import attrs
 import numpy as np
 
 import talbcore
+from talb_beam._archive import Archive
 from talb_beam._kernels import fill
 from talb_beam._kernels.deadlines import deadlines_of
 from talb_beam._kernels.graph import graph_of, zone_spans
-from talb_beam._kernels.lines import UNPLACED, Goal, mirror
+from talb_beam._kernels.lines import UNPLACED, Goal, Outcome, Steps, mirror
 from talb_beam._kernels.station import station_for
 from talb_beam._style import Style
 from talb_beam._types import Codes, Floats, Ints
 
 _MAX_CELLS = 12_000_000
+_ARCHIVES = 4
 _UNLIMITED = 1 << 60
 _NODES_PER_CALL = 20_000
 # What the work costs, in units of about one node of a search among few ready tasks.
 _STEPS_PER_NODE = 40
 _OVERHEAD = 500
-
-
-@attrs.frozen
-class Outcome:
-    line: Codes
-    """The best there is for as many mated stations as were filled."""
-    filled: int
-    found: bool = False
-    refuted: bool = False
-    """Nothing was left out of the search, so the goal cannot be met."""
 
 
 class View:
@@ -43,14 +35,30 @@ class View:
         self.within_zones = np.zeros(len(arrays.times), np.bool_)
         for span in zone_spans(arrays).values():
             self.within_zones |= span & (arrays.zone < 0)
+        self.archives: dict[Goal, Archive] = {}
+        """For the goals that were last searched for."""
+        self.breadth = 0
+        """How many partial lines the latest search holds."""
+
+    def search(
+        self, goal: Goal, style: Style, width: int, rng: np.random.Generator, until: int = 0
+    ) -> Steps:
+        archive = self.archives.pop(goal, None) or Archive(
+            self.usable_part(goal), self.arrays.times
+        )
+        self.archives = dict([*self.archives.items(), (goal, archive)][-_ARCHIVES:])
+        return Beam(self, goal, style, width, rng, exhaustive=False).search(archive, until)
+
+    def exhaust(self, goal: Goal, rng: np.random.Generator) -> Steps:
+        """A search that gives up as soon as it would have to leave something out."""
+        return Beam(self, goal, Style(nodes=10**9), _UNLIMITED, rng, exhaustive=True).search()
+
+    def usable_part(self, goal: Goal) -> Goal:
+        stations = min(goal.stations, self.usable_sides.bit_count() * goal.mated_stations)
+        return attrs.evolve(goal, stations=stations)
 
 
 class Beam:
-    """`spend` hears the effort and moves since its last call, and may end the search by raising.
-
-    An exhaustive search gives up as soon as it would have to leave something out.
-    """
-
     def __init__(
         self,
         view: View,
@@ -58,33 +66,40 @@ class Beam:
         style: Style,
         width: int,
         rng: np.random.Generator,
-        spend: Callable[[int, int], None],
-        exhaustive: bool = False,
+        exhaustive: bool,
     ) -> None:
         self._arrays, self._graph, self._station = view.arrays, view.graph, view.station
-        self._usable, self._style, self._rng, self._spend = view.usable_sides, style, rng, spend
+        self._usable, self._style, self._rng, self._view = view.usable_sides, style, rng, view
         self._exhaustive = self._complete = exhaustive
-        stations = min(goal.stations, self._usable.bit_count() * goal.mated_stations)
-        self._goal, size = attrs.evolve(goal, stations=stations), view.graph.size
+        self._goal, size = view.usable_part(goal), view.graph.size
         self._width = min(width, _MAX_CELLS // (4 * size))
         self._children = np.empty((4 * self._width + 64, size), np.int32)
         self._deadlines = deadlines_of(view.arrays, view.graph, goal)
         self._prices = style.apply(view.arrays, self._deadlines, view.station, view.within_zones)
         view.station.random, view.station.salt = rng.integers(2**62, size=2).tolist()
 
-    def search(self) -> Outcome:
-        goal, station, size = self._goal, self._station, self._graph.size
-        self._spend(2 * _OVERHEAD + size * size // 100, 0)
-        lines = np.full((1, size), UNPLACED, np.int32)
-        spare = np.array([goal.stations])
-        for number in range(goal.mated_stations):
-            station.number = number
-            children, spare = self._extend(lines, self._jobs(spare, number))
+    def search(self, archive: Archive | None = None, until: int = 0) -> Steps:
+        """Fill all mated stations, or the first `until`."""
+        goal, size, rng = self._goal, self._graph.size, self._rng
+        yield 2 * _OVERHEAD + size * size // 100, 0
+        lines, spare = np.full((1, size), UNPLACED, np.int32), np.array([goal.stations])
+        first = 0
+        if archive and archive.depth and not until and rng.random() < 0.5:
+            first = 1 + int(rng.integers(archive.depth))
+            lines, spare = archive.draw(first, self._width, rng)
+        recalled = (1 + int(self._width * rng.random() / 2)) * (rng.random() < 0.8)
+        for number in range(first, goal.mated_stations):
+            self._station.number = number
+            children, spare = yield from self._extend(lines, self._jobs(spare, number))
             if len(children) and (children[0] != UNPLACED).all():
                 return Outcome(self._oriented(children[0]), goal.mated_stations, found=True)
+            if archive:
+                children, spare = archive.exchange(number + 1, children, spare, recalled, rng)
             if not len(children) or (self._exhaustive and not self._complete):
                 return Outcome(self._oriented(lines[0]), number, refuted=self._complete)
             lines = children
+            if number + 1 == until:
+                return Outcome(self._oriented(lines[0]), until)
         return Outcome(self._oriented(lines[0]), goal.mated_stations - 1, refuted=self._complete)
 
     def _oriented(self, line: Codes) -> Codes:
@@ -108,7 +123,9 @@ class Beam:
                 tables.append(table)
         return np.concatenate(tables) if tables else np.zeros((0, fill.JOB_SIZE), np.int64)
 
-    def _extend(self, lines: Codes, jobs: Ints) -> tuple[Codes, Ints]:
+    def _extend(
+        self, lines: Codes, jobs: Ints
+    ) -> Generator[tuple[int, int], None, tuple[Codes, Ints]]:
         """The best children, the very best first, and the stations that each has yet to open."""
         capacity = len(self._children)
         if not len(jobs):
@@ -119,7 +136,8 @@ class Beam:
         spent = 0
         while True:
             fill.work_on(self._graph, self._deadlines, self._station, level)
-            self._spend(_OVERHEAD + self._station.steps // _STEPS_PER_NODE, level.nodes - spent)
+            self._view.breadth = len(lines) + level.count
+            yield _OVERHEAD + self._station.steps // _STEPS_PER_NODE, level.nodes - spent
             spent, count = level.nodes, level.count
             if len(done := np.flatnonzero(facts[:count, fill.TASKS_LEFT] == 0)):
                 return self._children[done[:1]], done[:1]
@@ -154,7 +172,9 @@ class Beam:
             capacity=capacity,
             prices=self._prices,
             slack=np.zeros(4 * self._graph.models, np.int64),
-            nodes_per_job=min(_NODES_PER_CALL, budget // len(jobs)),
+            nodes_per_job=0
+            if self._exhaustive
+            else max(1, min(_NODES_PER_CALL, budget // len(jobs))),
             nodes_per_dive=_NODES_PER_CALL if self._exhaustive else style.nodes_per_dive,
             tolerance=_UNLIMITED if self._exhaustive else self._tolerance(lines[0]),
             quota=_UNLIMITED if self._exhaustive else style.quota * -(-self._width // len(jobs)),

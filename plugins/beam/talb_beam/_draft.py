@@ -6,8 +6,7 @@ import attrs
 import numpy as np
 
 import talbcore
-from talb_beam._beam import Outcome
-from talb_beam._kernels.lines import STATION_SHIFT, UNPLACED, Goal, pack
+from talb_beam._kernels.lines import STATION_SHIFT, UNPLACED, Goal, Outcome, pack
 from talb_beam._types import Codes, Flags, Ints
 
 

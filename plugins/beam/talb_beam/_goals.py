@@ -40,7 +40,7 @@ class Goals:
         else:
             self._share = 0.5 ** self._rng.uniform(1, 10)
 
-    def between(self, share: float) -> Goal:
+    def between(self, share: float, at_random: bool = True) -> Goal:
         """From the bound, at 0, to just better than the best line, at 1."""
         bound, best = self._search.bound, self._search.best_line
 
@@ -56,10 +56,34 @@ class Goals:
         can_thin = best.stations > bound.value and (
             self._arrays.sides.any(axis=0).all() or not can_shorten
         )
-        if can_shorten and not (can_thin and self._rng.random() < 0.25):
+        if can_shorten and not (can_thin and at_random and self._rng.random() < 0.25):
             return self._goal(pick(bound.mated_stations, best.mated_stations))
         cycle_time = self._arrays.cycle_time or 0
         return Goal(cycle_time, best.mated_stations, pick(bound.value, best.stations))
+
+    def is_open(self, goal: Goal) -> bool:
+        """Whether it would improve on the best line, and is not ruled out."""
+        bound, best = self._search.bound, self._search.best_line
+        if self._arrays.mated_stations:
+            return bound.value <= goal.cycle_time and (
+                not best or goal.cycle_time < best.cycle_time
+            )
+        size = goal.mated_stations, goal.stations
+        is_better = not best or size < (best.mated_stations, best.stations)
+        return (
+            is_better
+            and goal.mated_stations >= bound.mated_stations
+            and goal.stations >= bound.value
+        )
+
+    def is_nearly_settled(self) -> bool:
+        """Whether a proof that nothing beats the best line is about as easy as any other."""
+        bound, best = self._search.bound, self._search.best_line
+        if best is None:
+            return False
+        if self._arrays.mated_stations:
+            return best.cycle_time - bound.value <= 1 + bound.value // 700
+        return best.stations - bound.value <= 1
 
     def refute(self, goal: Goal) -> bool:
         """Raise the bound. True if that leaves no line at all."""

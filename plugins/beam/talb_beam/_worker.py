@@ -1,66 +1,89 @@
-"""One thread's beam searches. Four tactics take turns, and all widen as the run goes on."""
+"""One thread's beam searches. Five tactics take turns, and all widen as the run goes on."""
 
 from collections.abc import Callable
+from typing import Any
 
 import attrs
 import numpy as np
 
 import talbcore
-from talb_beam._beam import Beam, Outcome, View
+from talb_beam._beam import View
 from talb_beam._draft import Draft
 from talb_beam._goals import Goals
-from talb_beam._kernels.lines import part, unpack
+from talb_beam._kernels.lines import Outcome, Steps, mirror, part, unpack
+from talb_beam._loads.beam import LoadStyle, LoadView, is_plain
+from talb_beam._prover import Prover, can_prove
 from talb_beam._style import Style, Styles
 from talb_beam._types import Codes
 
 # The most that one search may cost, as a share of all the effort so far.
 _WHOLE_LINE_SHARE = 0.1
+_REST_SHARE = 0.06
 _GAP_SHARE = 0.03
-_PROOF_SHARE = 0.1
 
-_PATIENCE = 6
-_FIRST_PROOF_WIDTH = 200
+_PATIENCE = 8
+_BOTTLENECK = 0.25
 _HASTY = Style(nodes=30, nodes_per_dive=10, due_bonus=10)
-_THOROUGH = Style(nodes=200)
 
 
 class Worker:
-    """Effort is counted in search nodes, not seconds, so that a run can be repeated."""
+    """Effort is counted in search nodes, not seconds, so that a run can be repeated.
+
+    Workers on several threads should be given the same `prover`.
+    """
 
     def __init__(
-        self, search: talbcore.Search, rng: np.random.Generator, checkpoint: Callable[[int], None]
+        self,
+        search: talbcore.Search,
+        rng: np.random.Generator,
+        checkpoint: Callable[[int], None],
+        prover: Prover | None = None,
     ) -> None:
         self._search, self._rng, self._checkpoint = search, rng, checkpoint
         self._arrays = search.problem.arrays
-        self._goals, self._styles = Goals(search, rng), Styles(rng)
-        # The small table stays in the processor's cache; proofs need to remember more.
-        self._explored, self._proof_table = np.zeros(1 << 16, np.int64), np.zeros(1 << 22, np.int64)
-        self._views: dict[tuple[bool, bool], View] = {}
+        self._plain = is_plain(self._arrays)
+        self._goals, self._prover = Goals(search, rng), prover or Prover(search, rng)
+        self._styles = Styles(LoadStyle() if self._plain else Style(), rng)
+        self._styles_for_the_rest = Styles(Style(), rng)
+        self._explored = np.zeros(1 << 16, np.int64)  # small, to stay in the processor's cache
+        self._views: dict[bool, View | LoadView] = {}
         self._unfinished: Draft | None = None
         self._reopened: Draft | None = None
-        self._shares = {self._start_afresh: 40, self._go_on: 28, self._repair: 20, self._prove: 12}
-        self._spent = dict.fromkeys(self._shares, 0)
+        self._settled_end: tuple[Draft, View] | None = None
+        self._shares = {self._start_afresh: 40, self._go_on: 28, self._repair: 20}
+        self._shares |= {self._meet: 160, self._prove: 12}
+        self._charged = dict.fromkeys(self._shares, 0.0)
         self._effort = self._moves = 0
+        self._usual_nodes = 1000.0
         self.infeasible = False
 
     def step(self) -> None:
-        """One beam search, by the tactic that is furthest behind its share."""
-        tactic = min(self._shares, key=lambda tactic: self._spent[tactic] / self._shares[tactic])
-        size, before = len(self._arrays.times), self._effort
-        if self._search.best_line is None and tactic == self._prove and before < 2000 * size:
-            tactic = self._go_on
-        tactic()
-        self._spend(100, size)
-        self._spent[tactic] += self._effort - before
+        """One search, by the tactic that is furthest behind its share and has something to try."""
+        self._shares[self._prove] = 150 if self._prover.is_promising else 12
+        before, passed_over = self._effort, []
+        for tactic in sorted(self._charged, key=self._charged.__getitem__):
+            tactic()
+            if self._effort > before:
+                break
+            passed_over.append(tactic)
+        self._spend(100, len(self._arrays.times))
+        self._charged |= dict.fromkeys(passed_over, self._charged[tactic])
+        self._charged[tactic] += (self._effort - before) / self._shares[tactic]
 
     def _start_afresh(self) -> None:
-        goal, style = self._goals.next(), self._styles.draw() if self._effort else _HASTY
+        goal = self._goals.next()
+        if self._arrays.cycle_time and self._search.best_line:
+            goal = self._goals.between(1)  # the search goes beyond it if it can
+        first = LoadStyle() if self._plain else _HASTY
+        style = self._styles.draw() if self._effort else first
         draft = Draft.blank(len(self._arrays.times), goal)
         outcome = self._search_gap(draft, style, _WHOLE_LINE_SHARE)
-        if style is not _HASTY:
+        if style is not first:
             self._styles.rate(style, outcome.filled / goal.mated_stations)
         self._goals.adapt(goal, outcome.found)
-        if not outcome.found:
+        if outcome.refuted:
+            self.infeasible = self._goals.refute(goal)
+        elif not outcome.found:
             self._unfinished = draft
 
     def _go_on(self) -> None:
@@ -70,10 +93,48 @@ class Worker:
         else:
             self._start_afresh()
 
+    def _meet(self) -> None:
+        """Keep a good way through a bottleneck at one end, and search the rest from the other."""
+        if not (self._settled_end and self._worth_trying(self._settled_end[0])):
+            self._settled_end = self._settle_an_end()
+        if self._settled_end:
+            settled, view = self._settled_end
+            settled.failures += 1
+            self._unfinished = draft = attrs.evolve(settled, line=settled.line.copy(), failures=0)
+            style = self._styles_for_the_rest.draw()
+            style = attrs.evolve(style, backward=bool(view.graph.backward))
+            outcome = self._search_gap(draft, style, _REST_SHARE, view)
+            self._styles_for_the_rest.rate(style, outcome.filled / (settled.end - settled.start))
+
+    def _settle_an_end(self) -> tuple[Draft, View] | None:
+        ends = [
+            (*archive.bottleneck(), view)
+            for view in self._views.values()
+            if isinstance(view, View)
+            for archive in view.archives.values()
+        ]
+        if not ends or self._search.best_line is None:
+            return None
+        excess, filled, view = max(ends, key=lambda end: end[0])
+        if excess < _BOTTLENECK:
+            return None
+        goal = self._goals.between(self._rng.choice((0.3, 1)))
+        for _ in range(3):  # the idle time there may have been mere bad luck
+            style = self._styles.draw()
+            width = 1 + int(_GAP_SHARE * self._effort / 3 / style.nodes / filled)
+            self._finish(view.search(goal, style, width, self._rng, until=filled))
+        if not (filled := view.archives[goal].bottleneck()[1]):
+            return None
+        line, backward = view.archives[goal].draw(filled, 1, self._rng)[0][0], view.graph.backward
+        draft = Draft.blank(len(line), goal)
+        line = mirror(line, goal.mated_stations) if backward else line
+        draft.take(Outcome(line, filled), bool(backward))
+        rest = part(self._arrays, draft.unplaced, draft.start)
+        return draft, View(rest, not backward, self._explored)
+
     def _repair(self) -> None:
         """Rebuild only those parts of the best line that miss the goal."""
         if (best := self._search.best_line) is None:
-            self._go_on()
             return
         if not (self._reopened and self._worth_trying(self._reopened)):
             goal = self._goals.between(1 - 0.5 ** self._rng.uniform(2, 10))
@@ -82,28 +143,24 @@ class Worker:
         self._widen_and_search(self._reopened)
 
     def _prove(self) -> None:
-        if not _can_prove(self._arrays):
-            self._start_afresh()
+        is_early = self._search.best_line is None and self._effort < 2000 * len(self._arrays.times)
+        tried = None
+        if not is_early and can_prove(self._arrays) and self._prover.lock.acquire(blocking=False):
+            try:
+                tried = self._prover.advance(_GAP_SHARE * self._effort, self._spend)
+            finally:
+                self._prover.lock.release()
+        if tried is None:
             return
-        goal = self._goals.between(self._rng.choice((0, 0.5, 1, 1)))
-        view = self._whole_line(bool(self._rng.integers(2)), exhaustive=True)
-        width = _FIRST_PROOF_WIDTH + int(_PROOF_SHARE * self._effort / _THOROUGH.nodes)
-        beam = Beam(view, goal, _THOROUGH, width, self._rng, self._spend, exhaustive=True)
-        outcome = beam.search()
-        if outcome.refuted:
+        goal, outcome = tried
+        if outcome and outcome.refuted:
             self.infeasible = self._goals.refute(goal)
-        elif outcome.found:
+        elif outcome and outcome.found:
             self._submit(outcome.line)
 
     def _worth_trying(self, draft: Draft) -> bool:
-        if draft.complete or draft.failures > _PATIENCE:
-            return False
-        if (best := self._search.best_line) is None:
-            return True
-        goal = draft.goal
-        if self._arrays.mated_stations:
-            return self._search.bound.value <= goal.cycle_time < best.cycle_time
-        return (goal.mated_stations, goal.stations) < (best.mated_stations, best.stations)
+        alive = not draft.complete and draft.failures <= _PATIENCE
+        return alive and self._goals.is_open(draft.goal)
 
     def _widen_and_search(self, draft: Draft) -> None:
         reach = 1 + draft.goal.mated_stations**0.5 / 2
@@ -112,17 +169,19 @@ class Worker:
         style = attrs.evolve(self._styles.draw(), backward=bool(self._rng.integers(2)))
         self._search_gap(draft, style, _GAP_SHARE)
 
-    def _search_gap(self, draft: Draft, style: Style, share: float) -> Outcome:
+    def _search_gap(
+        self, draft: Draft, style: Any, share: float, view: View | LoadView | None = None
+    ) -> Outcome:
         goal, tasks = draft.goal_of_gap, draft.unplaced
         if len(tasks):
-            if goal.mated_stations == draft.goal.mated_stations:
-                view = self._whole_line(style.backward, exhaustive=False)
-            else:
-                view = View(part(self._arrays, tasks, draft.start), style.backward, self._explored)
-                self._spend(2000, 0)
             effort = share * self._effort * self._rng.uniform(0.1, 1) ** 2
-            width = 1 + int(effort / style.nodes / goal.mated_stations)
-            outcome = Beam(view, goal, style, width, self._rng, self._spend).search()
+            nodes = min(style.nodes, 2 * self._usual_nodes) if self._plain else style.nodes
+            width, before = 1 + int(effort / nodes / goal.mated_stations), self._effort
+            view = view or self._view(draft, style.backward)
+            outcome = self._finish(view.search(goal, style, width, self._rng))
+            if width > 10 and 2 * outcome.filled > goal.mated_stations > 5:
+                used = (self._effort - before) / width / outcome.filled
+                self._usual_nodes = (self._usual_nodes * used) ** 0.5
         else:
             outcome = Outcome(draft.line[tasks], goal.mated_stations, found=True)
         draft.take(outcome, style.backward)
@@ -130,11 +189,22 @@ class Worker:
             self._submit(draft.line)
         return outcome
 
-    def _whole_line(self, backward: bool, exhaustive: bool) -> View:
-        if (backward, exhaustive) not in self._views:
-            table = self._proof_table if exhaustive else self._explored
-            self._views[backward, exhaustive] = View(self._arrays, backward, table)
-        return self._views[backward, exhaustive]
+    def _view(self, draft: Draft, backward: bool) -> View | LoadView:
+        kind = LoadView if self._plain else View
+        if draft.end - draft.start < draft.goal.mated_stations:
+            self._spend(2000, 0)
+            return kind(part(self._arrays, draft.unplaced, draft.start), backward, self._explored)
+        if backward not in self._views:
+            self._views[backward] = kind(self._arrays, backward, self._explored)
+        return self._views[backward]
+
+    def _finish(self, steps: Steps) -> Outcome:
+        while True:
+            try:
+                self._spend(*next(steps))
+            except StopIteration as end:
+                outcome: Outcome = end.value
+                return outcome
 
     def _submit(self, line: Codes) -> None:
         order, mated_station, side = unpack(line)
@@ -147,9 +217,3 @@ class Worker:
         self._effort += effort
         evaluations, self._moves = divmod(self._moves + moves, len(self._arrays.times))
         self._checkpoint(evaluations)
-
-
-def _can_prove(arrays: talbcore.Arrays) -> bool:
-    """Two synchronous pairs with tasks of no time can cross, which no move does."""
-    instant = np.flatnonzero((arrays.partner >= 0) & ~arrays.times.any(axis=1))
-    return len(set(np.minimum(instant, arrays.partner[instant]))) < 2

@@ -55,6 +55,7 @@ class Level:
     prices: Floats
     slack: Ints
     nodes_per_job: int
+    """Or 0 to finish each job before the next, while `Station.explored` still knows it."""
     nodes_per_dive: int
     tolerance: int
     """How much more idle time than its best sibling a child may have."""
@@ -76,8 +77,11 @@ def work_on(graph: Graph, deadlines: Deadlines, station: Station, level: Level) 
             level.jobs[job + EXHAUSTED] = _dive(graph, deadlines, station, level)
             if level.count == level.capacity:
                 return
-            if level.nodes >= stop or station.steps > 2 * _STEPS_PER_CALL:
+            is_tired = station.steps > 2 * _STEPS_PER_CALL
+            if level.nodes_per_job and (level.nodes >= stop or is_tired):
                 break
+            if is_tired:
+                return
         level.next_job += 1
 
 

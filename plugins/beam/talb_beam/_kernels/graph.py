@@ -56,10 +56,10 @@ def graph_of(arrays: talbcore.Arrays, backward: bool) -> Graph:
     zone_size = np.bincount(arrays.zone[zoned], minlength=1)
     zone_times = np.zeros((len(zone_size), models), np.int64)
     np.add.at(zone_times, arrays.zone[zoned], arrays.times[zoned])
-    first_successor, successors = _lists(size, arcs)
-    first_predecessor, predecessors = _lists(size, arcs[:, ::-1])
-    first_rival, rivals = _lists(size, rivals)
-    first_gated, gated = _lists(size, _gates(arrays, arcs))
+    first_successor, successors = lists(size, arcs)
+    first_predecessor, predecessors = lists(size, arcs[:, ::-1])
+    first_rival, rivals = lists(size, rivals)
+    first_gated, gated = lists(size, _gates(arrays, arcs))
     return Graph(
         size=size,
         models=models,
@@ -102,6 +102,6 @@ def _gates(arrays: talbcore.Arrays, arcs: Ints) -> Ints:
     return np.array(gates, np.int64).reshape(-1, 2)
 
 
-def _lists(size: int, pairs: Ints) -> tuple[Ints, Ints]:
+def lists(size: int, pairs: Ints) -> tuple[Ints, Ints]:
     ordered = pairs[np.argsort(pairs[:, 0], kind="stable")]
     return np.searchsorted(ordered[:, 0], np.arange(size + 1)), ordered[:, 1].copy()

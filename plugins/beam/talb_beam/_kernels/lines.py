@@ -1,5 +1,8 @@
 """A line, whole or in part, as one code per task. Sorted, they give each station's order."""
 
+from collections.abc import Generator
+from typing import TypeAlias
+
 import attrs
 import numpy as np
 
@@ -19,6 +22,20 @@ class Goal:
     cycle_time: int
     mated_stations: int
     stations: int
+
+
+@attrs.frozen
+class Outcome:
+    line: Codes
+    """The best there is for as many mated stations as were filled."""
+    filled: int
+    found: bool = False
+    refuted: bool = False
+    """Nothing was left out of the search, so the goal cannot be met."""
+
+
+Steps: TypeAlias = Generator[tuple[int, int], None, Outcome]
+"""A search that pauses often, to tell the effort and the moves that it has spent since."""
 
 
 def pack(line: talbcore.Assignment) -> Codes:

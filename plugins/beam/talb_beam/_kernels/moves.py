@@ -73,18 +73,20 @@ def choose(graph: Graph, deadlines: Deadlines, station: Station, depth: int) -> 
     frames, models, cycle = station.frames, graph.models, deadlines.cycle_time
     frame = depth * station.frame_size
     side, now = frames[frame + ACTING], station.number * cycle
-    ceiling = station.tried[depth]
+    ceiling, room = station.tried[depth], cycle - frames[frame + CLOCK + side]
     best, best_appeal = (PASS, _PASS) if ceiling > _PASS else (NO_MOVE, -UNTRIED)
     station.steps += (8 + frames[frame + READY] - frames[frame + BARRED + side]) * (3 + models) >> 2
     for position in range(frames[frame + BARRED + side], frames[frame + READY]):
         task = station.ready[position]
         if station.place[task] != AHEAD or graph.side[task] == 1 - side:
             continue
+        due = deadlines.last_station[task] == station.number
+        if graph.times[task * models] > room and not due:
+            continue
         partner, zone = graph.partner[task], graph.zone[task]
         if partner >= 0 and (station.waiting[partner] or station.open_sides != 3):
             continue
         appeal = station.appeal[task] + station.side_bonus * (graph.side[task] == side)
-        due = deadlines.last_station[task] == station.number
         waits, fits = 0, True
         for model in range(models):
             cell, offset = task * models + model, frame + PER_MODEL * model

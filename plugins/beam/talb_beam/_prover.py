@@ -1,0 +1,106 @@
+"""Exhaustive searches, which raise the bound by showing that no line meets a goal."""
+
+import math
+import threading
+from collections.abc import Callable
+
+import attrs
+import numpy as np
+
+import talbcore
+from talb_beam._beam import View
+from talb_beam._goals import Goals
+from talb_beam._kernels.lines import Goal, Outcome, Steps
+from talb_beam._loads.beam import LoadView, is_plain
+
+_FIRST_ALLOWANCE = 100_000
+_NARROW = 30
+
+
+@attrs.define(eq=False)
+class _Attempt:
+    view: View | LoadView
+    steps: Steps
+    charged: float = 0
+
+
+class Prover:
+    """Searches from both ends by turns, since one is often a thousand times faster.
+
+    A search is resumed where it was left, by whichever thread holds `lock`.
+    """
+
+    def __init__(self, search: talbcore.Search, rng: np.random.Generator) -> None:
+        self.lock = threading.Lock()
+        self._arrays, self._rng, self._goals = search.problem.arrays, rng, Goals(search, rng)
+        self._views: list[View | LoadView] = []
+        self._goal: Goal | None = None
+        self._attempts: list[_Attempt] = []
+        self._too_wide: set[Goal] = set()
+        self._share = 0.0
+        self._allowance = self._left = _FIRST_ALLOWANCE
+
+    @property
+    def is_promising(self) -> bool:
+        """Whether one proof would end the run, and a search for it has few partial lines."""
+        narrow = any(attempt.view.breadth < _NARROW for attempt in self._attempts)
+        return narrow and self._goals.is_nearly_settled()
+
+    def advance(
+        self, effort: float, spend: Callable[[int, int], None]
+    ) -> tuple[Goal, Outcome | None] | None:
+        """Work for about this long, or until a goal is settled. `None` if nothing is worth it."""
+        if (goal := self._choose()) is None:
+            return None
+        while effort > 0:
+            attempt = min(self._attempts, key=lambda attempt: attempt.charged)
+            try:
+                cost, moves = next(attempt.steps)
+            except StopIteration as end:
+                return goal, self._conclude(goal, attempt, end.value)
+            # The end with fewer partial lines is the likelier to finish.
+            attempt.charged += cost * math.log2(2 + attempt.view.breadth)
+            effort, self._left = effort - cost, self._left - cost
+            spend(cost, moves)
+        return goal, None
+
+    def _choose(self) -> Goal | None:
+        """Climb from the bound, by more after a proof and by less after a long search."""
+        going = self._attempts and self._goal and self._goals.is_open(self._goal)
+        if going and self._left > 0:
+            return self._goal
+        if going:
+            self._share = 1 if self._goals.is_nearly_settled() else self._share / 8
+            self._allowance *= 2
+        self._left = self._allowance
+        goal = self._goals.between(self._share, at_random=False)
+        if goal in self._too_wide:
+            self._share = 0 if self._share else 1
+            return None
+        if not going or goal != self._goal:
+            self._begin(goal)
+        return goal
+
+    def _begin(self, goal: Goal) -> None:
+        if not self._views:
+            table = np.zeros(1 << 22, np.int64)
+            kind = LoadView if is_plain(self._arrays) else View
+            self._views = [kind(self._arrays, backward, table) for backward in (False, True)]
+        self._goal = goal
+        self._attempts = [_Attempt(view, view.exhaust(goal, self._rng)) for view in self._views]
+
+    def _conclude(self, goal: Goal, attempt: _Attempt, outcome: Outcome) -> Outcome:
+        self._attempts.remove(attempt)
+        if outcome.refuted or outcome.found:
+            self._attempts = []
+            self._share = min(1, max(4 * self._share, 1 / 16))
+        elif not self._attempts:
+            self._too_wide.add(goal)
+            self._share /= 8
+        return outcome
+
+
+def can_prove(arrays: talbcore.Arrays) -> bool:
+    """Two synchronous pairs with tasks of no time can cross, which no move does."""
+    instant = np.flatnonzero((arrays.partner >= 0) & ~arrays.times.any(axis=1))
+    return len(set(np.minimum(instant, arrays.partner[instant]))) < 2
