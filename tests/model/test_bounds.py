@@ -44,6 +44,29 @@ def test_each_model_bounds_the_line():
     assert lower_bound(problem) == Bound(3, 2)
 
 
+def test_a_task_that_one_model_holds_up_is_late_for_all():
+    # The first model parts 0 from 1, and the second 1 from 2.
+    problem = Problem(tasks((8, 1), (3, 3), (1, 8)), [(0, 1), (1, 2)], cycle_time=10)
+    assert lower_bound(problem) == Bound(3, 3)
+
+
+def test_a_zone_waits_for_its_latest_task():
+    problem = Problem(tasks(9, 2, 2, 9), [(0, 1), (2, 3)], together=[(1, 2)], cycle_time=10)
+    assert lower_bound(problem).mated_stations == 3
+
+
+def test_long_tasks_pair_up_only_if_every_model_lets_them():
+    # In each model one task is too long to share a station, so none can.
+    problem = Problem(tasks((7, 4, 4), (4, 7, 4), (4, 4, 7)), cycle_time=10)
+    assert lower_bound(problem) == Bound(3, 2)
+
+
+@pytest.mark.parametrize("kind", ["apart", "separate"])
+def test_long_tasks_pair_up_only_if_the_restrictions_let_them(kind):
+    problem = Problem(tasks(4, 4, 4, 4), cycle_time=10, **{kind: [(0, 1), (0, 2), (0, 3)]})
+    assert lower_bound(problem) == Bound(3, 2)
+
+
 def test_a_large_line_gets_a_bound_no_weaker_than_the_papers():
     problem = generate(2500, seed=1, order_strength=0.9, models=2, mated_stations=100)
     assert lower_bound(problem).value > classic_bound(problem).value

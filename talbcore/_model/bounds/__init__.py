@@ -7,6 +7,7 @@ from talbcore._model.bounds.chains import Chains
 from talbcore._model.bounds.classic import Bound, classic_bound
 from talbcore._model.bounds.concurrency import companions, lone_work
 from talbcore._model.bounds.packing import Packing
+from talbcore._model.bounds.pairing import stations_for_pairs
 from talbcore._model.problem import Problem
 
 __all__ = ["Bound", "classic_bound", "lower_bound"]
@@ -17,54 +18,58 @@ _MAX_VISITS = 100_000
 
 
 def lower_bound(problem: Problem) -> Bound:
-    """The strongest bound that the core knows: from packing, chains and concurrency."""
+    """The strongest bound that the core knows: from packing, pairing, chains and concurrency."""
     arrays, classic = problem.arrays, classic_bound(problem)
     busiest_first = np.argsort(-arrays.times.sum(axis=0), kind="stable").tolist()
-    count = max(1, _MAX_TASKS_TIMES_MODELS // len(arrays.times))
-    beside = companions(arrays)
-    models = [_Model(arrays, model, beside) for model in busiest_first[:count]]
+    needs = _Needs(arrays, busiest_first[: max(1, _MAX_TASKS_TIMES_MODELS // len(arrays.times))])
     if arrays.mated_stations:
-        return Bound(_cycle_time(arrays, models, arrays.mated_stations, classic.value))
+        return Bound(_cycle_time(arrays, needs, arrays.mated_stations, classic.value))
 
-    needs = [model.needs(arrays.cycle_time or 1) for model in models]
-    last_fixed = int(arrays.fixed.max()) + 1
-    mated = max(classic.mated_stations, last_fixed, *(mated or 0 for mated, _ in needs))
+    mated, stations = needs.at(arrays.cycle_time or 1)
+    mated = max(classic.mated_stations, int(arrays.fixed.max()) + 1, mated or 0)
     fixed = arrays.fixed >= 0
     # Only a fixed task further on can make an optimal line leave a mated station empty.
     in_use = len(set(zip(arrays.fixed[fixed], arrays.sides[fixed, 0], strict=True))) or mated
-    return Bound(max(classic.value, in_use, *(stations for _, stations in needs)), mated)
+    return Bound(max(classic.value, in_use, stations), mated)
 
 
-class _Model:
-    def __init__(self, arrays: Arrays, model: int, beside: list[int]) -> None:
-        self.packing = Packing(arrays, model)
-        self._chains = Chains(arrays, model)
-        times = arrays.times[arrays.topological_order, model].tolist()
-        self.span = -(-(sum(times) + lone_work(beside, times)) // 2)
+class _Needs:
+    def __init__(self, arrays: Arrays, models: list[int]) -> None:
+        self._arrays, self.models = arrays, models
+        self.packings = [Packing(arrays, model) for model in models]
+        self._chains, beside = Chains(arrays, models), companions(arrays)
+        columns = arrays.times[arrays.topological_order][:, models].T.tolist()
+        self.span = max(-(-(sum(times) + lone_work(beside, times)) // 2) for times in columns)
 
-    def needs(self, cycle_time: int) -> tuple[int | None, int]:
-        """(mated stations, stations). No number of mated stations will do if it is `None`."""
-        mated, stations = self.packing.needs(cycle_time)
+    def at(self, cycle_time: int, enough: int = 0) -> tuple[int | None, int]:
+        """(mated stations, stations). No number of mated stations will do if it is `None`.
+
+        It is never below `enough` mated stations, which saves work.
+        """
+        arrays = self._arrays
+        mated, stations = np.max(
+            [packing.needs(cycle_time) for packing in self.packings], 0
+        ).tolist()
+        sides = int(arrays.sides.any(axis=0).sum())
+        stations = max(stations, enough * sides)
+        for model in self.models:
+            stations = stations_for_pairs(arrays, model, cycle_time, stations)
         if (chained := self._chains.mated_stations(cycle_time)) is None:
             return None, stations
-        return max(mated, chained, -(-self.span // cycle_time)), stations
+        return max(mated, chained, -(-stations // sides), -(-self.span // cycle_time)), stations
 
 
-def _cycle_time(arrays: Arrays, models: list[_Model], length: int, low: int) -> int:
+def _cycle_time(arrays: Arrays, needs: _Needs, length: int, low: int) -> int:
     """Gallop, then bisect. A cycle time that is too short rules out all shorter ones."""
-
-    def too_short(cycle_time: int) -> bool:
-        needs = (model.needs(cycle_time)[0] for model in models)
-        return any(mated is None or mated > length for mated in needs)
-
-    low = max(low, *(max(model.packing.largest, -(-model.span // length)) for model in models))
+    low = max(low, -(-needs.span // length), *(packing.largest for packing in needs.packings))
     high = int(arrays.times.sum(axis=0).max())
     step = 0
-    for _ in range(1 + _MAX_VISITS // (len(models) * (len(arrays.times) + len(arrays.arcs)))):
+    for _ in range(1 + _MAX_VISITS // (len(needs.models) * (len(arrays.times) + len(arrays.arcs)))):
         if low >= high:
             break
         trial = min(low + step, (low + high) // 2)
-        if too_short(trial):
+        mated, _ = needs.at(trial, enough=length)
+        if mated is None or mated > length:
             low, step = trial + 1, max(2 * step, low // 256) + 1
         else:
             high = trial
