@@ -190,3 +190,51 @@ def test_beam_and_cpsat_prove_the_same_optimum(seed):
     assert beam.status == cpsat.status == "optimal"
     assert beam.lower_bound == cpsat.lower_bound
     assert problem.type == "II" or beam.mated_stations == cpsat.mated_stations
+
+
+def one_sided_problem(seed):
+    rng = random.Random(seed)
+    size = rng.randint(7, 11)
+    times = rng.choice((range(6), range(3, 8), range(20, 70), range(1, 100)))
+    tasks = [talbcore.Task(number, rng.choice(times), "LR"[seed % 2]) for number in range(size)]
+    pairs = itertools.combinations(rng.sample(range(size), size), 2)
+    density = rng.choice((0.1, 0.25, 0.5))
+    goal = rng.choice(
+        ({"mated_stations": rng.randint(2, 6)}, {"cycle_time": max(times) + 1 + rng.choice(times)})
+    )
+    problem = talbcore.Problem(tasks, [pair for pair in pairs if rng.random() < density], **goal)
+    return problem if seed % 3 else in_fine_ticks(problem, rng)
+
+
+def fewest_stations(arrays, cycle_time):
+    """Add one task at a time, keeping for each set of tasks its least (stations, last load)."""
+    times = arrays.times[:, 0].tolist()
+    before = [{a for a, b in arrays.arcs.tolist() if b == task} for task in range(len(times))]
+    reached = {frozenset(): (1, 0)}
+    for _ in times:
+        earlier, reached = reached, {}
+        for done, (stations, load) in earlier.items():
+            for task, time in enumerate(times):
+                if task not in done and before[task] <= done and time <= cycle_time:
+                    fits = load + time <= cycle_time
+                    size = (stations, load + time) if fits else (stations + 1, time)
+                    reached[done | {task}] = min(size, reached.get(done | {task}, size))
+    return min(reached.values(), default=[math.inf])[0]
+
+
+def test_one_sided_lines_are_settled_correctly():
+    beyond_the_bound = 0
+    for seed in range(150):
+        problem = one_sided_problem(seed)
+        result = talbcore.solve(problem, "beam", seed=seed, max_evaluations=100_000)
+        arrays, bound = problem.arrays, talbcore.lower_bound(problem).value
+        assert result.status == "optimal", seed
+        if problem.type == "I":
+            value = result.stations
+            assert value == fewest_stations(arrays, arrays.cycle_time), seed
+        else:
+            value = int(result.cycle_time / arrays.tick)
+            assert fewest_stations(arrays, value - 1) > problem.mated_stations, seed
+        assert bound <= value, seed
+        beyond_the_bound += bound < value
+    assert beyond_the_bound > 20

@@ -54,8 +54,8 @@ class Archive:
         return float(excess.max()), int(excess.argmax())
 
     def _idle(self, lines: Codes, spare: Ints) -> Ints:
-        idle: Ints = (self._goal.stations - spare) * self._capacity
-        return idle - (lines != UNPLACED) @ self._work
+        work: Ints = (lines != UNPLACED) @ self._work
+        return (self._goal.stations - spare) * self._capacity - work
 
 
 def _joined(first: tuple[Codes, Ints], second: tuple[Codes, Ints]) -> tuple[Codes, Ints]:

@@ -13,6 +13,7 @@ from talb_beam._helpers import Helpers
 from talb_beam._local.kernels import OWN
 from talb_beam._local.ranking import Ranking, meets_bound
 from talb_beam._local.worker import LocalWorker
+from talb_beam._prover import Prover
 from talb_beam._relaxation import Exchange
 from talb_beam._worker import Worker
 
@@ -45,7 +46,7 @@ class Portfolio:
     ) -> None:
         self._search, self._relaxed, self._methods = search, relaxed, methods
         self._helpers, self._exchange = Helpers(search, relaxed, helpers), Exchange(search, relaxed)
-        self._ranking = Ranking(search)
+        self._ranking, self._prover = Ranking(search), Prover(relaxed)
         self._timed = math.isfinite(search.seconds_left)
         self._budget = search.seconds_left, search.evaluations_left
         self._evaluations = self._local_gains = 0
@@ -96,7 +97,9 @@ class Portfolio:
                 charged = {other: max(value, charged[method]) for other, value in charged.items()}
                 with contextlib.suppress(_Dismissed):
                     if method == BEAM:
-                        beam = beam or Worker(self._relaxed, rng, self._beam_checkpoint)
+                        beam = beam or Worker(
+                            self._relaxed, rng, self._beam_checkpoint, self._prover
+                        )
                         self._step_beam(beam)
                     else:
                         if method not in local:

@@ -30,7 +30,8 @@ class Prover:
     A search is resumed where it was left, by whichever thread holds `lock`.
     """
 
-    def __init__(self, search: talbcore.Search, rng: np.random.Generator) -> None:
+    def __init__(self, search: talbcore.Search) -> None:
+        rng = np.random.default_rng(0)  # chance only orders a search that leaves nothing out
         self.lock = threading.Lock()
         self._arrays, self._rng, self._goals = search.problem.arrays, rng, Goals(search, rng)
         self._views: list[View | LoadView] = []

@@ -42,7 +42,7 @@ class Worker:
         self._search, self._rng, self._checkpoint = search, rng, checkpoint
         self._arrays = search.problem.arrays
         self._plain = is_plain(self._arrays)
-        self._goals, self._prover = Goals(search, rng), prover or Prover(search, rng)
+        self._goals, self._prover = Goals(search, rng), prover or Prover(search)
         self._styles = Styles(LoadStyle() if self._plain else Style(), rng)
         self._styles_for_the_rest = Styles(Style(), rng)
         self._explored = np.zeros(1 << 16, np.int64)  # small, to stay in the processor's cache

@@ -124,9 +124,10 @@ class LoadView:
         )
         rate += style.noise * rng.random(len(shares))
         successors = np.bincount(self._arcs[:, 0], minlength=len(shares))
-        prices = shares * rate + style.price_lumpy * lumpiness(shares, style.softness)
+        prices: Floats = shares * rate + style.price_lumpy * lumpiness(shares, style.softness)
         prices += style.price_followed * successors * shares.mean()
-        return np.maximum(prices, shares / 10 + 1e-6)  # so a whole line is worth the most
+        # Every task has a price, so that a whole line is worth the most.
+        return np.maximum(prices, shares / 10 + 1e-6, out=prices)
 
     def _tasks(self, style: LoadStyle, rng: np.random.Generator) -> kernel.Tasks:
         prices, size = self._prices(style, rng), len(self._times)

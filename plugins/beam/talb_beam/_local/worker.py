@@ -116,7 +116,11 @@ class LocalWorker:
         ends_early = purpose.aim == OWN and self._search.problem.type == "I"
         so_far = (self._fruitless if ends_early else self.effort) / self._size
         sweeps = (30 + min(2 * so_far, 100 * so_far**0.5)) * 2 ** self._rng.uniform(-2, 1)
-        if purpose.homes is not None and purpose.aim != UNEVENNESS and sweeps > (least := _SHORTEST / self._size):
+        if (
+            purpose.homes is not None
+            and purpose.aim != UNEVENNESS
+            and sweeps > (least := _SHORTEST / self._size)
+        ):
             # Much depends on which stations are dropped or closed, and short attempts try many.
             # With this density, each doubling of the length gets the same share of the time.
             return float(1 / self._rng.uniform(1 / sweeps, 1 / least))
