@@ -17,6 +17,7 @@ from talbcore._kernels.ready import LONGEST_TIME, VACANT, Ready
 from talbcore._kernels.records import (
     DECODE_VIEWS,
     LOADS,
+    PAIRED,
     RESTRICTED,
     Decode,
     Indices,
@@ -84,7 +85,9 @@ def _tables(
         longest=arrays.times.max(axis=1),
         short_times=_indices(np.minimum(arrays.times.max(axis=1), LONGEST_TIME)),
         permits=_indices(
-            arrays.sides @ np.array([1, 2]) + RESTRICTED * (restricted | has_stations)
+            arrays.sides @ np.array([1, 2])
+            + PAIRED * (arrays.partner >= 0)
+            + RESTRICTED * (restricted | has_stations)
         ),
         predecessor_count=_indices(np.bincount(arrays.arcs[:, 1], minlength=size)),
         first_successor=first_successor,
@@ -116,7 +119,6 @@ def _decode(tables: ProblemTables) -> Decode:
 
 
 def _line(problem: Problem, tables: ProblemTables, units: list[list[int]] | None) -> Line:
-    """Without `units` it has no foresight."""
     size, rules = tables.size, len(problem.rules)
     slots = _aligned(np.full((size // LANES + 4) * BLOCK, VACANT, np.int32))
     slots[:LANES] = -1
@@ -150,7 +152,6 @@ def _line(problem: Problem, tables: ProblemTables, units: list[list[int]] | None
         starts=_zeros(size),
         clocks=_zeros(2),
         bars=_zeros(4),
-        enabled=units is not None and bool(units or problem.fixed),
     )
     is_plain = tables.is_short and tables.models == 1 and tables.permits.max() < RESTRICTED
     kind = PlainLine if is_plain and not rules else Line

@@ -6,11 +6,14 @@ finished, and is then finished first. Tasks that are due go before those that ar
 
 from talbcore._kernels.jit.struct import struct
 from talbcore._kernels.partial_line import PLACED, PartialLine
-from talbcore._kernels.records import FIRST_STEP, Indices
+from talbcore._kernels.records import FIRST_STEP, TASK_COUNT, Indices
 from talbcore._model.arrays import Ints
 
 # Urgencies: the lower, the sooner. Between these two lie the mated stations at which tasks are due.
 _BEGUN, _NONE = -(1 << 30), 1 << 30
+
+OFF, LENIENT, FULL = range(3)
+"""Lenient foresight hurries nothing, and lets any unit begin on a side that is still empty."""
 
 
 @struct
@@ -30,7 +33,7 @@ class Foresight:
     """These three are scratch space for trying out a unit."""
     bars: Ints
     """[side]: the urgency of the most urgent task that fits; then, when it could start."""
-    enabled: bool
+    strength: int = OFF
     surveyed: int = 0
     """The moment for which `bars` holds, as the clock's origin plus the step."""
     calm: int = 0
@@ -38,7 +41,9 @@ class Foresight:
 
     def allows(self, task: int, side: int) -> bool:
         """For a task that fits."""
-        if not self.enabled or (self.calm == self.partial.timing.origin and self.unit[task] < 0):
+        if self.strength == OFF or (
+            self.calm == self.partial.timing.origin and self.unit[task] < 0
+        ):
             return True
         return self._allows(task, side)
 
@@ -48,6 +53,9 @@ class Foresight:
 
     def _allows(self, task: int, side: int) -> bool:
         partial, origin = self.partial, self.partial.timing.origin
+        if self.strength == LENIENT:
+            is_first = partial.decode.rows[partial.row + TASK_COUNT + side] == 0
+            return bool(is_first) or self._is_harmless(task, side, self._urgency(task))
         if self.calm != origin and self.surveyed != origin + partial.step:
             self._survey()
         urgency = self._urgency(task)

@@ -2,11 +2,21 @@
 
 from talbcore._kernels.foresight import Foresight
 from talbcore._kernels.jit import BLOCK, LANES
-from talbcore._kernels.jit.struct import struct
+from talbcore._kernels.jit.struct import inlined, struct
 from talbcore._kernels.partial_line import PartialLine
-from talbcore._kernels.ready import ALL_LANES, LONGEST_TIME, VACANT, choose, first_task, shortlist
-from talbcore._kernels.records import LOADS, TASK_COUNT
+from talbcore._kernels.ready import (
+    ALL_LANES,
+    LONGEST_TIME,
+    VACANT,
+    choose,
+    first_task,
+    preferred,
+    shortlist,
+)
+from talbcore._kernels.records import PAIRED, RESTRICTED, TASK_COUNT
 from talbcore._kernels.stream import Stream, uniform
+
+_NO_LIMIT = 2 * LONGEST_TIME - 1
 
 
 @struct
@@ -148,33 +158,45 @@ class Line:
             raise ValueError("it placed a task where it breaks a rule; ask line.fits() first")
 
     def _place(self, task: int, side: int) -> None:
-        self._partial.place(task, side)
-        self._foresight.note(task)
+        partial = self._partial
+        if partial.tables.stride == 1 and partial.decode.permit[task] < RESTRICTED:
+            partial.place_plain(task, side)
+        else:
+            partial.place(task, side)
+            self._foresight.note(task)
 
+    @inlined
     def _choose(self, side: int, avoid_waiting: bool, reach: int) -> int:
-        """A task's grade is 2 if it need not wait, plus 1 if it ends at `reach` or later."""
+        """The ready tasks' lanes grade them exactly if there is one model and no synchronous task.
+
+        Otherwise they only rule some out, and each of the others is timed.
+        """
         partial, timing, ready = self._partial, self._partial.timing, self._partial.ready
-        end, limit, near = 0, 2 * LONGEST_TIME - 1, 0
+        end, limit, near, exact = 0, _NO_LIMIT, 0, False
         if partial.tables.is_short:
             end, near = timing.end(side), max(0, min(reach, LONGEST_TIME))
-            limit = min(partial.limit, limit) if partial.tables.models == 1 else limit
+            exact = partial.tables.stride == 1
+            limit = min(partial.limit, limit) if exact else limit
         best, best_grade, block = -1, -1, BLOCK
-        while ready.slots[block] != VACANT:
-            masks = shortlist(ready, block, side, end, limit, near)
-            lanes, may_reach = masks & ALL_LANES, masks >> 2 * LANES
-            while lanes := lanes & may_reach if avoid_waiting and best_grade == 2 else lanes:
-                task, lanes = first_task(ready, block, lanes), lanes & lanes - 1
-                finish = timing.finish(task, side)
-                grade = int(finish >= reach)
-                grade += 2 * int(not avoid_waiting or timing.wait(task, side) == 0)
-                if (
-                    (grade > best_grade) & (finish <= partial.limit)
-                    and partial.admits(task, side)
-                    and self._foresight.allows(task, side)
-                ):
+        while ready.slots[block] != VACANT and best_grade < 3:
+            masks = shortlist(ready, block, 1 << side, end, limit, near)
+            lanes = masks & ALL_LANES
+            graded = exact and not lanes & shortlist(ready, block, PAIRED, end, limit, near)
+            while lanes:
+                among, grade = preferred(masks, lanes, avoid_waiting) if graded else (lanes, 0)
+                task, lanes = first_task(ready, block, among), lanes ^ among & -among
+                if not graded:
+                    finish = timing.finish(task, side)
+                    grade = int(finish >= reach) - 4 * int(finish > partial.limit)
+                    grade += 2 * int(not avoid_waiting or timing.wait(task, side) == 0)
+                if grade <= best_grade:
+                    lanes = 0 if graded else lanes
+                elif partial.admits(task, side) and self._foresight.allows(task, side):
                     best, best_grade = task, grade
-                    if grade == 3:
-                        return best
+                    if graded or grade == 3:
+                        break
+                    if grade == 2 and avoid_waiting:
+                        lanes &= masks >> 2 * LANES
             block += BLOCK
         return best
 
@@ -199,11 +221,7 @@ class PlainLine(Line):
         return int(self._partial.timing.ends[side]) - self._partial.timing.origin
 
     def _place(self, task: int, side: int) -> None:
-        partial = self._partial
-        finish = partial.timing.ends[side] = self.finish(task, side) + partial.timing.origin
-        partial.decode.rows[partial.row + LOADS + side] += partial.tables.times[task]
-        partial.enter(task, side)
-        partial.advance(task, finish)
+        self._partial.place_plain(task, side)
 
     def _choose(self, side: int, avoid_waiting: bool, reach: int) -> int:
         limit, reach = min(self._partial.limit, LONGEST_TIME), max(0, min(reach, LONGEST_TIME))

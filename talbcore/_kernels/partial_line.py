@@ -188,6 +188,14 @@ class PartialLine:
             self.advance(task, 0)
             task, side = self.tables.partner[task], 1 - side
 
+    def place_plain(self, task: int, side: int) -> None:
+        """As `place`, with one model and no restriction on the task."""
+        timing, time = self.timing, self.tables.times[task]
+        finish = timing.ends[side] = max(timing.ends[side], timing.earliest[task]) + time
+        self.decode.rows[self.row + LOADS + side] += time
+        self.enter(task, side)
+        self.advance(task, finish)
+
     def place_regardless(self, task: int, side: int) -> None:
         """As `place`, for a task that the rules have not been asked about."""
         self.decode.rows[self.row + BROKEN_OTHER] += not self.obeys_rules(task, side)
@@ -208,7 +216,7 @@ class PartialLine:
     def advance(self, task: int, finish: int) -> None:
         """Take a step past a task, and make ready those that waited only for it.
 
-        A `PlainLine` gives the task's `finish`, to delay them. Otherwise it is 0.
+        `place_plain` gives the task's `finish`, to delay them. Otherwise it is 0.
         """
         tables, decode, waiting, timing = self.tables, self.decode, self.waiting, self.timing
         step, mated_station = self.step, self.mated_station

@@ -12,8 +12,8 @@ Indices: TypeAlias = npt.NDArray[np.int32]
 
 # A task's permit is a set of bits. Bits 0 and 1 allow it on the left and on the right.
 EITHER = 3
-# Bit 2 is set if a task has restrictions or a planned mated station.
-RESTRICTED = 4
+# Bit 2 marks a synchronous task, and bit 3 one with any restriction or a planned mated station.
+PAIRED, RESTRICTED = 4, 8
 
 # A row of `Decode.rows` describes one mated station. The last two blocks are [side, model].
 FIRST_STEP, TASK_COUNT, BROKEN_FIXED, BROKEN_TOGETHER, BROKEN_OTHER, LOADS = 0, 1, 3, 4, 5, 6

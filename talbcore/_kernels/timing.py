@@ -59,6 +59,8 @@ class Timing:
 
     @inlined
     def end(self, side: int) -> int:
+        if self.tables.stride == 1:
+            return int(self.ends[side] - self.origin)
         latest = self.origin
         for model in range(self.tables.models):
             latest = max(latest, self.ends[side * self.tables.stride + model])

@@ -78,7 +78,9 @@ def due_stations(arrays: Arrays, unit_list: list[list[int]], cycle_time: int) ->
         apart[b].add(a)
     # Backwards, a moment is (-mated station, time before the end of its cycle).
     moments = [(-NEVER, 0)] * size
-    for task in np.flatnonzero(arrays.fixed >= 0).tolist():
+    # Nothing comes too late for the last mated station of a type-II line.
+    pressing = (arrays.fixed >= 0) & (arrays.fixed + 1 != arrays.mated_stations)
+    for task in np.flatnonzero(pressing).tolist():
         moments[node[task]] = (-int(arrays.fixed[task]), 0)
     is_fixed = [moment[0] > -NEVER for moment in moments]
     queue = [(moments[n], n) for n in set(node.tolist()) if not waiting[n]]

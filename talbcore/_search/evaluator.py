@@ -1,6 +1,5 @@
 """Counts and prices genomes, one by one or in batches, and hands on each new best line."""
 
-import math
 from collections.abc import Callable, Sequence
 from time import perf_counter
 from typing import Any
@@ -14,7 +13,7 @@ from talbcore._model.assignment import Assignment
 from talbcore._search.budget import Budget
 from talbcore._search.pipeline import Pipeline
 from talbcore._search.run import Run
-from talbcore._search.trial import TrialCycleTime
+from talbcore._search.steering import Steering
 
 _UNLIMITED = 2**62
 
@@ -49,7 +48,7 @@ class Evaluator:
         self._run, self._budget, self._checkpoint = run, budget, checkpoint
         self.pipeline, self._state = pipeline, pipeline.evaluation
         self._evaluate, self._address = entries.evaluate(), pipeline.address
-        self._trial = TrialCycleTime(
+        self._steering = Steering(
             run.problem, self._state.line.mean_load, run.incumbent.bound.value
         )
         self._counted = 0
@@ -76,13 +75,11 @@ class Evaluator:
         # Once the problem's own goal is settled, the objective has nothing left to guide to.
         if problem.then and not (problem.minimise or goals.guides) and incumbent.meets_bound:
             goals.guides, self.epoch = True, self.epoch + 1
-        trial, until = problem.arrays.cycle_time, math.inf
-        if not trial:
-            shortest = best.score[1] if best else None
-            trial, until = self._trial.at(state.evaluations, shortest, incumbent.bound.value)
+        trial, strength, until = self._steering.at(
+            state.evaluations, best.score if best else None, incumbent.bound.value
+        )
         state.limit = int(min(state.evaluations + self._budget.evaluations_left, until, _UNLIMITED))
-        if trial != state.partial.cycle_time:
-            self.pipeline.set_cycle_time(trial)
+        if self.pipeline.steer(trial, strength):
             self.epoch += self._run.settings.iterative
 
     def evaluate(self, genome: Ints) -> Candidate:

@@ -45,7 +45,7 @@ class Pipeline:
         parts = {k: prepared(k, getattr(method, k), problem) for k, _ in _STAGES.values()}
         self.layout = self._layout(parts["encoding"])
         self._units = units(problem.arrays) if foresight else None
-        self._due_for = 0
+        self._foresees, self._due_for = foresight and bool(self._units or problem.fixed), 0
         self.evaluation = evaluation = new_evaluation(
             problem, method.encoding, self.layout.choices, len(goals), self._units
         )
@@ -78,14 +78,21 @@ class Pipeline:
         compiled = all(binding.is_compiled for binding in self._bindings.values())
         evaluation.work_limit = _WORK_PER_BATCH if compiled and self._terms.are_compiled else 0
 
-    def set_cycle_time(self, ticks: int) -> None:
-        self.evaluation.partial.cycle_time = ticks
+    def steer(self, ticks: int, strength: int) -> bool:
+        """Set the cycle time and the strength of any foresight. Returns whether they are new."""
+        partial, foresight = self.evaluation.partial, self.evaluation.line._foresight
+        strength *= self._foresees
+        if (ticks, strength) == (partial.cycle_time, foresight.strength):
+            return False
+        partial.cycle_time, foresight.strength = ticks, strength
+        self.forget()
         if self._units is not None and self.problem.fixed:
             # Due stations take milliseconds to find, so those for up to 2% more room will do.
             step = 1 << max(0, ticks.bit_length() - 7)
             if self._due_for != (rounded := -(-ticks // step) * step):
                 due = due_stations(self.problem.arrays, self._units, rounded)
-                self.evaluation.line._foresight.due[:], self._due_for = due, rounded
+                foresight.due[:], self._due_for = due, rounded
+        return True
 
     def _layout(self, encoding: Any) -> Layout:
         try:

@@ -8,6 +8,7 @@ import pytest
 
 import talbcore
 from talbcore._kernels import entries
+from talbcore._kernels.foresight import FULL, LENIENT
 from talbcore._model.assignment import as_solution
 from talbcore._search.pipeline import Pipeline
 
@@ -50,7 +51,7 @@ def pipeline_for(problem, encoding, decoder, *, shortcuts=True, foresight=True):
     method = talbcore.compose(problem, "hill-climb", encoding=encoding, decoder=decoder)
     pipeline = Pipeline(problem, method, 1, problem.goals, foresight)
     pipeline.evaluation.shortcuts.enabled = shortcuts
-    pipeline.set_cycle_time(problem.arrays.cycle_time or 18)
+    pipeline.steer(problem.arrays.cycle_time or 18, FULL)
     return pipeline
 
 
@@ -100,8 +101,8 @@ def test_shortcuts_give_exactly_the_full_decode(encoding, decoder):
             if rng.random() < 0.4:
                 current = neighbour
             if step == 60 and problem.type == "II":
-                quick.set_cycle_time(12)
-                full.set_cycle_time(12)
+                quick.steer(12, LENIENT)
+                full.steer(12, LENIENT)
 
 
 def test_a_move_that_changes_nothing_opens_no_mated_station():
