@@ -1,11 +1,12 @@
 """What follows from an encoding's segments: random genomes, keys, and what is no genome."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from talbcore._model.arrays import Floats, Ints
+from talbcore._kernels.jit.kernel import kernel
+from talbcore._model.arrays import Arrays, Floats, Ints
 from talbcore._protocols import Segment
 
 
@@ -62,7 +63,44 @@ class Layout:
         return None
 
 
-def _stable_order(keys: Floats) -> Ints:
+class StationLayout(Layout):
+    """For an encoding that gives stations, where genes drawn one by one make no sound line.
+
+    Each task would follow its latest predecessor, and nearly all would end at the last mated
+    station. So keys rank the tasks, and the encoding makes the genome of that order.
+    """
+
+    def __init__(
+        self, segments: Sequence[Segment], arrays: Arrays, encode: Callable[[Ints], Ints]
+    ) -> None:
+        super().__init__(segments)
+        self._encode, self._key_of_task = encode, np.arange(len(arrays.times)) % self.size
+        self._arcs = arrays.arcs[arrays.topological_order.argsort()[arrays.arcs[:, 0]].argsort()]
+
+    def from_keys(self, keys: Floats) -> Ints:
+        rows = keys.reshape(-1, self.size)
+        ranks = _stable_order(rows[:, self._key_of_task]).argsort() * len(self._key_of_task)
+        genomes = self._encode(_stable_order(_behind_predecessors(ranks, self._arcs)))
+        # Keys from `to_keys`, each in the middle of its gene's range, still stand for their genome.
+        literal = (abs(rows % 1 * self.choices % 1 - 0.5) < 1e-9).all(axis=1)
+        genomes[literal] = super().from_keys(rows[literal])
+        return genomes.reshape(keys.shape)
+
+    def to_keys(self, genome: Ints, like: Floats | None) -> Floats:
+        return super().to_keys(genome, None)
+
+
+@kernel
+def _behind_predecessors(ranks: Ints, arcs: Ints) -> Ints:
+    """The arcs into a task must come before those out of it."""
+    for row in range(len(ranks)):
+        for arc in range(len(arcs)):
+            before, after = arcs[arc, 0], arcs[arc, 1]
+            ranks[row, after] = max(ranks[row, after], ranks[row, before] + 1)
+    return ranks
+
+
+def _stable_order(keys: Floats | Ints) -> Ints:
     # The default sort is several times faster, but how it breaks ties depends on the processor.
     ordered = np.sort(keys)
     tied = (ordered[..., 1:] == ordered[..., :-1]).any()

@@ -24,7 +24,7 @@ from talbcore._model.problem import Problem
 from talbcore._plugins.components import prepared
 from talbcore._plugins.method import Method
 from talbcore._protocols import Segment
-from talbcore._search.genomes import Layout
+from talbcore._search.genomes import Layout, StationLayout
 from talbcore._search.judging import BoundTerms, with_cycle_for_rules
 
 _STAGES = {
@@ -103,6 +103,8 @@ class Pipeline:
                 raise ValueError("segments() must return a list of talbcore.Segment, with genes")
         except Exception as error:
             raise blame("encoding", encoding, error) from error
+        if getattr(encoding, "gives_stations", False):
+            return StationLayout(segments, self.problem.arrays, self.encode)
         return Layout(segments)
 
     def variation(self, operators: Sequence[Any]) -> Variation:

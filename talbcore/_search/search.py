@@ -112,7 +112,7 @@ class Search:
         return self._evaluator.pipeline.layout.size
 
     def random_genome(self) -> Ints:
-        """Every genome is equally likely."""
+        """The genome of random keys."""
         return self._evaluator.pipeline.layout.from_keys(self.rng.random(self.genome_size))
 
     def initial_genome(self) -> Ints:
@@ -139,6 +139,7 @@ class Search:
         """A genome for `genome_size` real numbers. Rows give rows.
 
         In a permutation the lowest key goes first. Other genes take a key's fractional part.
+        If the encoding `gives_stations`, the keys rank the tasks, as for `genome_from_order`.
         """
         keys = np.asarray(keys, np.float64)
         if keys.shape[-1:] != (self.genome_size,) or not np.isfinite(keys).all():
@@ -147,7 +148,7 @@ class Search:
         return self._evaluator.pipeline.layout.from_keys(keys)
 
     def keys_from_genome(self, genome: Ints, like: Floats | None = None) -> Floats:
-        """Keys for which `genome_from_keys` gives this genome, reusing the values in `like`."""
+        """Keys for which `genome_from_keys` gives this genome; if possible, those in `like`."""
         return self._evaluator.pipeline.layout.to_keys(genome, like)
 
     def draw_orders(

@@ -42,6 +42,50 @@ def test_costs_are_all_at_the_latest_trial_cycle_time():
     assert costs == afresh
 
 
+@attrs.frozen
+class Cuts:
+    """A third party's mated station per task. It cuts an order as it comes."""
+
+    name: ClassVar[str] = "cuts"
+    gives_stations: ClassVar[bool] = True
+
+    def segments(self, problem):
+        return [talbcore.Segment(len(problem.tasks), choices=8)]
+
+    def express(self, plan):
+        plan.order[:], plan.mated_station[:] = range(plan.size), plan.genome
+
+    def encode(self, plan):
+        plan.genome[plan.order] = np.arange(plan.size) * 8 // plan.size
+
+
+@pytest.mark.parametrize("encoding", ["woe", "wdoe", "poe", "pdoe", Cuts()], ids=str)
+@pytest.mark.parametrize(
+    "draw",
+    [
+        lambda search: search.initial_genome(),
+        lambda search: search.genome_from_keys(search.rng.normal(0, 9, (2, search.genome_size)))[1],
+    ],
+    ids=["genome", "keys"],
+)
+def test_an_encoding_with_stations_starts_with_the_work_spread_out(within_run, encoding, draw):
+    problem = talbcore.generate(120, seed=1, order_strength=0.7, mated_stations=8)
+    for seed in range(3):
+        _, result = within_run(problem, lambda s: s.evaluate(draw(s)), seed, encoding=encoding)
+        counts = np.bincount([place.mated_station for place in result.solution.placements])
+        assert counts.max() < 2 * 120 / 8
+
+
+def test_keys_stand_for_any_genome_with_stations(within_run):
+    def convert(search):
+        genome = search.operator("swap")(np.arange(search.genome_size) % 7)
+        keys = [search.keys_from_genome(genome), search.rng.random(search.genome_size)]
+        return genome, *search.genome_from_keys(keys)
+
+    (genome, again, other), _ = within_run(LINE, convert, encoding="woe")
+    assert genome.tolist() == again.tolist() != other.tolist()
+
+
 def test_a_move_on_rows_changes_each_row_of_a_copy():
     def run(search):
         rows = np.array([search.random_genome() for _ in range(50)])
