@@ -6,14 +6,15 @@ finished, and is then finished first. Tasks that are due go before those that ar
 
 from talbcore._kernels.jit.struct import struct
 from talbcore._kernels.partial_line import PLACED, PartialLine
-from talbcore._kernels.records import FIRST_STEP, TASK_COUNT, Indices
+from talbcore._kernels.records import FIRST_STEP, RESTRICTED, TASK_COUNT, Indices
 from talbcore._model.arrays import Ints
 
 # Urgencies: the lower, the sooner. Between these two lie the mated stations at which tasks are due.
 _BEGUN, _NONE = -(1 << 30), 1 << 30
 
 OFF, LENIENT, FULL = range(3)
-"""Lenient foresight hurries nothing, and lets any unit begin on a side that is still empty."""
+"""Lenient foresight leaves more to the plan. It hurries nothing, lets any unit begin on a side that
+is still empty, and holds a restricted task back for those that are ahead of it in the order."""
 
 
 @struct
@@ -54,8 +55,7 @@ class Foresight:
     def _allows(self, task: int, side: int) -> bool:
         partial, origin = self.partial, self.partial.timing.origin
         if self.strength == LENIENT:
-            is_first = partial.decode.rows[partial.row + TASK_COUNT + side] == 0
-            return bool(is_first) or self._is_harmless(task, side, self._urgency(task))
+            return self._tolerates(task, side) and not self._jumps_the_queue(task, side)
         if self.calm != origin and self.surveyed != origin + partial.step:
             self._survey()
         urgency = self._urgency(task)
@@ -65,6 +65,24 @@ class Foresight:
                 if not fills_a_gap:
                     return False
         return self._is_harmless(task, side, urgency)
+
+    def _tolerates(self, task: int, side: int) -> bool:
+        is_first = self.partial.decode.rows[self.partial.row + TASK_COUNT + side] == 0
+        return bool(is_first) or self._is_harmless(task, side, self._urgency(task))
+
+    def _jumps_the_queue(self, task: int, side: int) -> bool:
+        partial = self.partial
+        if not partial.decode.permit[task] & RESTRICTED:
+            return False
+        partial.order_seen = True
+        for index in range(2 * partial.ready.count):
+            other, at = partial.ready.task(index // 2), index % 2
+            if other == task or other == partial.tables.partner[task]:
+                break
+            in_the_way = at == side or partial.tables.partner[task] >= 0
+            if in_the_way and partial.fits(other, at) and self._tolerates(other, at):
+                return True
+        return False
 
     def _survey(self) -> None:
         partial, timing, bars, calm = self.partial, self.partial.timing, self.bars, True
