@@ -46,6 +46,8 @@ class Evaluation:
     work_limit: int = 0
     stage: int = 0
     evaluations: int = 0
+    valid: int = 0
+    """How many of the lines so far broke nothing."""
     limit: int = 0
     improved: bool = False
     cost: float = 0.0
@@ -85,6 +87,7 @@ class Evaluation:
         if self.partial.tables.length > 0:
             score = (0, schedule.cycle_time)
         excess = goals.excess(schedule)
+        self.valid += schedule.broken == 0
         self.improved = schedule.broken + excess == 0 and goals.beaten_by(score, schedule)
         if goals.guides:
             lapses = schedule.broken + (score > (goals.best_mated_stations, goals.best_value))

@@ -64,7 +64,17 @@ class Foresight:
                 fills_a_gap = partial.timing.finish(task, side) <= self.bars[2 + taken]
                 if not fills_a_gap:
                     return False
+        if urgency == _BEGUN:
+            return not self._is_better_opposite(task, side)
         return self._is_harmless(task, side, urgency)
+
+    def _is_better_opposite(self, task: int, side: int) -> bool:
+        timing = self.partial.timing
+        return (
+            timing.wait(task, 1 - side) < timing.wait(task, side)
+            and timing.finish(task, 1 - side) <= timing.finish(task, side)
+            and self.partial.fits(task, 1 - side)
+        )
 
     def _tolerates(self, task: int, side: int) -> bool:
         is_first = self.partial.decode.rows[self.partial.row + TASK_COUNT + side] == 0
@@ -94,9 +104,13 @@ class Foresight:
             for side in range(2 if urgency < _NONE else 0):
                 if urgency > bars[side] or (urgency == bars[side] and bars[2 + side] == 0):
                     continue
+                wait = timing.wait(task, side)
+                # Idle time is too high a price for hurrying a task that may have time yet.
+                can_wait = urgency != _BEGUN and partial.tables.fixed[task] < 0
+                if wait > 0 and (can_wait or self._is_better_opposite(task, side)):
+                    continue
                 if partial.fits(task, side) and self._is_harmless(task, side, urgency):
-                    start = timing.end(side) + timing.wait(task, side)
-                    start = 0 if start == timing.end(side) else start
+                    start = timing.end(side) + wait if wait > 0 else 0
                     if urgency == _BEGUN:
                         bars[0] = bars[1] = _BEGUN
                         bars[2] = bars[3] = 0

@@ -76,7 +76,7 @@ class Evaluator:
         if problem.then and not (problem.minimise or goals.guides) and incumbent.meets_bound:
             goals.guides, self.epoch = True, self.epoch + 1
         trial, strength, until = self._steering.at(
-            state.evaluations, best.score if best else None, incumbent.bound.value
+            state.evaluations, state.valid, best.score if best else None, incumbent.bound.value
         )
         state.limit = int(min(state.evaluations + self._budget.evaluations_left, until, _UNLIMITED))
         if self.pipeline.steer(trial, strength):

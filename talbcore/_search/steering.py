@@ -14,11 +14,12 @@ from talbcore._model.validation import PAIRS
 
 # The review starts from a multiple of the mean load and leaves the factor open.
 _FIRST = 1.2
-# Restrictions can rule out every line at the first trial cycle time, so it grows if none is found.
-_PATIENCE, _GROWTH = 2000, 1.15
+# Restrictions can rule out every line at the first trial cycle time, so it grows after each
+# spell of this many evaluations until one is found.
+_SPELL, _GROWTH = 2000, 1.15
 # Steps of this share of a range, wrapping round, cover it evenly however few they are.
 _GOLDEN = 0.382
-_STRENGTHS = (FULL, LENIENT, OFF)
+_WEAKER = {FULL: LENIENT, LENIENT: OFF, OFF: FULL}
 
 
 class Steering:
@@ -30,34 +31,52 @@ class Steering:
         while self._firsts[-1] < problem.arrays.times.sum(axis=0).max() * (1 + bool(problem.rules)):
             self._firsts.append(math.ceil(self._firsts[-1] * _GROWTH))
         self._varies = any(getattr(problem, term) for term in (*PAIRS, "fixed", "rules", "goals"))
-        self._round = max(_PATIENCE, 8 * len(problem.tasks) ** 2)  # a few looks at each neighbour
+        # A round is long enough for a few looks at each neighbour of a genome.
+        self._round = max(1, 8 * len(problem.tasks) ** 2 // _SPELL)
         self._ties_count, self._is_second = bool(problem.goals), problem.minimise is not None
         self._best: tuple[int, int] | None = None
-        self._since = self._first_strength = self._strength = 0
+        self._strength, self._spell = FULL, 0
+        self._valid = self._idle_spells = self._rounds = 0
 
     def at(
-        self, evaluations: int, best: tuple[int, int] | None, bound: int
+        self, evaluations: int, valid: int, best: tuple[int, int] | None, bound: int
     ) -> tuple[int, int, float]:
-        """The cycle time, the strength, and the count of evaluations at which to ask again."""
+        """The cycle time, the strength, and the count of evaluations at which to ask again.
+
+        `valid` counts the decoded lines that broke nothing.
+        """
         if best != self._best and not (self._is_second and self._best):
-            # What has just given a better line is kept for another round.
-            self._best, self._since, self._first_strength = best, evaluations, self._strength
-        rounds = (evaluations - self._since) // self._round if self._varies else 0
-        until = self._since + (rounds + 1) * self._round if self._varies else math.inf
-        self._strength = (self._first_strength + rounds) % len(_STRENGTHS)
+            self._best, self._idle_spells, self._rounds = best, 0, 0
+        if self._varies and evaluations // _SPELL > self._spell:
+            self._spell = evaluations // _SPELL
+            self._end_spell(was_barren=valid == self._valid)
+            self._valid = valid
         if self._given:
             trial = self._given
         elif best is None:
-            tries = evaluations // _PATIENCE
-            trial, until = (
-                self._firsts[tries % len(self._firsts)],
-                min(until, (tries + 1) * _PATIENCE),
-            )
+            trial = self._firsts[evaluations // _SPELL % len(self._firsts)]
         else:
-            trial = self._below(best[1], bound, rounds)
-        return trial, _STRENGTHS[self._strength], until
+            trial = self._below(best[1], bound)
+        is_steady = best is not None and not self._varies
+        return (
+            trial,
+            self._strength,
+            math.inf if is_steady else (evaluations // _SPELL + 1) * _SPELL,
+        )
 
-    def _below(self, best: int, bound: int, rounds: int) -> int:
+    def _end_spell(self, *, was_barren: bool) -> None:
+        self._idle_spells += 1
+        is_stalled = self._idle_spells >= self._round
+        if is_stalled:
+            self._idle_spells, self._rounds = 0, self._rounds + 1
+        # Full foresight is the surest way to a valid line, but less of it leaves better ones open.
+        if was_barren and self._strength != FULL:
+            self._strength = FULL
+        elif is_stalled or (self._spell == 1 and not was_barren):
+            self._strength = _WEAKER[self._strength]
+
+    def _below(self, best: int, bound: int) -> int:
+        rounds = self._rounds
         if (self._ties_count and rounds % 2) or (best <= bound and not self._is_second):
             return best  # for a line that is better by a further goal
         highest = max(best, 2 * self._firsts[0]) if self._is_second else best - 1
