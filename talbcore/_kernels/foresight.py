@@ -42,11 +42,13 @@ class Foresight:
 
     def allows(self, task: int, side: int) -> bool:
         """For a task that fits."""
-        if self.strength == OFF or (
-            self.calm == self.partial.timing.origin and self.unit[task] < 0
-        ):
+        partial = self.partial
+        if self.strength == FULL:
+            is_calm = self.calm == partial.timing.origin and self.unit[task] < 0
+            return bool(is_calm) or self._allows(task, side)
+        if self.strength == OFF or partial.decode.permit[task] < RESTRICTED:
             return True
-        return self._allows(task, side)
+        return self._tolerates(task, side) and not self._jumps_the_queue(task, side)
 
     def note(self, task: int) -> None:
         if self.unit[task] >= 0:
@@ -54,8 +56,6 @@ class Foresight:
 
     def _allows(self, task: int, side: int) -> bool:
         partial, origin = self.partial, self.partial.timing.origin
-        if self.strength == LENIENT:
-            return self._tolerates(task, side) and not self._jumps_the_queue(task, side)
         if self.calm != origin and self.surveyed != origin + partial.step:
             self._survey()
         urgency = self._urgency(task)
@@ -77,14 +77,15 @@ class Foresight:
         )
 
     def _tolerates(self, task: int, side: int) -> bool:
-        is_first = self.partial.decode.rows[self.partial.row + TASK_COUNT + side] == 0
-        return bool(is_first) or self._is_harmless(task, side, self._urgency(task))
+        decode = self.partial.decode
+        is_first = decode.rows[self.partial.row + TASK_COUNT + side] == 0
+        return bool(is_first | (decode.permit[task] < RESTRICTED)) or self._is_harmless(
+            task, side, self._urgency(task)
+        )
 
     def _jumps_the_queue(self, task: int, side: int) -> bool:
         partial = self.partial
-        if not partial.decode.permit[task] & RESTRICTED:
-            return False
-        partial.order_seen = True
+        partial.queue_seen = True
         for index in range(2 * partial.ready.count):
             other, at = partial.ready.task(index // 2), index % 2
             if other == task or other == partial.tables.partner[task]:
@@ -150,6 +151,11 @@ class Foresight:
     def _can_finish(self, task: int, side: int, urgency: int) -> bool:
         partial, tables, sides = self.partial, self.partial.tables, self.sides
         first, last = self.first_member[self.unit[task]], self.first_member[self.unit[task] + 1]
+        partner = tables.partner[task]
+        if last - first == 2 and partner >= 0:
+            return not (
+                self._shuts_out(task, side, urgency) or self._shuts_out(partner, 1 - side, urgency)
+            )
         complete = True
         for index in range(first, last):
             member = self.members[index]

@@ -106,6 +106,7 @@ class Line:
     @property
     def cycle_time(self) -> int:
         """The given cycle time, or the trial one, which a type-II line's last station may pass."""
+        self._partial.rules.heed_cycle |= self._partial.rules.asking >= 0
         return self._partial.cycle_time
 
     @property

@@ -36,16 +36,17 @@ class Rules:
     line: int = 0
     asking: int = -1
     """The rule that is running, and so is to blame for an error."""
+    heed_cycle: bool = False
+    """Whether a rule has ever looked at the cycle time."""
 
 
 @inlined_kernel
 def _allowed(rules: Rules, task: int, side: int) -> bool:
+    """Every rule is asked, even after a refusal, so that one may keep running totals."""
     allowed = True
     for rule in range(rules.count):
         rules.asking = rule
-        allowed = call(rules.functions[rule], rules.owners[rule], rules.line, task, side) != 0
-        if not allowed:
-            break
+        allowed &= call(rules.functions[rule], rules.owners[rule], rules.line, task, side) != 0
     rules.asking = -1
     return allowed
 
@@ -73,6 +74,8 @@ class PartialLine:
     ignores_cycle: bool = False
     order_seen: bool = False
     """Whether the decoder has ever learnt more of the order than which task to place next."""
+    queue_seen: bool = False
+    """Whether foresight has ever looked at what is ahead of a restricted task in the order."""
     chosen: int = -1
     """2 × task + side, from when `choose` returns a task until one is placed."""
 
@@ -143,9 +146,9 @@ class PartialLine:
 
     def fits(self, task: int, side: int) -> bool:
         """Whether a ready task, with its synchronous partner, may go here."""
-        if not self.decode.permit[task] >> side & 1 or self.timing.finish(task, side) > self.limit:
+        if self.waiting[task] != 0 or not self.decode.permit[task] >> side & 1:
             return False
-        return self.admits(task, side)
+        return self.timing.finish(task, side) <= self.limit and self.admits(task, side)
 
     def admits(self, task: int, side: int) -> bool:
         """As `fits`, for a task whose own side and time are known to do."""
@@ -171,11 +174,13 @@ class PartialLine:
 
     def obeys_rules(self, task: int, side: int) -> bool:
         allowed, partner = _allowed(self.rules, task, side), int(self.tables.partner[task])
-        if allowed and partner >= 0:
+        if partner >= 0:
             # A rule may look at both sides, so the second of a pair must see the first.
-            self.enter(task, side)
-            allowed = _allowed(self.rules, partner, 1 - side)
-            self.decode.rows[self.row + TASK_COUNT + side] -= 1
+            rows, column = self.decode.rows, self.row + TASK_COUNT + side
+            self.work[2 * rows[column] + side] = task
+            rows[column] += 1
+            allowed &= _allowed(self.rules, partner, 1 - side)
+            rows[column] -= 1
         return allowed
 
     def place(self, task: int, side: int) -> None:

@@ -14,6 +14,7 @@ from talbcore._kernels.records import (
     DECODE_VIEWS,
     EITHER,
     FIRST_STEP,
+    RESTRICTED,
     Decode,
     Indices,
     ProblemTables,
@@ -146,13 +147,15 @@ class Shortcuts:
                 task = was if decode.rank[was] - new > base.rank[now] - old else now
                 self.moved[task] = mark
                 if self.partial.order_seen:
-                    self.affect_by_order(task)
+                    self.affect_by_order(task, EITHER)
                 else:
                     self.affect_by_choice(task)
+                    if self.partial.queue_seen:
+                        self.affect_by_order(task, RESTRICTED)
         return True
 
-    def affect_by_order(self, task: int) -> None:
-        """Mark where a task was ready along with one that it has passed."""
+    def affect_by_order(self, task: int, bits: int) -> None:
+        """Mark where a task was ready with one that it has passed, if either's permit has a bit."""
         rank, base = self.decode.rank, self.base
         was, now = base.rank[task], rank[task]
         ready, placed = base.ready_step[task], base.step[task]
@@ -160,6 +163,7 @@ class Shortcuts:
         for other in range(self.tables.size):
             passed = (base.rank[other] < was) != (rank[other] < now)
             met = passed & (base.ready_step[other] <= placed) & (base.step[other] >= ready)
+            met &= (base.permit[task] | base.permit[other]) & bits != 0
             far = 0 if met else _FAR
             first = min(first, base.ready_station[other] + far)
             last = max(last, base.mated_station[other] - far)

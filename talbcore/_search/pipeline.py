@@ -147,7 +147,7 @@ class Pipeline:
         decode, schedule = self.evaluation.partial.decode, self.evaluation.schedule
         columns = (decode.sequence.copy(), decode.mated_station.copy(), decode.side.copy())
         measures = (schedule.latest_finish, int(decode.mated_station.max()) + 1, schedule.stations)
-        if self.problem.rules:
+        if self.evaluation.partial.rules.heed_cycle:
             line = with_cycle_for_rules(self.problem, timed(self.problem, *columns))
             return (line.cycle_time, *measures[1:]), lambda: line
         return measures, functools.cache(lambda: timed(self.problem, *columns))

@@ -1,5 +1,6 @@
 """Properties of every encoding × decoder, on seeded random problems."""
 
+import collections
 import itertools
 
 import attrs
@@ -8,7 +9,7 @@ import pytest
 
 import talbcore
 from talbcore._kernels import entries
-from talbcore._kernels.foresight import FULL, LENIENT
+from talbcore._kernels.foresight import FULL, LENIENT, OFF
 from talbcore._model.assignment import as_solution
 from talbcore._search.pipeline import Pipeline
 
@@ -44,7 +45,34 @@ def random_problem(seed):
     return problem
 
 
+@attrs.frozen
+class Crowding:
+    """A rule that looks at both sides, the tasks there and the mated station."""
+
+    name = "crowding"
+
+    @talbcore.kernel
+    def allows(self, line, task, side):
+        count = line.task_count(side)
+        after_odd = count > 0 and line.task_at(side, count - 1) % 2 == 1
+        barred = task % 7 == 3 and line.mated_station % 3 == side
+        return line.placed_count < 6 and not (after_odd and task % 5 == 0) and not barred
+
+    def violations(self, problem, solution):
+        work = collections.defaultdict(list)
+        for p in solution.placements:
+            work[p.mated_station - 1, "LR".index(p.side)].append(int(p.task))
+        return [
+            f"{at}"
+            for (at, side), tasks in work.items()
+            if len(tasks) + len(work.get((at, 1 - side), ())) > 6
+            or any(a % 2 == 1 and b % 5 == 0 for a, b in itertools.pairwise(tasks))
+            or any(task % 7 == 3 and at % 3 == side for task in tasks)
+        ]
+
+
 PROBLEMS = [random_problem(seed) for seed in range(240)]
+PROBLEMS[::4] = [attrs.evolve(problem, rules=[Crowding()]) for problem in PROBLEMS[::4]]
 
 
 def pipeline_for(problem, encoding, decoder, *, shortcuts=True, foresight=True):
@@ -100,9 +128,9 @@ def test_shortcuts_give_exactly_the_full_decode(encoding, decoder):
             assert decode(quick, neighbour) == decode(full, neighbour)
             if rng.random() < 0.4:
                 current = neighbour
-            if step == 60 and problem.type == "II":
-                quick.steer(12, LENIENT)
-                full.steer(12, LENIENT)
+            if step in (40, 80):
+                for each in (quick, full):
+                    each.steer(problem.arrays.cycle_time or 12, LENIENT if step == 40 else OFF)
 
 
 def test_a_move_that_changes_nothing_opens_no_mated_station():
@@ -169,3 +197,19 @@ def test_broken_restrictions_are_counted_by_kind():
     decode(pipeline, np.arange(5))  # a b, then c d, then e
     schedule = pipeline.evaluation.schedule
     assert (schedule.broken, schedule.broken_fixed, schedule.broken_together) == (2, 1, 1)
+
+
+@pytest.mark.parametrize("decoder", ["ts4", "st5"])
+def test_foresight_keeps_a_decoder_out_of_restrictions(decoded, decoder):
+    tasks = [talbcore.Task(name, 4, "L") for name in "abcdef"]
+    problem = talbcore.Problem(tasks, ["ef"], cycle_time=8, fixed=[("f", 1, "L")], together=["bc"])
+    assert decoded(problem, decoder=decoder)[1] == {"1L": "e f", "2L": "a d", "3L": "b c"}
+    assert decoded(problem, decoder=decoder, foresight=False)[1] == {}
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_few_random_orders_meet_many_restrictions(seed):
+    problem = talbcore.generate(300, seed=seed, restrictions=50, cycle_time=500)
+    options = {"decoder": "ts4", "seed": 1, "max_evaluations": 5}
+    assert talbcore.solve(problem, "hill-climb", **options).solution
+    assert not talbcore.solve(problem, "hill-climb", foresight=False, **options).solution

@@ -25,6 +25,8 @@ class Limit:
     column: str
     most: float = attrs.field(validator=[attrs.validators.ge(0), attrs.validators.lt(10**12)])
     _amounts: npt.NDArray[np.int64] = attrs.field(default=None, repr=False, eq=False)
+    _totals: npt.NDArray[np.int64] = attrs.field(default=None, repr=False, eq=False)
+    """[task, side]: the station's sum up to the task, as of when it was last asked about."""
     _room: int = attrs.field(default=0, repr=False, eq=False)
 
     def prepare(self, problem: Problem) -> Self:
@@ -41,13 +43,19 @@ class Limit:
         ]:
             raise InputError(*faults)
         whole = np.array([int(amount * _MILLIONTHS) for amount in amounts.values()], np.int64)
-        return attrs.evolve(self, amounts=whole, room=int(most * _MILLIONTHS))
+        return attrs.evolve(
+            self,
+            amounts=whole,
+            totals=np.zeros(2 * len(whole), np.int64),
+            room=int(most * _MILLIONTHS),
+        )
 
     @talbcore.kernel
     def allows(self, line: Line, task: int, side: int) -> bool:
-        total = self._amounts[task]
-        for index in range(line.task_count(side)):
-            total += self._amounts[line.task_at(side, index)]
+        total, count = self._amounts[task], line.task_count(side)
+        if count > 0:
+            total += self._totals[2 * line.task_at(side, count - 1) + side]
+        self._totals[2 * task + side] = total
         return bool(total <= self._room)
 
     def violations(self, problem: Problem, solution: Solution) -> list[str]:
