@@ -208,8 +208,8 @@ def test_foresight_keeps_a_decoder_out_of_restrictions(decoded, decoder):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_a_few_random_orders_meet_many_restrictions(seed):
+def test_a_short_search_meets_many_restrictions(seed):
     problem = talbcore.generate(300, seed=seed, restrictions=50, cycle_time=500)
-    options = {"decoder": "ts4", "seed": 1, "max_evaluations": 5}
+    options = {"decoder": "ts4", "seed": 1, "max_evaluations": 100}
     assert talbcore.solve(problem, "hill-climb", **options).solution
     assert not talbcore.solve(problem, "hill-climb", foresight=False, **options).solution
