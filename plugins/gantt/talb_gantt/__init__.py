@@ -3,6 +3,8 @@
 import talbcore
 from talb_gantt._writers import HtmlWriter, PngWriter, SvgWriter
 
+TALB_API = 2
+
 
 @talbcore.hookimpl
 def talb_writers() -> list[type]:

@@ -8,8 +8,11 @@ import jinja2
 
 import talbcore
 from talb_gantt import _panels, _shapes
+from talb_gantt._colours import colourings
+from talb_gantt._loads import loads
 from talb_gantt._timeline import timeline
-from talb_gantt._view import SIDES, View, figure, printable
+from talb_gantt._view import View
+from talb_gantt._words import SIDES, figure
 
 
 def _render(template: str, view: View, **values: Any) -> str:
@@ -23,6 +26,7 @@ def _render(template: str, view: View, **values: Any) -> str:
         finalize=_tidy,
     )
     environment.globals.update(look=_shapes, width=_shapes.Strip.WIDTH, figure=figure, sides=SIDES)
+    environment.globals.update(counted=talbcore.counted)
     version = importlib.metadata.version("talb-gantt")
     return environment.get_template(template).render(view=view, version=version, **values)
 
@@ -30,11 +34,10 @@ def _render(template: str, view: View, **values: Any) -> str:
 def _tidy(value: object) -> object:
     if isinstance(value, float):
         return f"{value:.2f}".rstrip("0").rstrip(".")
-    return printable(value) if type(value) is str else value
+    return talbcore.printable(value) if type(value) is str else value
 
 
-def svg_picture(result: talbcore.Result) -> str:
-    view = View(result)
+def svg_picture(view: View) -> str:
     strips = _panels.picture(view)
     *tops, bottom = itertools.accumulate((s.height for s in strips), initial=_panels.MARGIN)
     return _render(
@@ -46,11 +49,14 @@ def svg_picture(result: talbcore.Result) -> str:
     )
 
 
-def html_page(result: talbcore.Result) -> str:
-    view = View(result)
-    charts = [(model, timeline(view, model), _panels.loads(view, model)) for model in view.models]
+def html_page(view: View) -> str:
     return _render(
-        "page.html", view, charts=charts, legend=_panels.legend(view), tasks=_tasks(view)
+        "page.html",
+        view,
+        charts=[(m, timeline(view, m), loads(view, index)) for index, m in enumerate(view.models)],
+        legend=_panels.legend(view),
+        tasks=_tasks(view),
+        colourings=colourings(view.problem),
     )
 
 
@@ -61,14 +67,23 @@ def _tasks(view: View) -> list[dict[str, Any]]:
             "id": task.id,
             "name": task.name,
             "side": f"{SIDES[task.side]} only" if task.side in SIDES else "either",
-            "before": [view.numbers[other] for other in view.predecessors[task.id]],
-            "rules": [view.restrictions[number - 1] for number in view.marks.get(task.id, ())],
+            "station": "missing",
+            "change": view.change_of(task),
+            "data": [(column, str(value)) for column, value in task.data.items()],
+            "before": [],
+            "notes": [],
             "timing": [],
         }
         for task in view.problem.tasks
     ]
+    numbers = {task.id: number for number, task in enumerate(view.problem.tasks)}
+    for before, after in view.problem.precedence:
+        tasks[numbers[after]]["before"].append(numbers[before])
+    for note in (*view.faults, *view.restrictions):
+        for task in numbers.keys() & note.tasks:
+            tasks[numbers[task]]["notes"].append(note.text)
     for model in view.models:
-        for station in itertools.chain.from_iterable(model.line):
+        for station in model.stations:
             for job in station.jobs:
                 span = f"{figure(job.start)} to {figure(job.start + job.time)}"
                 tasks[job.number]["station"] = view.station_name(station)

@@ -12,7 +12,6 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import FancyBboxPatch
 
-import talbcore
 from talb_gantt import _shapes as look
 from talb_gantt._panels import MARGIN, picture
 from talb_gantt._shapes import Box, Strip, Text
@@ -31,8 +30,8 @@ _OTHER_SCRIPTS = (
 _ALIGNMENTS = {"start": "left", "middle": "center", "end": "right"}
 
 
-def save_png(result: talbcore.Result, path: Path) -> None:
-    strips = picture(View(result))
+def save_png(view: View, path: Path) -> None:
+    strips = picture(view)
     width = Strip.WIDTH + 2 * MARGIN
     height = sum(strip.height for strip in strips) + 2 * MARGIN - 8
     scale = min(_SCALE, math.sqrt(_MAX_PIXELS / (width * height)), _MAX_SIDE / height)
@@ -74,8 +73,8 @@ def _box(axes: Axes, box: Box, top: float) -> None:
             box.height,
             boxstyle=f"round,pad=0,rounding_size={radius}" if radius > 0.1 else "square,pad=0",
             facecolor=box.fill,
-            edgecolor=look.WAIT_STRIPE,
-            linewidth=0,
+            edgecolor=box.outline or look.WAIT_STRIPE,
+            linewidth=1.2 * bool(box.outline),
             hatch="///" if box.striped else None,
             zorder=1,
         )

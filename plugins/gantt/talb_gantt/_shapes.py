@@ -5,7 +5,7 @@ from typing import ClassVar, Literal, TypeAlias
 
 import attrs
 
-from talb_gantt._view import printable
+from talbcore import printable
 
 INK = "#17263c"
 MUTED = "#5d6b7e"
@@ -19,6 +19,9 @@ WAIT_STRIPE = "#efb64f"
 WAIT_INK = "#7a4a00"
 LIMIT = "#c8372d"
 BADGE = "#7a3fb0"
+MOVED = "#ffe14d"
+NEW = "#f9bfe3"
+FAULT = "#fbd0cb"
 FONTS = ("Arial", "Liberation Sans", "Helvetica")
 """They have the same widths, which `text_width` relies on."""
 
@@ -35,6 +38,7 @@ class Box:
     striped: bool = False
     task: int | None = None
     hint: str = ""
+    outline: str = ""
 
 
 @attrs.frozen

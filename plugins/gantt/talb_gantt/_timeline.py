@@ -3,8 +3,11 @@
 import math
 
 from talb_gantt import _shapes as look
+from talb_gantt._loads import highlight
 from talb_gantt._shapes import Box, Strip, Text, fitted, text_width
-from talb_gantt._view import SIDES, Job, Model, Station, View, figure
+from talb_gantt._stations import Job, Model, Station
+from talb_gantt._view import View
+from talb_gantt._words import SIDES, figure
 
 _START, _END = 96, 968
 _PADDING, _GAP = 7, 3
@@ -15,25 +18,27 @@ def timeline(view: View, model: Model) -> list[Strip]:
 
 
 def _x(view: View, time: float) -> float:
-    return _START + (_END - _START) * time / view.cycle_time
+    return _START + (_END - _START) * time / view.span
 
 
-def _ticks(cycle_time: float) -> list[float]:
-    power = 10 ** math.floor(math.log10(cycle_time / 10))
-    step = next(power * factor for factor in (1, 2, 5, 10) if cycle_time / (power * factor) <= 11)
-    return [step * n for n in range(12) if step * n < cycle_time * 0.94]
+def _ticks(view: View) -> list[float]:
+    """Round times, but none that would crowd the cycle time's label."""
+    power = 10 ** math.floor(math.log10(view.span / 10))
+    step = next(power * factor for factor in (1, 2, 5, 10) if view.span / (power * factor) <= 11)
+    ticks = [step * n for n in range(12) if step * n <= view.span]
+    return [tick for tick in ticks if abs(tick - view.cycle_time) > view.span * 0.06]
 
 
 def _axis(view: View) -> Strip:
-    strip = Strip(28)
+    strip, limit = Strip(28), _x(view, view.cycle_time)
     strip.add(Text(0, 18, "Station" if view.is_one_sided else "Mated station", 11, look.MUTED))
-    for tick in _ticks(view.cycle_time):
+    for tick in _ticks(view):
         x = _x(view, tick)
         strip.add(Text(x, 18, figure(tick), 11, look.MUTED, anchor="middle"))
         strip.add(Box(x - 0.5, 22, 1, 5, look.RULE))
     strip.add(
-        Text(_END + 1, 18, view.timed(view.cycle_time), 11, look.LIMIT, True, "middle"),
-        Box(_END, 22, 2, 6, look.LIMIT),
+        Text(limit + 1, 18, view.timed(view.cycle_time), 11, look.LIMIT, True, "middle"),
+        Box(limit, 22, 2, 6, look.LIMIT),
         Text(Strip.WIDTH - 12, 18, "Load", 11, look.MUTED, anchor="end"),
     )
     return strip
@@ -50,7 +55,7 @@ def _mated_station(view: View, stations: list[Station]) -> Strip:
     )
     for row, station in enumerate(stations):
         _lane(strip, view, station, _PADDING + row * (lane + _GAP), lane)
-    strip.add(Box(_END, 0, 2, strip.height, look.LIMIT))
+    strip.add(Box(_x(view, view.cycle_time), 0, 2, strip.height, look.LIMIT))
     return strip
 
 
@@ -62,8 +67,8 @@ def _lane(strip: Strip, view: View, station: Station, top: float, height: float)
     if not station.jobs:
         strip.add(Text(_START + 8, middle + 4, "not used", 11, look.MUTED))
         return
-    idle = view.cycle_time - station.jobs[-1].start - station.jobs[-1].time
-    strip.add(Box(_START, top, _END - _START, height, look.WHITE, 4))
+    idle = view.cycle_time - station.finish
+    strip.add(Box(_START, top, _x(view, view.cycle_time) - _START, height, look.WHITE, 4))
     if text_width(label := f"idle {view.timed(idle)}", 11) + 12 < _x(view, idle) - _START:
         centre = _x(view, view.cycle_time - idle / 2)
         strip.add(Text(centre, middle + 4, label, 11, look.MUTED, anchor="middle"))
@@ -74,13 +79,16 @@ def _lane(strip: Strip, view: View, station: Station, top: float, height: float)
     for job in sorted(station.jobs, key=lambda job: not job.time):
         _job(strip, view, job, station.side, top, height)
     share, left, right = station.load / view.cycle_time, _END + 18, Strip.WIDTH - 12
-    # Short of a full cycle, the figure must not round up to 100%.
-    percent = min(round(100 * share), 99 + (share > 1 - 1e-5))
+    # Only a full cycle may read as 100%.
+    percent = (
+        max(round(100 * share), 101) if share > 1 else min(round(100 * share), 99 + (share == 1))
+    )
+    colour = look.LIMIT if station.finish > view.cycle_time else colour
     strip.add(
         Text(left, middle, view.timed(station.load), 12, look.MUTED),
         Text(right, middle, f"{percent}%", 12, bold=True, anchor="end"),
         Box(left, middle + 5, right - left, 5, look.RULE, 2.5),
-        Box(left, middle + 5, (right - left) * share, 5, colour, 2.5),
+        Box(left, middle + 5, (right - left) * min(share, 1), 5, colour, 2.5),
     )
 
 
@@ -108,19 +116,28 @@ def _job(strip: Strip, view: View, job: Job, side: str, top: float, height: floa
         return
     is_bound = task.side != "E" and not view.is_one_sided
     fill, ink = (look.STRONG[side], look.WHITE) if is_bound else (look.LIGHT[side], look.INK)
+    mark, outline = highlight(view, job)
+    fill, ink = (mark, look.INK) if mark else (fill, ink)
     gap = min(1.5, span / 4)
     left, width, middle = left + gap / 2, max(span - gap, 0.6), top + height / 2
-    strip.add(Box(left, top, width, height, fill, min(4, width / 3), task=job.number, hint=hint))
-    marks = ",".join(map(str, view.marks.get(task.id, ())))
+    strip.add(
+        Box(left, top, width, height, fill, min(4, width / 3), False, job.number, hint, outline)
+    )
+    numbers = view.at_fault.get(task.id) or view.restricted.get(task.id, [])
+    marks = ",".join(map(str, numbers[:3])) + "…" * (len(numbers) > 3)
+    badge_fill = look.LIMIT if task.id in view.at_fault else look.BADGE
     badge = text_width(marks, 9, True) + 9 if marks else 0
     name = fitted(task.name, width - 12, 11)
     label = fitted(task.id, width - 12, 12, True)
     if name and label:
         strip.add(Text(left + 7, middle - 3, label, 12, ink, True))
         strip.add(Text(left + 7, middle + 12, name, 11, ink))
-        time = f"· {view.timed(job.time)}"
-        if text_width(label, 12, True) + text_width(time, 11) + badge + 22 < width:
-            strip.add(Text(left + 10 + text_width(label, 12, True), middle - 3, time, 11, ink))
+        x, change = left + 10 + text_width(label, 12, True), view.change_of(task)
+        details = [f"· {each}" for each in (change, view.timed(job.time)) if each]
+        for detail in (" ".join(details), details[0]):
+            if x + text_width(detail, 11) + badge + 8 < left + width:
+                strip.add(Text(x, middle - 3, detail, 11, ink))
+                break
     elif label := fitted(task.id, width - 3, 11, True):
         strip.add(Text(left + width / 2, middle + 4, label, 11, ink, True, "middle"))
     elif width >= 9 and text_width(task.id, 9) < height - 4:
@@ -130,7 +147,7 @@ def _job(strip: Strip, view: View, job: Job, side: str, top: float, height: floa
         # A small task wears its badge on its outer edge, clear of its label and of the other side.
         y = top + 2 if name and label else top - 5 if side == "L" else top + height - 8
         strip.add(
-            Box(x - 1, y - 1, badge + 2, 15, look.WHITE, 7.5, task=job.number, hint=hint),
-            Box(x, y, badge, 13, look.BADGE, 6.5, task=job.number, hint=hint),
+            Box(x - 1, y - 1, badge + 2, 15, look.WHITE, 7.5),
+            Box(x, y, badge, 13, badge_fill, 6.5),
             Text(x + badge / 2, y + 9.8, marks, 9, look.WHITE, True, "middle"),
         )

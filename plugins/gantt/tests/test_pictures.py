@@ -67,7 +67,8 @@ def spans(path):
     """Where each titled box first lies, in hundredths of the way from 0 to the cycle line."""
     boxes = list(ElementTree.parse(path).iter(f"{SVG}rect"))
     titled = [(box.findtext(f"{SVG}title"), box) for box in boxes if len(box)]
-    end = next(float(box.get("x")) for box in boxes if box.get("fill") == _shapes.LIMIT)
+    limits = (box for box in boxes if box.get("fill") == _shapes.LIMIT and not box.get("rx"))
+    end = float(next(limits).get("x"))
     start = min(float(box.get("x")) for _, box in titled)
     found = {}
     for title, box in titled:
@@ -141,3 +142,105 @@ def test_a_one_sided_line_at_any_scale(draw, time):
 def test_importing_the_plugin_loads_no_drawing_library():
     code = "import sys, talb_gantt; sys.exit(bool({'matplotlib', 'jinja2'} & set(sys.modules)))"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def data(page):
+    """What the page's script is given: the tasks, and the colourings."""
+    return [json.loads(text) for text in page.text if text.startswith(("[{", "[]"))]
+
+
+def blocks(path):
+    """(task number, height, outline) of each block of the load charts."""
+    return [
+        (int(box["data-task"]), float(box["height"]), box.get("stroke"))
+        for tag, box in Page(path).tags
+        if tag == "rect" and "data-task" in box and "rx" not in box
+    ]
+
+
+def rebalanced(result, tasks, current, places, rules=()):
+    problem = talbcore.amend(Problem(tasks, cycle_time=100), current=current, rules=rules)
+    line = Solution(100, tuple(Placement(*place, (start,)) for *place, start in places))
+    return attrs.evolve(result, problem=problem, solution=line, goals={"moves": 1.0})
+
+
+@pytest.fixture
+def change(result):
+    """Today's mated station 2 is dropped, its task B moves, N is new and X is gone."""
+    tasks = [
+        Task("A", 60, name=NASTY, data={"Value": "VA", NASTY: 2}),
+        Task("B", 30, data={"Value": "waste", NASTY: 3}),
+        Task("C", 80, data={"Value": "va"}),
+        Task("D", 70, data={"Value": NASTY}),
+        Task("N", 10),
+    ]
+    current = [("A", 1, "L"), ("B", 2, "R"), (NASTY, 2, "L"), ("C", 3, "L"), ("D", 3, "L")]
+    places = [("A", 1, "L", 0), ("B", 1, "L", 60), ("C", 2, "L", 0), ("D", 2, "R", 0)]
+    limit = talbcore.registry().create("rule", "limit", column=NASTY, most=5)
+    return rebalanced(result, tasks, current, [*places, ("N", 2, "R", 70)], [limit])
+
+
+def test_before_and_after_are_stacked_on_one_scale(change, draw):
+    stacked = blocks(draw(change, ".html"))
+    assert [task for task, _, _ in stacked] == [0, 1, 2, 3, 0, 1, 2, 3, 4]
+    assert {task for task, _, outline in stacked if outline} == {1, 3, 4}
+    times = [change.problem.tasks[task].times[0] for task, _, _ in stacked]
+    assert [height + 1 for _, height, _ in stacked] == pytest.approx([2.1 * t for t in times])
+
+
+def test_the_moves_and_todays_faults_are_listed(change, draw):
+    texts = [text.text for text in ElementTree.parse(draw(change, ".svg")).iter(f"{SVG}text")]
+    assert {
+        "2 tasks to move",
+        "B: 2R → 1L",
+        "D: 3L → 2R (today's 3R)",
+        "N: new → 2R (today's 3R)",
+        "Only renumbered: today's mated station 3, now 2",
+        "Task D at station 3L ends at 150, after the cycle time 100",
+        "Latest finish: 150 → 90",
+        "Efficiency: 53.3% → 83.3%",
+    } <= set(texts)
+    page = Page(draw(change, ".html"))
+    assert {"2 tasks to move", "2R (today's 3R)", "removed", "from 2R", "53.3%"} <= set(page.text)
+    assert [tag for tag, _ in page.tags].count("script") == 3
+
+
+def test_loads_can_be_coloured_by_any_column(change, draw):
+    _, (labels, numbers) = data(Page(draw(change, ".html")))
+    assert [(label, *shares) for _, label, shares in labels["key"]] == [
+        ("VA", "56%"),
+        ("waste", "12%"),
+        (NASTY, "28%"),
+        ("(blank)", "4%"),
+    ]
+    assert labels["fills"] == [labels["key"][index][0] for index in (0, 1, 0, 2, 3)]
+    assert [label for _, label, _ in numbers["key"]] == ["2", "3", "(blank)"]
+
+
+def test_a_rule_marks_the_tasks_that_it_concerns(change, draw):
+    page = Page(draw(change, ".html"))
+    tasks, _ = data(page)
+    assert [len(task["notes"]) for task in tasks] == [1, 1, 0, 0, 0]
+    assert tasks[0]["notes"] == [f"Rule limit: column {NASTY}, most 5"]
+    assert tasks[1]["data"] == [["Value", "waste"], [NASTY, "3"]]
+    assert "sum 5" in page.text
+
+
+def test_a_long_line_keeps_every_task_in_its_loads(result, draw):
+    tasks = [Task(str(n), 50, data={"Code": f"c{n}", "Size": n}) for n in range(200)]
+    places = [(str(n), n // 4 + 1, "LR"[n // 2 % 2], n % 2 * 50) for n in range(200)]
+    path = draw(rebalanced(result, tasks, [place[:3] for place in places], places), ".html")
+    assert sorted(task for task, _, _ in blocks(path)) == sorted(2 * [*range(200)])
+    assert [len(colouring["key"]) for colouring in data(Page(path))[1]] == [11, 5]
+
+
+def test_an_invalid_line_is_never_shown_as_valid(tmp_path):
+    line = Solution(100, (PLACES[0], Placement("C", 1, "L", (75, 20)), PLACES[2]))
+    for name in ("svg", "html", "png"):
+        writer = talbcore.registry().create("writer", name)
+        writer.write_invalid(LINE, line, talbcore.faults(LINE, line), tmp_path / f"line.{name}")
+    assert spans(tmp_path / "line.svg")["C: 50 s"] == (75, 125)
+    page = Page(tmp_path / "line.html")
+    assert "NOT VALID: this line has 1 fault. 3 tasks, 2 models." in page.text
+    assert not re.search("all met|Proven|efficiency", "".join(page.text))
+    assert {task for task, _, outline in blocks(tmp_path / "line.html") if outline} == {2}

@@ -22,30 +22,66 @@ function element(tag, ...children) {
   return made;
 }
 
+// The load chart takes its colours from a column of task data, or else keeps those it was drawn in.
+const colourings = JSON.parse(document.getElementById("colourings").textContent);
+function colour(chosen) {
+  const colouring = colourings[chosen - 1];
+  document.querySelectorAll(".loads [data-task]").forEach((box) => {
+    box.style.fill = colouring?.fills[box.dataset.task] ?? "";
+  });
+  document.querySelectorAll(".colouring").forEach((row, model) => {
+    const entries = (colouring?.key ?? []).map(([fill, label, shares]) => {
+      const swatch = element("i");
+      swatch.style.background = fill;
+      return element("span", swatch, `${label} `, element("small", `${shares[model]} of the work`));
+    });
+    row.querySelector(".key").replaceChildren(...entries);
+    row.querySelector("select").selectedIndex = chosen;
+    row.hidden = false;
+  });
+}
+document.addEventListener("change", ({ target }) => colour(target.selectedIndex));
+colour(0);
+
+const printMoves = document.querySelector(".moves button");
+printMoves?.removeAttribute("hidden");
+printMoves?.addEventListener("click", () => {
+  document.body.classList.add("only-moves");
+  print();
+});
+addEventListener("afterprint", () => document.body.classList.remove("only-moves"));
+
+function unmark() {
+  document.querySelectorAll(".current, .before, .after").forEach((box) => box.removeAttribute("class"));
+}
+addEventListener("beforeprint", unmark);
+
 function describe(number, section) {
   const task = tasks[number];
   const listed = (numbers) => numbers.map((n) => `${tasks[n].id} (${tasks[n].station})`).join(", ");
-  const facts = {
-    Station: task.station,
-    Time: task.timing[section.dataset.model],
-    Side: task.side,
-    Predecessors: listed(task.before),
-    Successors: listed(task.after),
-  };
+  const facts = [
+    ["Station", task.change ? `${task.station} (${task.change})` : task.station],
+    ["Time", task.timing[section.dataset.model]],
+    ["Side", task.side],
+    ["Predecessors", listed(task.before)],
+    ["Successors", listed(task.after)],
+    ...task.data,
+  ];
   for (const [name, numbers] of [["current", [number]], ["before", task.before], ["after", task.after]]) {
-    numbers.forEach((n) => section.querySelector(`[data-task="${n}"]`).classList.add(name));
+    const boxes = numbers.flatMap((n) => [...section.querySelectorAll(`[data-task="${n}"]`)]);
+    boxes.forEach((box) => box.classList.add(name));
   }
   return [
     element("b", `${task.id} ${task.name}`),
-    ...Object.entries(facts)
+    ...facts
       .filter(([, value]) => value)
       .map(([label, value]) => element("div", element("span", label), value)),
-    ...task.rules.map((rule) => element("div", rule)),
+    ...task.notes.map((note) => element("div", note)),
   ];
 }
 
 function show({ target }) {
-  document.querySelectorAll(".current, .before, .after").forEach((box) => box.removeAttribute("class"));
+  unmark();
   tip.hidden = !target.matches?.("rect[aria-label]");
   if (tip.hidden) return;
   const content = target.dataset.task

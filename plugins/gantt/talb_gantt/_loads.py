@@ -1,0 +1,96 @@
+"""The yamazumi chart: a column of stacked tasks for each station, against the cycle time."""
+
+from talb_gantt import _shapes as look
+from talb_gantt._shapes import Box, Strip, Text, fitted, text_width
+from talb_gantt._stations import Job, Station
+from talb_gantt._view import View
+
+_AXIS, _ABOVE, _BELOW = 64, 40, 26
+_CYCLE, _TALLEST = 210, 420
+_MOST_COLUMNS = 32
+
+
+def loads(view: View, model: int) -> list[Strip]:
+    """With today's line first, if there is one, on the same scale. A long line takes many bands."""
+    lines = {"After" * bool(view.change): view.models[model].stations}
+    latest = view.span
+    if view.change:
+        lines = {"Before": view.change.models[model].stations, **lines}
+        latest = max(latest, *(s.finish for m in view.change.models for s in m.stations))
+    scale = min(_CYCLE / view.cycle_time, _TALLEST / latest)
+    longest = max(map(len, lines.values()))
+    columns = min(longest, _MOST_COLUMNS)
+    rows = [
+        (title, stations[first : first + columns])
+        for first in range(0, longest, columns)
+        for title, stations in lines.items()
+        if first < len(stations)
+    ]
+    strips = []
+    for abreast in [rows] if 2 * columns <= _MOST_COLUMNS else [[row] for row in rows]:
+        tallest = max(view.cycle_time, *(s.finish for _, row in abreast for s in row))
+        strips.append(strip := Strip(_ABOVE + tallest * scale + _BELOW))
+        width = Strip.WIDTH / len(abreast)
+        for place, (title, row) in enumerate(abreast):
+            _row(strip, view, title, row, place * width + _AXIS, (width - _AXIS) / columns, scale)
+    return strips
+
+
+def _row(
+    strip: Strip, view: View, title: str, row: list[Station], left: float, slot: float, scale: float
+) -> None:
+    base = strip.height - _BELOW
+    limit, length = base - view.cycle_time * scale, slot * len(row)
+    width = min(slot * 0.84, 150)
+    for index, station in enumerate(row):
+        # The two sides of a mated station stand close together.
+        lean = 0.5 if view.is_one_sided else 0.8 if station.side == "L" else 0.2
+        x, y = left + index * slot + (slot - width) * lean, base
+        name, centre = view.station_name(station), x + width / 2
+        hint = f"Station {name}: {view.timed(station.load)} of {view.timed(view.cycle_time)}"
+        hint += "".join(f"; {c}: {view.total(station, c) or 'none'}" for c in view.columns)
+        strip.add(Box(x, limit, width, base - limit, look.PANEL, hint=hint))
+        for job in station.jobs:
+            if job.time:
+                y -= job.time * scale
+                _block(strip, view, job, station.side, x, y, width, job.time * scale)
+        if wait := sum(job.wait for job in station.jobs) * scale:
+            y -= wait
+            strip.add(Box(x, y, width, wait, look.WAIT, striped=True, hint=hint))
+        ink = look.LIMIT if station.finish > view.cycle_time else look.INK
+        load = view.timed(station.load).split()[0]
+        size = min(11, (slot - 2) / text_width(load, 1, True))
+        strip.add(
+            Text(centre, min(y, limit) - 6, load * bool(station.jobs), size, ink, True, "middle"),
+            Text(centre, base + 16, name, 11, look.STRONG[station.side], True, "middle"),
+        )
+    strip.add(
+        Text(left, 16, title, 14, bold=True),
+        Box(left, limit - 1.5, length, 1.5, look.LIMIT),
+        Box(left, base, length, 1, look.RULE),
+        Text(left - 6, limit + 3, view.timed(view.cycle_time), 11, look.LIMIT, True, "end"),
+        Text(left - 6, base + 3, "0", 11, look.MUTED, anchor="end"),
+    )
+
+
+def _block(
+    strip: Strip, view: View, job: Job, side: str, x: float, y: float, width: float, height: float
+) -> None:
+    task, (mark, outline) = job.task, highlight(view, job)
+    label = f"{task.id} {task.name}".strip()
+    hint, gap = f"{label}: {view.timed(job.time)}", min(1, height / 4)
+    fill = mark or look.LIGHT[side]
+    strip.add(Box(x, y + gap, width, height - gap, fill, 0, False, job.number, hint, outline))
+    if height >= 10 and text_width(task.id, 9) < width - 2:
+        label = fitted(label, width - 6, 10) if width > 70 else task.id
+        size = 10 if height >= 12 and text_width(label, 10) < width - 2 else 9
+        strip.add(Text(x + width / 2, y + height / 2 + 3.8, label, size, anchor="middle"))
+
+
+def highlight(view: View, job: Job) -> tuple[str, str]:
+    """The fill and the outline of a task that is at fault, moved or new."""
+    if job.task.id in view.at_fault:
+        return look.FAULT, look.LIMIT
+    if change := view.change_of(job.task):
+        return look.NEW if change == "new" else look.MOVED, look.INK
+    return "", ""
