@@ -1,27 +1,35 @@
 """`talb check`."""
 
 import json
+import re
+from collections.abc import Sequence
 from typing import Any
 
 import attrs
 import click
 
-import talbcore
 from talbcore._cli.inputs import input_files, load, notice, reading_options
-from talbcore._files.lines import read_solution
-from talbcore._files.writing import check_outputs, write
+from talbcore._errors import Fault, InputError
+from talbcore._files.lines import read_under_its_rules
+from talbcore._files.writing import check_outputs, write, write_invalid
+from talbcore._model.checker import faults
 from talbcore._model.metrics import metrics
 from talbcore._model.problem import Problem
+from talbcore._model.rebalancing import current_line, moves
 from talbcore._model.solution import Solution
 from talbcore._model.time import json_number
+from talbcore._model.validation import MAX_MATED_STATIONS
+from talbcore._plugins.components import spec
 from talbcore._plugins.method import Method
 from talbcore._search.result import Result, Settings
-from talbcore._words import counted
+from talbcore._words import counted, printable
+
+_WORD_END = r"[,;:.)]?(\s|$)"
 
 
 @click.command()
 @click.argument("instance")
-@click.argument("solution")
+@click.argument("solution", required=False)
 @reading_options
 @click.option(
     "--output",
@@ -29,62 +37,150 @@ from talbcore._words import counted
     "outputs",
     multiple=True,
     metavar="FILE",
-    help="Write the line if it is valid, in the format that the suffix names.",
+    help="Write the line in the format that the suffix names; if invalid, only as a picture.",
 )
 @click.option("--json", "as_json", is_flag=True, help="Print the verdict as JSON.")
 def check(
-    instance: str, solution: str, outputs: tuple[str, ...], as_json: bool, **options: Any
+    instance: str, solution: str | None, outputs: tuple[str, ...], as_json: bool, **options: Any
 ) -> None:
     """Check a line, and explain each rule that it breaks.
 
-    SOLUTION is the JSON, CSV or XLSX that `talb solve` wrote. In a table you may edit the
-    stations and move rows; the start times are then worked out anew.
+    SOLUTION is the JSON, CSV or XLSX that `talb solve` wrote, and is held to the rules that it
+    was saved under. In a table you may edit the stations and move rows; the start times are then
+    worked out anew. Without SOLUTION, today's line is checked.
     """
-    check_outputs(outputs, [*input_files(instance, **options), solution])
+    check_outputs(outputs, [*input_files(instance, **options), *filter(None, [solution])])
     problem = load(instance, **options)
-    line = read_solution(solution, problem, on_notice=notice)
+    problem, line = (
+        _today(problem) if solution is None else read_under_its_rules(solution, problem, notice)
+    )
     if problem.type is None:
         notice(
             "No --cycle-time or --mated-stations is given, so the line is held only to the "
             f"cycle time that it has, {line.cycle_time}."
         )
-    violations = talbcore.check(problem, line)
+    found = faults(problem, line)
+    if problem.type is None and not found and (outputs or problem.goals):
+        problem = problem.with_goal(cycle_time=line.cycle_time)
+    goals = {} if found else _goals(problem, line)
     if as_json:
-        verdict = {
-            "format": 1,
-            "valid": not violations,
-            "violations": violations,
-            "cycle_time": json_number(line.cycle_time),
-            "mated_stations": line.mated_stations,
-            "stations": line.stations,
-        }
-        click.echo(json.dumps(verdict))
-    elif violations:
-        click.echo(f"The line breaks {counted(len(violations), 'rule')}:")
-        click.echo("\n".join(f"  {violation}" for violation in violations))
-    else:
-        click.echo(
-            f"The line is valid: {counted(line.mated_stations, 'mated station')}, "
-            f"{counted(line.stations, 'station')}, "
-            f"cycle time {f'{line.cycle_time} {problem.unit}'.strip()}, "
-            f"efficiency {metrics(problem, line).efficiency:.1%}."
-        )
-    if violations:
-        if outputs:
-            notice("Nothing was written, since the line is not valid.")
-        raise click.exceptions.Exit(1)
-    if outputs:
-        result = _as_result(problem, line)
-        for path in outputs:
-            write(result, path)
-            notice(f"Wrote {path}.")
+        click.echo(json.dumps(_verdict(problem, line, found, goals)))
+    if found:
+        _reject(problem, line, found, outputs, as_json)
+    if not as_json:
+        _accept(problem, line, goals)
+    for path in outputs:
+        write(_as_result(problem, line, goals), path)
+        notice(f"Wrote {path}.")
 
 
-def _as_result(problem: Problem, line: Solution) -> Result:
+def _today(problem: Problem) -> tuple[Problem, Solution]:
+    """Today's line, and the problem with nothing left that counts moves from it."""
+    if not (line := current_line(problem)):
+        raise InputError("name the line to check, or give today's in a column Current station")
+    then = [goal for goal in problem.then if goal.name != "moves"]
+    first = None if getattr(problem.minimise, "name", "") == "moves" else problem.minimise
+    return attrs.evolve(problem, current=(), max_moves=None, then=then, minimise=first), line
+
+
+def _goals(problem: Problem, line: Solution) -> dict[str, float]:
+    if not problem.goals:
+        return {}
+    from talbcore._model.assignment import as_assignment
+    from talbcore._search.judging import GoalValues
+
+    values = GoalValues(problem).of(as_assignment(problem, line), problem.goals)
+    return {goal.name: value for goal, value in zip(problem.goals, values, strict=True)}
+
+
+def _verdict(
+    problem: Problem, line: Solution, found: list[Fault], goals: dict[str, float]
+) -> dict[str, Any]:
+    return {
+        "format": 1,
+        "valid": not found,
+        "violations": [fault.cause for fault in found],
+        "cycle_time": json_number(line.cycle_time),
+        "mated_stations": line.mated_stations,
+        "stations": line.stations,
+        "rules": list(map(spec, problem.rules)),
+        "goals": goals,
+        "moves": [
+            {"id": task, "from": old, "to": new}
+            for task, old, new in moves(problem, _drawable(problem, line))
+        ],
+    }
+
+
+def _accept(problem: Problem, line: Solution, goals: dict[str, float]) -> None:
+    from talbcore._cli.change_view import show_change
+    from talbcore._cli.result_view import show_rows, terms
+
+    click.echo(
+        f"The line is valid: {counted(line.mated_stations, 'mated station')}, "
+        f"{counted(line.stations, 'station')}, "
+        f"cycle time {printable(f'{line.cycle_time} {problem.unit}'.strip())}, "
+        f"efficiency {metrics(problem, line).efficiency:.1%}."
+    )
+    show_rows(terms(problem, goals))
+    if problem.current:
+        click.echo()
+        show_change(problem, line)
+
+
+def _reject(
+    problem: Problem, line: Solution, found: list[Fault], outputs: Sequence[str], quiet: bool
+) -> None:
+    from talbcore._cli.chart import show_line
+
+    line = _drawable(problem, line)
+    found = [_with_tasks(fault, line) for fault in found]
+    if not quiet:
+        subjects = [fault.subject[1:] for fault in found if fault.subject[:1] == ("task",)]
+        if line.placements:
+            show_line(problem, line, {task: "at fault" for ids in subjects for task in ids})
+        click.echo(f"The line breaks {counted(len(found), 'rule')}:")
+        click.echo("\n".join(f"  {printable(fault.cause)}" for fault in found))
+    for path in outputs:
+        if line.placements and write_invalid(problem, line, found, path):
+            notice(f"Wrote {path}, with the faults marked.")
+        else:
+            notice(f"Did not write {path}: the line is not valid.")
+    raise click.exceptions.Exit(1)
+
+
+def _drawable(problem: Problem, line: Solution) -> Solution:
+    """Without what names no task or no station, and against the cycle time that is asked for."""
+    ids = {task.id for task in problem.tasks}
+    placements = tuple(
+        p
+        for p in line.placements
+        if p.task in ids and len(p.start) == problem.model_count
+        if 1 <= p.mated_station <= MAX_MATED_STATIONS and p.side in ("L", "R")
+    )
+    limits = (problem.cycle_time or 0, line.cycle_time)
+    return Solution(min((limit for limit in limits if limit > 0), default=1), placements)
+
+
+def _with_tasks(fault: Fault, line: Solution) -> Fault:
+    """A rule gives only a sentence. It concerns the tasks that it names, or else the stations."""
+    if fault.subject[:1] != ("rule",):
+        return fault
+
+    def is_named(name: str) -> bool:
+        return name in fault.cause and bool(re.search(re.escape(name) + _WORD_END, fault.cause))
+
+    tasks = [p.task for p in line.placements if is_named(f"task {p.task}")] or [
+        p.task for p in line.placements if is_named(f"station {p.mated_station}{p.side}")
+    ]
+    return attrs.evolve(fault, subject=("task", *tasks)) if tasks else fault
+
+
+def _as_result(problem: Problem, line: Solution, goals: dict[str, float]) -> Result:
     """A line that no method of ours has searched for."""
     from talbcore._search.run import Run
 
-    if problem.type is None:
-        problem = problem.with_goal(cycle_time=line.cycle_time)
     blank = Run(problem, Settings(), None).result(Method(None), seed=0)
-    return attrs.evolve(blank, status="feasible", solution=line, seconds=0.0, cpu_seconds=0.0)
+    return attrs.evolve(
+        blank, status="feasible", solution=line, goals=goals, seconds=0.0, cpu_seconds=0.0
+    )

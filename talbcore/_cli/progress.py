@@ -31,6 +31,8 @@ def _standing(problem: Problem, progress: Progress) -> str:
         )
     else:
         value, found = float(best.cycle_time), f"cycle {best.cycle_time}"
+    for goal, figure in zip(problem.goals, best.goals, strict=True):
+        found += f", {goal.name} {figure:.6g}"
     return f"best {found}  bound {bound}  gap {value / float(bound) - 1:.2%}"
 
 

@@ -1,53 +1,84 @@
 """A result for people to read."""
 
+from collections.abc import Mapping
+
 from rich.table import Table
 from rich.text import Text
 
-from talbcore._cli.chart import chart
+from talbcore._cli.change_view import changes, show_change
+from talbcore._cli.chart import show_line
 from talbcore._cli.terminal import console
+from talbcore._model.checker import check
 from talbcore._model.metrics import metrics
-from talbcore._model.solution import Solution
+from talbcore._model.problem import Problem
+from talbcore._model.rebalancing import current_line
+from talbcore._plugins.components import spec
 from talbcore._search.result import Result
 from talbcore._words import counted, printable
 
+_MOST_FAULTS = 5
+
 
 def show(result: Result) -> None:
-    screen = console()
-    if solution := result.solution:
-        ascii_only = screen.options.ascii_only
-        for row in chart(result.problem, solution, screen.width, ascii_only=ascii_only):
-            screen.print(row, no_wrap=True)
-        screen.print("", _order_of_work(solution), "")
-    summary = Table.grid(padding=(0, 2))
-    summary.add_column(style="dim", no_wrap=True)
-    summary.add_column(overflow="fold")
-    for title, text in _summary(result).items():
-        summary.add_row(title, text)
-    screen.print(summary)
+    if line := result.solution:
+        show_line(result.problem, line, changes(result.problem, line))
+        show_change(result.problem, line)
+    show_rows(_summary(result))
 
 
-def _order_of_work(solution: Solution) -> Table:
+def show_rows(rows: Mapping[str, str | Text]) -> None:
+    """Those that are not empty."""
     table = Table.grid(padding=(0, 2))
-    table.add_column(style="bold", justify="right", no_wrap=True)
+    table.add_column(style="dim", no_wrap=True)
     table.add_column(overflow="fold")
-    for (number, side), work in solution.by_station().items():
-        table.add_row(f"{number} {side}", printable(", ".join(p.task for p in work)))
-    return table
+    for title, text in rows.items():
+        if text:
+            table.add_row(title, text)
+    console().print(table)
+
+
+def terms(problem: Problem, goals: Mapping[str, float]) -> dict[str, str]:
+    """The rules, and the goals with their values."""
+    rules = [*map(spec, problem.rules)]
+    if problem.max_moves is not None:
+        rules.append(f"at most {counted(problem.max_moves, 'move')}")
+    values = [f"{name} {value:.6g}" for name, value in goals.items()]
+    if values and problem.minimise is not None:
+        values[0] += " (minimised first)"
+    return {"Rules": "\n".join(map(printable, rules)), "Goals": ", then ".join(values)}
+
+
+def _faults_today(problem: Problem) -> str:
+    if not (today := current_line(problem)):
+        return ""
+    # The checker names the missing tasks first, and those are only new.
+    found = check(problem, today)[len(problem.tasks) - len(today.placements) :]
+    if len(found) > _MOST_FAULTS + 1:
+        found[_MOST_FAULTS:] = [f"and {len(found) - _MOST_FAULTS:,} more, which talb check lists"]
+    return "\n".join(map(printable, found))
 
 
 def _verdict(result: Result, unit: str) -> Text:
+    problem, bound = result.problem, result.lower_bound
     if result.status == "optimal":
-        return Text("optimal (proven)", "bold green")
+        return Text("optimal (proven)" + ", goals included" * bool(result.goals), "bold green")
     if result.status == "infeasible":
         return Text(f"no line exists (proven): {printable(result.reason)}", "bold red")
     if result.solution is None:
         return Text("no valid line was found; one may still exist", "bold red")
-    if result.problem.type == "II":
-        gap = float(result.solution.cycle_time) / float(result.lower_bound) - 1
-        return Text(f"feasible, at most {gap:.2%} above optimal (bound {result.lower_bound}{unit})")
-    if result.stations == result.lower_bound:
-        return Text("feasible; no fewer stations will do, but a shorter line may exist")
-    return Text(f"feasible; an optimal line has {result.lower_bound} stations or more")
+    if result.meets_bound:
+        own = "fewest stations" if problem.type == "I" else "shortest cycle time"
+        verdict = Text.assemble("feasible, with the ", (f"{own} (proven)", "bold green"))
+    elif problem.type == "II":
+        gap = float(result.solution.cycle_time) / float(bound) - 1
+        verdict = Text(f"feasible, at most {gap:.2%} above optimal (bound {bound}{unit})")
+    elif result.stations == bound:
+        verdict = Text("feasible; no fewer stations will do, but a shorter line may exist")
+    else:
+        verdict = Text(f"feasible; an optimal line has {bound} stations or more")
+    if unproven := [n for n, value in result.goals.items() if value or n != "moves"]:
+        verdict.append(f"; not proven lowest in {' or '.join(unproven)}")
+    return verdict
 
 
 def _summary(result: Result) -> dict[str, str | Text]:
@@ -58,6 +89,7 @@ def _summary(result: Result) -> dict[str, str | Text]:
     rows: dict[str, str | Text] = {
         "Problem": f"{printable(problem.name)}, {size}, type {problem.type}".removeprefix(", ")
     }
+    rows["Today"] = Text(_faults_today(problem), "red")
     if solution:
         balance = metrics(problem, solution)
         mated = counted(solution.mated_stations, "mated station")
@@ -65,11 +97,13 @@ def _summary(result: Result) -> dict[str, str | Text]:
         rows["Line"] = Text(f"{counts}, cycle time {solution.cycle_time}{unit}", "bold")
         rows["Balance"] = (
             f"efficiency {balance.efficiency:.1%}, smoothness {balance.smoothness:.4g}"
+            + ", levelled" * (result.settings.level and not result.interrupted)
         )
         rows["Idle"] = (
             f"{round(balance.waiting, 3):.10g}{unit} waiting, "
             f"{round(balance.end_idle, 3):.10g}{unit} at the end of the cycle"
         )
+    rows |= terms(problem, result.goals)
     rows["Status"] = _verdict(result, unit)
     rows["Method"] = f"{result.method.label}, seed {result.seed}"
     rows["Search"] = f"{counted(result.evaluations, 'evaluation')} in {result.seconds:.2f} s"

@@ -1,0 +1,162 @@
+"""What the terminal shows of today's line, rules and goals, and of a line that is not valid."""
+
+import json
+import re
+from pathlib import Path
+
+import attrs
+import pytest
+from click.testing import CliRunner
+
+import talbcore
+from talbcore._cli import talb as command
+from talbcore._cli.progress import _standing
+from talbcore._cli.result_view import show
+
+# Today's mated station 2 holds little, so the plan drops it. Task n is new, and task x is gone.
+FILES = {
+    "line.csv": "Task,Name,Time,Side,Predecessors,Strain\n"
+    "a,Axle,6,L,,3\nb,Bolt,7,R,,1\nc,[red]Cable,2,E,a,4\nd,Door,8,L,c,1\ne,Eye,4,R,,1\nn,Nut,1,E,,1\n",
+    "today.csv": "Task,Station\na,1L\nb,1R\nc,2L\nx,2R\nd,3L\ne,3R\n",
+    "plan.csv": "Task,Station\na,1L\nb,1R\nc,2R\nd,2L\ne,2R\nn,2R\n",
+    "good.csv": "Task,Station\na,1L\nc,1L\nb,1R\nd,2L\ne,2R\nn,2R\n",
+}
+CHECK = ("check", "line.csv", "--cycle-time")
+
+
+@pytest.fixture(autouse=True)
+def files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("COLUMNS", "80")
+    for name, text in FILES.items():
+        Path(name).write_text(text)
+
+
+def talb(*arguments):
+    return CliRunner().invoke(command, arguments, catch_exceptions=False)
+
+
+def rows(text):
+    assert all(len(row) <= 80 or row.startswith("The line") for row in text.splitlines())
+    return [" ".join(row.split()) for row in text.splitlines()]
+
+
+@pytest.fixture
+def shown(capsys):
+    def shown(cycle_time=10, **changes):
+        problem = talbcore.read("line.csv", cycle_time, current="today.csv")
+        result = talbcore.solve(problem, "hill-climb", seed=1, max_evaluations=1)
+        line = talbcore.read_solution("plan.csv", problem)
+        show(attrs.evolve(result, solution=line, **changes))
+        return rows(capsys.readouterr().out)
+
+    return shown
+
+
+def test_moves_are_marked_and_listed(shown):
+    out = shown()
+    assert "2 R *c, e, +n" in out
+    start = out.index("1 task to move")
+    assert out[start + 2 : start + 6] == [
+        "c [red]Cable 2L 2R (today's 3R)",
+        "n Nut new 2R (today's 3R)",
+        "x 2R removed",
+        "Only renumbered: today's mated station 3, now 2",
+    ]
+    assert {"Mated stations 3 2", "Stations 5 4", "Efficiency 54.0% 70.0%"} <= set(out)
+
+
+def test_both_sets_of_loads_have_one_scale(shown):
+    bars = [bar for row in shown() for bar in re.findall(r"(\d+) (■+)[░·]*│", row)]
+    assert len(bars) == 9
+    cells = len(re.search("■+·+", "".join(shown()))[0])
+    assert all(len(bar) == round(int(load) / 10 * cells) for load, bar in bars)
+
+
+def test_what_is_wrong_today_is_told_and_shown(shown):
+    Path("today.csv").write_text("Task,Station\na,1L\nc,1L\nd,1L\nb,1R\ne,2R\n")
+    out = shown()
+    assert "Today task d at station 1L ends at 16, after the cycle time 10" in out
+    assert sum("│■" in row for row in out) == 1
+    assert not any("missing" in row for row in out)
+
+
+@pytest.mark.parametrize(
+    ("status", "meets_bound", "moves", "words"),
+    [
+        ("optimal", True, 0, "optimal (proven), goals included"),
+        ("feasible", True, 1, "feasible, with the fewest stations (proven); not proven lowest in"),
+        ("feasible", False, 1, "feasible; an optimal line has 3 stations or more; not proven"),
+    ],
+)
+def test_the_status_says_what_is_proven(shown, status, meets_bound, moves, words):
+    out = shown(status=status, meets_bound=meets_bound, lower_bound=3, goals={"moves": moves})
+    assert f"Goals moves {moves} Status {words}" in " ".join(out)
+
+
+def test_progress_tells_the_goals():
+    problem = talbcore.read("line.csv", 10, current="today.csv", then=["smoothness"])
+    best = talbcore.Improvement(0, 0, 1, 10, 2, 4, (3.0, 1.5))
+    progress = talbcore.Progress(0, 1, best, 4, 0.5, False)
+    assert "4 stations, moves 3, smoothness 1.5" in _standing(problem, progress)
+
+
+def test_check_reports_goals_and_moves():
+    flags = (*CHECK, "10", "good.csv", "--current", "today.csv", "--then", "smoothness")
+    assert {"Goals moves 1, then smoothness 3.16228", "c [red]Cable 2L 1L"} <= set(
+        rows(talb(*flags).stdout)
+    )
+    verdict = json.loads(talb(*flags, "--json", "-o", "out.json").stdout)
+    assert verdict["moves"] == [{"id": "c", "from": [2, "L"], "to": [1, "L"]}]
+    assert verdict["goals"] == json.loads(Path("out.json").read_text())["goals"]
+
+
+def test_a_line_is_checked_under_the_rules_it_was_saved_with():
+    rule = "limit:column=Strain,most=7"
+    assert talb(*CHECK, "10", "good.csv", "--rule", rule, "-o", "saved.json").exit_code == 0
+    Path("line.csv").write_text(FILES["line.csv"].replace("L,,3", "L,,4"))
+    done = talb(*CHECK, "10", "saved.json")
+    assert done.exit_code == 1
+    assert {"1 L !a, !c", "1 R b", "station 1L has Strain 8, above the limit of 7"} <= set(
+        rows(done.stdout)
+    )
+
+
+def test_an_invalid_line_is_drawn_but_not_saved():
+    done = talb(*CHECK, "9", "plan.csv", "-o", "a.svg", "-o", "a.json", "-o", "a.xlsx")
+    assert done.exit_code == 1
+    assert {"2 L !d", "2 R c, e, n", "The line breaks 1 rule:"} <= set(rows(done.stdout))
+    assert [path.name for path in Path().glob("a.*")] == ["a.svg"]
+    assert "NOT VALID" in Path("a.svg").read_text("utf-8")
+
+
+def test_todays_line_is_checked_if_no_other_is_named():
+    done = talb(*CHECK, "9", "--current", "plan.csv", "--max-moves", "0")
+    assert (done.exit_code, "task d at station 2L ends at 10" in done.stdout) == (1, True)
+    done = talb(*CHECK, "10", "--current", "plan.csv", "--minimise", "moves")
+    assert (done.exit_code, len(done.stdout.splitlines())) == (0, 1)
+    assert talb(*CHECK, "10").exit_code == 2
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        {"id": "b"},
+        {"id": "?"},
+        {"side": "X"},
+        {"mated_station": -1},
+        {"mated_station": 10**11},
+        {"start": []},
+        {"start": [-5]},
+        {"start": [10**9]},
+    ],
+    ids=str,
+)
+@pytest.mark.parametrize("cycle_time", [0, 10])
+def test_any_line_can_be_drawn(damage, cycle_time):
+    tasks = [{"id": task, "mated_station": 1, "side": "L", "start": [0]} for task in "ab"]
+    tasks[0] |= damage
+    Path("odd.json").write_text(json.dumps({"cycle_time": cycle_time, "tasks": tasks}))
+    done = talb("check", "line.csv", "odd.json", "-o", "odd.html")
+    assert done.exit_code == 1
+    assert "NOT VALID" in Path("odd.html").read_text("utf-8")
