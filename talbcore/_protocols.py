@@ -125,7 +125,8 @@ class Writer(Protocol):
     """Writes a result. It is given one without a line only if it sets `needs_line = False`.
 
     With a method `write_problem(self, problem, path, notes)` it writes problems too, and may
-    leave out the notes.
+    leave out the notes. With `write_invalid(self, problem, line, faults, path)` it is also given
+    the lines that `talb check` rejects, less the placements that name no task or no station.
     """
 
     name: ClassVar[str]

@@ -36,7 +36,7 @@ def solve(
     search, reading = split_options(options)
     problem = load(instance, **reading)
     check_outputs(outputs, [*input_files(instance, **reading), *filter(None, [start])])
-    line = read_solution(start, problem) if start else None
+    line = read_solution(start, problem, on_notice=notice) if start else None
     _run(problem, search | {"start": line}, outputs, as_json)
 
 

@@ -1,22 +1,15 @@
 """The primitives from which a decoder builds a line."""
 
+from talbcore._kernels.choosing import by_lanes, by_timing
 from talbcore._kernels.foresight import Foresight
-from talbcore._kernels.jit import BLOCK, LANES
-from talbcore._kernels.jit.struct import inlined, struct
+from talbcore._kernels.jit.struct import struct
 from talbcore._kernels.partial_line import PartialLine
 from talbcore._kernels.ready import (
-    ALL_LANES,
     LONGEST_TIME,
-    VACANT,
     choose,
-    first_task,
-    preferred,
-    shortlist,
 )
-from talbcore._kernels.records import PAIRED, RESTRICTED, TASK_COUNT
+from talbcore._kernels.records import RESTRICTED, TASK_COUNT
 from talbcore._kernels.stream import Stream, uniform
-
-_NO_LIMIT = 2 * LONGEST_TIME - 1
 
 
 @struct
@@ -166,40 +159,10 @@ class Line:
             partial.place(task, side)
             self._foresight.note(task)
 
-    @inlined
     def _choose(self, side: int, avoid_waiting: bool, reach: int) -> int:
-        """The ready tasks' lanes grade them exactly if there is one model and no synchronous task.
-
-        Otherwise they only rule some out, and each of the others is timed.
-        """
-        partial, timing, ready = self._partial, self._partial.timing, self._partial.ready
-        end, limit, near, exact = 0, _NO_LIMIT, 0, False
-        if partial.tables.is_short:
-            end, near = timing.end(side), max(0, min(reach, LONGEST_TIME))
-            exact = partial.tables.stride == 1
-            limit = min(partial.limit, limit) if exact else limit
-        best, best_grade, block = -1, -1, BLOCK
-        while ready.slots[block] != VACANT and best_grade < 3:
-            masks = shortlist(ready, block, 1 << side, end, limit, near)
-            lanes = masks & ALL_LANES
-            graded = exact and not lanes & shortlist(ready, block, PAIRED, end, limit, near)
-            while lanes:
-                among, grade = preferred(masks, lanes, avoid_waiting) if graded else (lanes, 0)
-                task, lanes = first_task(ready, block, among), lanes ^ among & -among
-                if not graded:
-                    finish = timing.finish(task, side)
-                    grade = int(finish >= reach) - 4 * int(finish > partial.limit)
-                    grade += 2 * int(not avoid_waiting or timing.wait(task, side) == 0)
-                if grade <= best_grade:
-                    lanes = 0 if graded else lanes
-                elif partial.admits(task, side) and self._foresight.allows(task, side):
-                    best, best_grade = task, grade
-                    if graded or grade == 3:
-                        break
-                    if grade == 2 and avoid_waiting:
-                        lanes &= masks >> 2 * LANES
-            block += BLOCK
-        return best
+        if self._partial.tables.is_short and self._partial.tables.stride == 1:
+            return by_lanes(self._foresight, side, avoid_waiting, reach)
+        return by_timing(self._foresight, side, avoid_waiting, reach)
 
 
 @struct

@@ -126,6 +126,9 @@ class PartialLine:
 
     def count_here(self, first: Indices, tasks: Indices, key: int, sides: int) -> int:
         """How many of the tasks listed under `key` are at this mated station, on these sides."""
+        return 0 if first[key] == first[key + 1] else self._count_here(first, tasks, key, sides)
+
+    def _count_here(self, first: Indices, tasks: Indices, key: int, sides: int) -> int:
         decode, count = self.decode, 0
         for index in range(first[key], first[key + 1]):
             task = tasks[index]
@@ -152,7 +155,9 @@ class PartialLine:
 
     def admits(self, task: int, side: int) -> bool:
         """As `fits`, for a task whose own side and time are known to do."""
-        if self.decode.permit[task] & RESTRICTED and not self.meets_restrictions(task, side):
+        if self.decode.permit[task] & RESTRICTED and (
+            self.tables.fixed[task] > self.mated_station or not self.meets_restrictions(task, side)
+        ):
             return False
         return self.rules.count == 0 or self.obeys_rules(task, side)
 

@@ -197,7 +197,9 @@ def main():
     parser.add_argument("--workers", type=int, default=2)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--references", type=Path, default=Path("rebalancing.json"))
-    parser.add_argument("--proof-effort", type=float, default=60, help="CP-SAT's deterministic time")
+    parser.add_argument(
+        "--proof-effort", type=float, default=60, help="CP-SAT's deterministic time"
+    )
     options = parser.parse_args()
     {"changed": changed, "misplaced": misplaced}[options.study](options)
 

@@ -1,0 +1,92 @@
+"""`Line.choose` for lines with models, restrictions or rules. `ready.choose` is the plain case.
+
+A task's grade is 2 if it need not wait, plus 1 if it ends at `reach` or later. The first task of
+the highest grade wins. Restrictions, rules and foresight are asked only about one that would.
+"""
+
+from talbcore._kernels.foresight import Foresight
+from talbcore._kernels.jit import BLOCK, LANES
+from talbcore._kernels.jit.kernel import inlined_kernel, kernel
+from talbcore._kernels.ready import (
+    ALL_LANES,
+    LONGEST_TIME,
+    VACANT,
+    first_task,
+    preferred,
+    shortlist,
+)
+from talbcore._kernels.records import PAIRED
+
+_NO_LIMIT = 2 * LONGEST_TIME - 1
+
+
+@inlined_kernel
+def by_lanes(foresight: Foresight, side: int, avoid_waiting: bool, reach: int) -> int:
+    """With one model and short times, the lanes grade all tasks but the synchronous ones."""
+    partial, ready = foresight.partial, foresight.partial.ready
+    end, limit = partial.timing.end(side), min(partial.limit, LONGEST_TIME)
+    reach = max(0, min(reach, LONGEST_TIME))
+    best, best_grade, block = -1, -1, BLOCK
+    while True:
+        masks = shortlist(ready, block, 1 << side, end, limit, reach)
+        pairs = masks & shortlist(ready, block, PAIRED, end, limit, reach) & ALL_LANES
+        if pairs:
+            masks = _regraded(foresight, block, masks, pairs, side, reach)
+        lanes = masks & ALL_LANES
+        while lanes:
+            among, grade = preferred(masks, lanes, avoid_waiting)
+            if grade <= best_grade:
+                break
+            task = first_task(ready, block, among)
+            if partial.admits(task, side) and foresight.allows(task, side):
+                best, best_grade = task, grade
+                break
+            lanes ^= among & -among
+        block += BLOCK
+        if ready.slots[block] == VACANT or best_grade == 3:
+            return best
+
+
+@kernel
+def _regraded(
+    foresight: Foresight, block: int, masks: int, pairs: int, side: int, reach: int
+) -> int:
+    partial = foresight.partial
+    while pairs:
+        lane, task = pairs & -pairs, first_task(partial.ready, block, pairs)
+        pairs ^= lane
+        masks &= ~(lane | lane << LANES | lane << 2 * LANES)
+        if partial.waiting[partial.tables.partner[task]] == 0:
+            finish = partial.timing.finish(task, side)
+            masks |= lane * (finish <= partial.limit) | lane * (finish >= reach) << 2 * LANES
+            masks |= lane * (partial.timing.wait(task, side) == 0) << LANES
+    return masks
+
+
+@kernel
+def by_timing(foresight: Foresight, side: int, avoid_waiting: bool, reach: int) -> int:
+    """Otherwise the lanes only rule some tasks out, and each of the others is timed."""
+    partial, timing, ready = foresight.partial, foresight.partial.timing, foresight.partial.ready
+    end = near = 0
+    if partial.tables.is_short:
+        end, near = timing.end(side), max(0, min(reach, LONGEST_TIME))
+    best, best_grade, block = -1, -1, BLOCK
+    while ready.slots[block] != VACANT:
+        masks = shortlist(ready, block, 1 << side, end, _NO_LIMIT, near)
+        lanes = masks & ALL_LANES
+        while True:
+            if best_grade == 2 and avoid_waiting:
+                lanes &= masks >> 2 * LANES
+            if not lanes:
+                break
+            task, lanes = first_task(ready, block, lanes), lanes & lanes - 1
+            finish = timing.finish(task, side)
+            grade = int(finish >= reach)
+            grade += 2 * int(not avoid_waiting or timing.wait(task, side) == 0)
+            wins = (grade > best_grade) & (finish <= partial.limit)
+            if wins and partial.admits(task, side) and foresight.allows(task, side):
+                best, best_grade = task, grade
+                if grade == 3:
+                    return best
+        block += BLOCK
+    return best
