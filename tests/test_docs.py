@@ -15,6 +15,7 @@ from hatchling.builders.wheel import WheelBuilder
 ROOT = Path(__file__).parents[1]
 DOCS = ROOT / "docs"
 PAGES = sorted([ROOT / "README.md", *DOCS.glob("*.md"), *ROOT.glob("plugins/*/README.md")])
+RELEASED = sorted(ROOT.glob("tests/released/*/programs/*.md"))
 BLOCK = re.compile(r"(?:<!-- file: (\S+) -->\n)?```(\w+)\n(.*?)```", re.DOTALL)
 # The other pages' commands need the public instances, or the reader's own files.
 SELF_CONTAINED = {"tutorial.md", "usage.md"}
@@ -41,7 +42,7 @@ def test_links_lead_somewhere(page):
 
 
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if "```python" in page.read_text("utf-8")], ids=title
+    "page", [page for page in PAGES + RELEASED if "```python" in page.read_text("utf-8")], ids=title
 )
 def test_code_runs(page, tmp_path):
     environment = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
