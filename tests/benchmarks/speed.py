@@ -2,11 +2,13 @@
 
 python tests/benchmarks/speed.py SHARED [PART]...
 
-SHARED holds benchmarks/ and baselines/sa_st5.cpp. The parts are named in PARTS; default: all.
+SHARED holds the public instances in benchmarks/. The parts are named in PARTS; default: all.
 """
 
+import csv
 import gc
 import json
+import math
 import os
 import signal
 import subprocess
@@ -70,7 +72,9 @@ def large(**goal):
 def against_baseline(shared):
     with tempfile.TemporaryDirectory() as folder:
         baseline = Path(folder, "sa_st5")
-        subprocess.run(["g++", "-O2", "-o", baseline, shared / "baselines/sa_st5.cpp"], check=True)
+        subprocess.run(
+            ["g++", "-O2", "-o", baseline, Path(__file__).with_name("sa_st5.cpp")], check=True
+        )
         for case in ("P205_8", "P65_8"):
             path = shared / f"benchmarks/type2/{case}.txt"
             problem, rounds = talbcore.read(path), []
@@ -85,6 +89,40 @@ def against_baseline(shared):
                 speed = median(row[column] for row in rounds)
                 ratio = median(row[column] / row[0] for row in rounds)
                 print(f"{case} {title:13} {speed:9,.0f} evaluations/s  {ratio:.2f} × C++")
+
+
+def variants(shared):
+    """`sa` on P205 with 8 mated stations, beside the same with restrictions, models and a rule."""
+    plain = talbcore.read(shared / "benchmarks/type2/P205_8.txt")
+    tasks = [attrs.evolve(t, data={"Strain": 1 + k * 7 % 5}) for k, t in enumerate(plain.tasks)]
+    problems = {
+        "restricted": talbcore.read(shared / "benchmarks/restricted/P205_8.txt"),
+        "five models": talbcore.read(shared / "benchmarks/mixed/P205x5_1133.txt", None, 8),
+        "limit": talbcore.amend(
+            attrs.evolve(plain, tasks=tasks), rules=["limit:column=Strain,most=50"]
+        ),
+    }
+    rounds = [[rate(p, "sa", seed) for p in (plain, *problems.values())] for seed in range(5)]
+    for column, title in enumerate(problems, 1):
+        print(f"{title:12} {median(row[column] / row[0] for row in rounds):.2f} of the plain rate")
+
+
+def fair_runs(shared):
+    """Published methods on the generated lines of wide/, against their best known values."""
+    with open(shared / "wide/reference.csv") as file:
+        best = {row["instance"]: int(row["best"]) for row in csv.DictReader(file)}
+
+    def gaps(prefix, algorithm, **budget):
+        for name in (name for name in best if name.startswith(prefix)):
+            problem = talbcore.read(shared / "wide" / name)
+            result = talbcore.solve(problem, algorithm, seed=1, **budget)
+            yield (result.cycle_time or math.inf) / best[name] - 1
+
+    for name in ("sa", "ig"):
+        near = sum(gap <= 0.02 for gap in gaps("small", name, max_evaluations=50_000))
+        print(f"{name:4} is within 2% on {near} small lines")
+    for name in ("sa", "ig3"):
+        print(f"{name:4} tied lines:", *(f"{gap:+.1%}" for gap in gaps("tied", name, cpu_limit=10)))
 
 
 def mean_ready(problem):
@@ -183,7 +221,7 @@ def punctuality(_):
         print(f"{name:16} {late:+.3f} s past a 1 s limit; answers Ctrl-C in {answer}")
 
 
-PARTS = [against_baseline, growth, python_share, start_up, memory, punctuality]
+PARTS = [against_baseline, variants, fair_runs, growth, python_share, start_up, memory, punctuality]
 
 if __name__ == "__main__":
     if len(sys.argv) < 2:
