@@ -11,7 +11,7 @@ from talbcore._kernels.jit.kernel import kernel
 from talbcore._kernels.schedule import Schedule
 from talbcore._model.arrays import Ints
 from talbcore._model.problem import Problem
-from talbcore._model.validation import MAX_MATED_STATIONS
+from talbcore._model.validation import MAX_MATED_STATIONS, MAX_TASKS
 
 
 @attrs.frozen
@@ -56,7 +56,7 @@ class Moves:
             length=length,
             count=len(tasks),
             rows=np.c_[tasks, station[tasks], side[tasks]].ravel(),
-            kept=np.zeros(2 * (MAX_MATED_STATIONS + len(station) + 2), np.int64),
+            kept=np.zeros(2 * (MAX_MATED_STATIONS + MAX_TASKS + 2), np.int64),
         )
 
     @kernel

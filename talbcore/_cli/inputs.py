@@ -33,13 +33,7 @@ def _option(name: str, metavar: str | None, help: str, **settings: Any) -> Calla
     return click.option(f"--{name.replace('_', '-')}", metavar=metavar, help=help, **settings)
 
 
-_OPTIONS = (
-    _option("cycle_time", "TIME", "Find the shortest line for this cycle time (type I)."),
-    _option("mated_stations", "N", "Find the shortest cycle for this length (type II).", type=int),
-    _option("one_sided", None, "The line has stations on one side only.", is_flag=True),
-    _option("demand", "[MODEL=]N", "Units, in all or per model.", multiple=True, callback=_demand),
-    _option("available_time", "TIME", "Working time for the demand, as in 7.5h. Sets the cycle."),
-    _option("time_unit", "UNIT", "The unit of the task times: s, min, h, ..."),
+_TERMS = (
     click.option(
         "--rule",
         "rules",
@@ -49,6 +43,15 @@ _OPTIONS = (
     ),
     _option("then", "NAME", "An objective that breaks ties, or none. Repeatable.", multiple=True),
     _option("minimise", "NAME", "An objective that comes before the problem's own goal."),
+)
+_OPTIONS = (
+    _option("cycle_time", "TIME", "Find the shortest line for this cycle time (type I)."),
+    _option("mated_stations", "N", "Find the shortest cycle for this length (type II).", type=int),
+    _option("one_sided", None, "The line has stations on one side only.", is_flag=True),
+    _option("demand", "[MODEL=]N", "Units, in all or per model.", multiple=True, callback=_demand),
+    _option("available_time", "TIME", "Working time for the demand, as in 7.5h. Sets the cycle."),
+    _option("time_unit", "UNIT", "The unit of the task times: s, min, h, ..."),
+    *_TERMS,
     _option("current", "FILE", "Today's line, to move few tasks from."),
     _option("max_moves", "N", "Move at most this many tasks.", type=int),
     _option("reader", "NAME", "The format, if it is not recognised."),
@@ -76,6 +79,10 @@ def reading_options(command: Command) -> Command:
     for option in reversed((*_OPTIONS, *_readers_options())):
         command = option(command)
     return command
+
+
+def rule_and_goal_options(command: Command) -> Command:
+    return functools.reduce(lambda inner, option: option(inner), reversed(_TERMS), command)
 
 
 def notice(text: str) -> None:

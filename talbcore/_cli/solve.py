@@ -8,14 +8,13 @@ import attrs
 import click
 
 import talbcore
-from talbcore._cli.inputs import input_files, load, notice, reading_options
+from talbcore._cli.inputs import input_files, load, notice, reading_options, rule_and_goal_options
 from talbcore._cli.options import json_option, output_option, search_options, split_options
 from talbcore._cli.terminal import INTERRUPTED, NO_LINE
 from talbcore._files.lines import read_solution
 from talbcore._files.writing import can_write, check_outputs, write
 from talbcore._model.problem import Problem
 from talbcore._plugins.method import Method, compose
-from talbcore._words import printable
 
 
 @click.command()
@@ -44,10 +43,12 @@ def solve(
 @search_options
 @output_option
 @json_option
-def demo(outputs: tuple[str, ...], as_json: bool, **search: Any) -> None:
+@rule_and_goal_options
+def demo(outputs: tuple[str, ...], as_json: bool, **options: Any) -> None:
     """Balance an invented bus line of 52 tasks."""
     check_outputs(outputs, [])
-    _run(talbcore.example(), search, outputs, as_json)
+    search, terms = split_options(options)
+    _run(talbcore.amend(talbcore.example(), **terms), search, outputs, as_json)
 
 
 def _run(problem: Problem, search: dict[str, Any], outputs: Sequence[str], as_json: bool) -> None:
@@ -59,14 +60,15 @@ def _run(problem: Problem, search: dict[str, Any], outputs: Sequence[str], as_js
     for part, name in (
         (method.encoding, "express"),
         (method.decoder, "fill"),
-        (method.objective, "cost"),
+        *((part, "cost") for part in (method.objective, *problem.then)),
+        *((rule, "allows") for rule in problem.rules),
     ):
         if part and not isinstance(getattr(type(part), name), Kernel):
             notice(f"{part.name} is plain Python; @talbcore.kernel would make it far faster.")
     with progress_display(problem) as on_progress:
         result = talbcore.solve(problem, on_progress=on_progress, **search)
     for text in result.notices:
-        notice(printable(text))
+        notice(text)
     try:
         for path in outputs:
             if can_write(result, path):

@@ -61,7 +61,7 @@ def sweep(instance: str, first: int, last: int | None, as_json: bool, **options:
             raise
         interrupted = True
     for text in dict.fromkeys(text for result in results for text in result.notices):
-        notice(talbcore.printable(text))
+        notice(text)
     if skipped := (results[0].problem.mated_stations or first) - first:
         notice(f"Skipped the first {skipped} length(s): a task is fixed further down the line.")
     solved = [result for result in results if result.solution]

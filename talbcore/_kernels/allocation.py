@@ -109,22 +109,24 @@ def _horizon(tables: ProblemTables) -> int:
     return tables.length or max(tables.size, int(tables.fixed.max()) + 1, _SHORTEST_HORIZON)
 
 
-def _decode(tables: ProblemTables) -> Decode:
+def _decode(tables: ProblemTables, longest: int = 0) -> Decode:
     block = np.zeros((len(DECODE_VIEWS), tables.size), np.int32)
     views: dict[str, Any] = dict(zip(DECODE_VIEWS, block, strict=True))
     views["order"][:] = views["rank"][:] = np.arange(tables.size)
     views["permit"][:] = tables.permits
-    capacity = tables.length or _horizon(tables) + tables.size + 1
+    capacity = tables.length or max(_horizon(tables), longest) + tables.size + 1
     return Decode(block=block, rows=_zeros(capacity * tables.row_width), **views)
 
 
-def _line(problem: Problem, tables: ProblemTables, units: list[list[int]] | None) -> Line:
+def _line(
+    problem: Problem, tables: ProblemTables, units: list[list[int]] | None, longest: int = 0
+) -> Line:
     size, rules = tables.size, len(problem.rules)
     slots = _aligned(np.full((size // LANES + 4) * BLOCK, VACANT, np.int32))
     slots[:LANES] = -1
     partial = PartialLine(
         tables=tables,
-        decode=_decode(tables),
+        decode=_decode(tables, longest),
         timing=Timing(
             tables=tables,
             earliest=_aligned(_zeros((size + 1) * tables.stride)),
@@ -172,10 +174,10 @@ def _goals(problem: Problem, count: int) -> Goals:
     )
 
 
-def new_judge(problem: Problem, goal_count: int) -> Judge:
-    """With no rules or goals bound to it yet."""
+def new_judge(problem: Problem, goal_count: int, longest: int = 0) -> Judge:
+    """With room for at least `longest` mated stations, and no rules or goals bound to it yet."""
     tables = _tables(problem)
-    line = _line(problem, tables, None)
+    line = _line(problem, tables, None, max([longest, *(row[1] for row in problem.current)]))
     decode = line._partial.decode
     return Judge(
         _line=line,

@@ -3,11 +3,15 @@
 import itertools
 from collections import Counter
 from collections.abc import Iterator
+from typing import Any
 
-from talbcore._errors import Fault, TalbError, blame
+import attrs
+
+from talbcore._errors import Fault, InputError, TalbError, blame
 from talbcore._model.problem import Problem
 from talbcore._model.rebalancing import moves
 from talbcore._model.solution import Placement, Solution
+from talbcore._model.validation import MAX_MATED_STATIONS, MAX_TASKS, PAIRS
 
 
 def check(problem: Problem, solution: Solution) -> list[str]:
@@ -26,7 +30,7 @@ def faults(problem: Problem, solution: Solution) -> list[Fault]:
         *map(Fault, _limits(problem, solution)),
         *_timing(problem, solution, placed),
         *_restrictions(problem, placed),
-        *([] if missing else broken_rules(problem, solution)),
+        *(_broken_by_part(problem, solution) if missing else broken_rules(problem, solution)),
     ]
 
 
@@ -43,6 +47,19 @@ def broken_rules(problem: Problem, solution: Solution) -> list[Fault]:
         except Exception as error:
             raise blame("rule", rule, error) from error
     return found
+
+
+def _broken_by_part(problem: Problem, solution: Solution) -> list[Fault]:
+    """Rules count on a whole line, so they are shown the problem with only the tasks it has."""
+    placed = {placement.task: placement for placement in solution.placements}
+    pairs: Any = {kind: _among(placed, getattr(problem, kind)) for kind in ("precedence", *PAIRS)}
+    tasks = [task for task in problem.tasks if task.id in placed]
+    fixed = [row for row in problem.fixed if row[0] in placed]
+    try:
+        part = problem.rules and attrs.evolve(problem, tasks=tasks, fixed=fixed, **pairs)
+        return broken_rules(part, solution) if part else []
+    except InputError:  # as when only the missing tasks have a rule's column
+        return []
 
 
 def _of(cause: str, *tasks: str) -> Fault:
@@ -62,7 +79,7 @@ def _form(problem: Problem, solution: Solution) -> Iterator[Fault]:
     for p in solution.placements:
         if len(p.start) != problem.model_count:
             yield _of(f"task {p.task} needs one start time for each model", p.task)
-        if p.mated_station < 1 or p.side not in ("L", "R"):
+        if not 1 <= p.mated_station <= MAX_MATED_STATIONS + MAX_TASKS or p.side not in ("L", "R"):
             yield _of(f"task {p.task} is at station {_station(p)}, which does not exist", p.task)
 
 

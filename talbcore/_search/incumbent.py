@@ -73,6 +73,9 @@ class Incumbent:
             return f"a lower bound ({self.bound}) that a valid line beats"
         return None
 
+    def withdraw_claims(self) -> None:
+        self.bound, self.infeasible = self._first_bound, None
+
     def break_ties(self, goal: Any) -> None:
         if all(goal.name != other.name for other in self.goals):
             self.goals += (goal,)

@@ -50,11 +50,13 @@ class GoalValues:
     """Works out the goals of finished lines. It runs them as Python, so nothing is compiled."""
 
     def __init__(self, problem: Problem) -> None:
-        self._problem, self._schedule = problem, new_judge(problem, 0)._schedule
+        self._problem, self._judge = problem, new_judge(problem, 0)
         self._prepared: dict[int, Any] = {}
 
     def of(self, line: Assignment, goals: Sequence[Any]) -> tuple[float, ...]:
-        schedule, times = self._schedule, self._problem.arrays.times
+        if line.mated_stations > self._judge._capacity:
+            self._judge = new_judge(self._problem, 0, line.mated_stations)
+        schedule, times = self._judge._schedule, self._problem.arrays.times
         decode, tables = schedule._decode, schedule._tables
         decode.mated_station[:], decode.side[:] = line.mated_station, line.side
         decode.length, rows = line.mated_stations, decode.rows
@@ -71,7 +73,9 @@ class GoalValues:
         if id(goal) not in self._prepared:
             self._prepared[id(goal)] = prepared("objective", goal, self._problem)
         try:
-            if not np.isfinite(value := float(self._prepared[id(goal)].cost(self._schedule))):
+            if not np.isfinite(
+                value := float(self._prepared[id(goal)].cost(self._judge._schedule))
+            ):
                 raise ValueError("it returned a cost that is NaN or infinite")
         except TalbError:
             raise

@@ -258,7 +258,8 @@ class Search:
 
     def judge(self) -> Judge:
         """A new `Judge`, for a method that builds lines itself and declares `obeys_rules`."""
-        judge = new_judge(self.problem, len(self.goals))
+        best = self.best_line
+        judge = new_judge(self.problem, len(self.goals), best.mated_stations if best else 0)
         self._judges.append(
             BoundTerms(self.problem, self.goals, judge._line, judge._goals, judge._schedule)
         )
@@ -377,6 +378,7 @@ class Search:
 
     def _refuse_false_claims(self) -> None:
         if claim := self._incumbent.contradiction():
+            self._incumbent.withdraw_claims()  # A portfolio may go on without this algorithm.
             raise self._fault(f"it claimed {claim}")
 
     def _fault(self, cause: str) -> PluginError:

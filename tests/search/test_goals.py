@@ -234,3 +234,20 @@ def test_an_algorithm_sees_lines_and_records_figures(within_run):
     (first, again), result = within_run(talbcore.amend(LINE, then=["smoothness"]), probe)
     assert (result.evaluations, again) == (2, first)
     assert [value for *_, value in result.records["step"]] == list(range(0, 5000, 8))
+
+
+def test_rules_are_asked_about_a_line_that_lacks_a_task():
+    problem = Problem(
+        [Task(name, 1) for name in "abcde"], ["ae"], cycle_time=9, rules=[MostTasks()]
+    )
+    problem = talbcore.amend(problem, current=[(name, 1, "L") for name in "abcd"])
+    found = talbcore.check(problem, talbcore.current_line(problem))
+    assert found == ["task e is missing", "(1, 'L') is crowded"]
+
+
+def test_a_line_with_a_long_gap_is_judged():
+    problem = talbcore.amend(
+        Problem([Task("a", 1), Task("b", 4)], cycle_time=4), then=["smoothness"]
+    )
+    start = Solution(4, (Placement("a", 1, "L", (0,)), Placement("b", 501, "L", (0,))))
+    assert talbcore.solve(problem, "rpw", start=start).trace[0].goals == (3,)

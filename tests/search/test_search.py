@@ -8,6 +8,7 @@ import pytest
 
 import talbcore
 from talbcore import CombinationError, InputError
+from talbcore._search.steering import Steering
 
 HARD = talbcore.generate(60, seed=2, order_strength=0.4, mated_stations=10)
 EASY = talbcore.Problem([talbcore.Task(name, 5) for name in "abcd"], mated_stations=1)
@@ -281,3 +282,22 @@ def test_a_result_records_the_libraries_that_a_component_names():
     method = talbcore.compose(HARD, algorithm(print, libraries=("rich", "no-such-library")))
     versions = method.to_json()["versions"]
     assert ("rich" in versions, "no-such-library" in versions) == (True, False)
+
+
+def test_a_run_can_go_on_after_a_delegate_made_a_false_claim():
+    def host(search):
+        search.delegate("rpw")
+        with pytest.raises(talbcore.PluginError, match="that a valid line beats"):
+            search.delegate(algorithm(lambda s: s.raise_bound(10**6), builds_lines=True))
+
+    result = talbcore.solve(HARD, algorithm(host, builds_lines=True))
+    assert (result.status, result.lower_bound) == ("feasible", talbcore.lower_bound(HARD).value)
+
+
+@pytest.mark.parametrize("restricted", [False, True])
+def test_the_trial_cycle_time_steps_down_after_a_stall_only_with_restrictions(restricted):
+    problem = attrs.evolve(EASY, separate=["ab"] * restricted)
+    steering = Steering(problem, mean_load=10, bound=10)
+    trials = [steering.at(2000 * spell, spell, (0, 20), 10)[0] for spell in range(20)]
+    assert trials[0] == 19
+    assert set(trials) == (set(range(10, 20)) if restricted else {19})
