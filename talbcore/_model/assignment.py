@@ -68,7 +68,7 @@ def timed(
         starts[event[b]] = [max(start + time, earliest) for start, time, earliest in moments]
     table = np.array(starts, np.int64)[event]
     latest = int((table + arrays.times).max())
-    order = np.lexsort(([position[node] for node in event], mated_station))
+    order = np.lexsort((np.array([position[node] for node in event]), mated_station))
     return Assignment(order, mated_station, side, table, latest, max(mated) + 1, len(work))
 
 

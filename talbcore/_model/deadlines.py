@@ -69,7 +69,8 @@ def due_stations(arrays: Arrays, unit_list: list[list[int]], cycle_time: int) ->
     members, node = {unit[0]: unit[::-1] for unit in unit_list}, np.arange(size)
     for unit in unit_list:
         node[unit] = unit[0]
-    predecessors, waiting, apart = defaultdict(set), [0] * size, defaultdict(set)
+    predecessors: dict[int, set[int]] = defaultdict(set)
+    waiting, apart = [0] * size, defaultdict(set)
     for a, b in node[arrays.arcs].tolist():
         waiting[a] += a != b and a not in predecessors[b]
         predecessors[b] |= {a} - {b}

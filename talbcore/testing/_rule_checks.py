@@ -1,5 +1,7 @@
 """The check that only a rule needs."""
 
+import functools
+
 import numpy as np
 
 from talbcore._model.assignment import Assignment, as_solution, timed
@@ -15,7 +17,7 @@ def _allows_agrees_with_violations(trial: Trial) -> None:
     for title, problem in trial.problems().items():
         # Between two ticks, `violations` would see a longer cycle than `allows`.
         if not (problem.synchronous or (problem.cycle_time or 0) % problem.arrays.tick):
-            trial.solve(problem, algorithm=Probe(lambda search, t=title: _compare(search, t)))
+            trial.solve(problem, algorithm=Probe(functools.partial(_compare, title=title)))
 
 
 def _compare(search: Search, title: str) -> None:
