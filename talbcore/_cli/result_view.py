@@ -67,8 +67,8 @@ def _verdict(result: Result, unit: str) -> Text:
     if result.solution is None:
         return Text("no valid line was found; one may still exist", "bold red")
     if result.meets_bound:
-        own = "fewest stations" if problem.type == "I" else "shortest cycle time"
-        verdict = Text.assemble("feasible, with the ", (f"{own} (proven)", "bold green"))
+        own = "length and stations" if problem.type == "I" else "cycle time"
+        verdict = Text.assemble("feasible; ", (f"{own} proven best", "bold green"))
     elif problem.type == "II":
         gap = float(result.solution.cycle_time) / float(bound) - 1
         verdict = Text(f"feasible, at most {gap:.2%} above optimal (bound {bound}{unit})")

@@ -85,7 +85,7 @@ def test_what_is_wrong_today_is_told_and_shown(shown):
     ("status", "meets_bound", "moves", "words"),
     [
         ("optimal", True, 0, "optimal (proven), goals included"),
-        ("feasible", True, 1, "feasible, with the fewest stations (proven); not proven lowest in"),
+        ("feasible", True, 1, "feasible; length and stations proven best; not proven lowest in"),
         ("feasible", False, 1, "feasible; an optimal line has 3 stations or more; not proven"),
     ],
 )
