@@ -14,11 +14,11 @@ Ranges = tuple[tuple[float, float], tuple[float, float]]
 
 # In mean task times.
 _OVERLOAD: Ranges = (0.03, 0.3), (0.004, 0.02)
-_OVERLOAD_BESIDE_MOVES: Ranges = (0.01, 0.06), (0.003, 0.012)
+_OVERLOAD_BESIDE_MOVES: Ranges = (0.005, 0.05), (0.002, 0.008)
 _OVERLOAD_IN_LEVELLING: Ranges = (0.01, 0.08), (0.001, 0.008)
 _SMOOTHNESS: Ranges = (0.25, 1.2), (0.015, 0.05)
 # In units of the temperature at which about one task strays from home by chance.
-_MOVES: Ranges = (1.5, 4), (0.7, 1.6)
+_MOVES: Ranges = (1.5, 6), (0.8, 2.2)
 # In the change that a move typically makes.
 _JUDGED: Ranges = (0.1, 1), (0.01, 0.1)
 

@@ -18,7 +18,7 @@ _SLICE = 50_000
 _OVERHEAD = 10_000
 """The effort that setting up an attempt is taken to cost, beside `_SUBMISSION` for each task."""
 _SUBMISSION = 200
-_SHORTEST = 30_000
+_SHORTEST = 80_000
 _PATIENCE = 200
 
 
