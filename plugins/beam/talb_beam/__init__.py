@@ -18,8 +18,9 @@ class BeamSearch:
 
     def run(self, search: talbcore.Search) -> None:
         from talb_beam import _portfolio
+        from talb_beam._shares import Method
 
-        _portfolio.Portfolio(search, search, [_portfolio.BEAM], helpers=()).run(threads=1)
+        _portfolio.Portfolio(search, search, [Method.BEAM], helpers=()).run(threads=1)
 
 
 @attrs.frozen
@@ -38,11 +39,12 @@ class Relocation:
     def run(self, search: talbcore.Search) -> None:
         from talb_beam import _portfolio
         from talb_beam._local.worker import polish
+        from talb_beam._shares import Method
 
         if self.polish:
             polish(search)
         else:
-            methods = [_portfolio.LOCAL, _portfolio.GOALS]
+            methods = [Method.LOCAL, Method.GOALS]
             _portfolio.Portfolio(search, search, methods, helpers=()).run(threads=1)
 
 
@@ -67,10 +69,13 @@ class Portfolio:
     def run(self, search: talbcore.Search) -> None:
         from talb_beam import _portfolio
         from talb_beam._relaxation import with_relaxed
+        from talb_beam._shares import Method
 
         if self.name in (self.helpers or ()):
             raise talbcore.InputError("auto cannot be its own helper")
-        methods = [_portfolio.BEAM, _portfolio.LOCAL, _portfolio.GOALS]
+        problem, methods = search.problem, [Method.BEAM, Method.LOCAL, Method.GOALS]
+        if problem.rules and problem.minimise is None and problem.max_moves is None:
+            methods.append(Method.GENOMES)
 
         def work(relaxed: talbcore.Search) -> None:
             _portfolio.Portfolio(search, relaxed, methods, self.helpers).run(search.workers)

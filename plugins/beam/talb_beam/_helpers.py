@@ -3,6 +3,8 @@
 import math
 
 import talbcore
+from talb_beam._loads.beam import is_plain
+from talb_beam._local.ranking import meets_bound
 
 _MAX_CPSAT_TASKS = 300
 
@@ -26,10 +28,21 @@ class Helpers:
             except Exception as error:
                 self._drop(name, error)
 
+    def decode(self, seconds: float | None, evaluations: int | None) -> bool:
+        """Run the preferred genome algorithm, and learn whether it can be run again."""
+        problem = self._search.problem
+        return self._call(_preferred_genome_algorithm(problem), self._search, seconds, evaluations)
+
     def take_turns(self, seconds: float) -> None:
-        suited = [name for name in self._hosts if name != "cpsat" or _suits_cpsat(self._relaxed)]
+        suited = [
+            name
+            for name, host in self._hosts.items()
+            if not meets_bound(host) and (name != "cpsat" or _suits_cpsat(host))
+        ]
         for name in suited:
-            self._call(name, min(seconds / len(suited), self._search.seconds_left))
+            self._call(
+                name, self._hosts[name], min(seconds / len(suited), self._search.seconds_left)
+            )
 
     def name_conflict(self) -> bool:
         """Let `cpsat` say which restrictions leave no line, and learn whether it did."""
@@ -37,7 +50,7 @@ class Helpers:
             return False
         relaxed, left = self._relaxed, self._search.evaluations_left
         half = max(1, int(left) // 2) if math.isfinite(left) else None
-        self._call("cpsat", self._search.seconds_left / 2, half)
+        self._call("cpsat", relaxed, self._search.seconds_left / 2, half)
         return bool(relaxed.finished and relaxed.seconds_left and relaxed.evaluations_left)
 
     def _host(self, name: str) -> talbcore.Search:
@@ -49,16 +62,38 @@ class Helpers:
             return self._relaxed
         return self._search
 
-    def _call(self, name: str, seconds: float, evaluations: int | None = None) -> None:
+    def _call(
+        self,
+        name: str,
+        host: talbcore.Search,
+        seconds: float | None,
+        evaluations: int | None = None,
+    ) -> bool:
         try:
-            self._hosts[name].delegate(name, seconds=seconds, evaluations=evaluations)
+            host.delegate(name, seconds=seconds, evaluations=evaluations)
         except Exception as error:
             self._drop(name, error)
+            return False
+        return True
 
     def _drop(self, name: str, error: Exception) -> None:
         self._hosts.pop(name, None)
         cause = str(error) or type(error).__name__
         self._search.notify(f"auto goes on without {name}, which failed: {cause}")
+
+
+def _preferred_genome_algorithm(problem: talbcore.Problem) -> str:
+    registry = talbcore.registry()
+    installed = (
+        registry.entry("algorithm", name).component for name in registry.names("algorithm")
+    )
+    fitting = [
+        algorithm
+        for algorithm in installed
+        if not getattr(algorithm, "builds_lines", False)
+        and problem.type in getattr(algorithm, "problem_types", ("I", "II"))
+    ]
+    return str(max(fitting, key=lambda algorithm: getattr(algorithm, "preference", 0)).name)
 
 
 def _suits_cpsat(search: talbcore.Search) -> bool:
@@ -67,5 +102,7 @@ def _suits_cpsat(search: talbcore.Search) -> bool:
     if best is None:
         # With several models it needs constraints for each pair of tasks.
         return problem.model_count == 1 or len(problem.tasks) <= _MAX_CPSAT_TASKS
+    if is_plain(problem.arrays):
+        return False
     tight = problem.type == "II" and best.cycle_time < 1.005 * search.bound.value
-    return not tight and len(problem.tasks) * problem.model_count <= _MAX_CPSAT_TASKS
+    return not tight and len(problem.tasks) * problem.model_count**2 <= _MAX_CPSAT_TASKS

@@ -2,9 +2,11 @@
 
 import sys
 
+import attrs
 import pytest
 
 import talbcore
+from talb_beam._local.worker import LocalWorker
 
 # No bound sees that these three cannot share two mated stations, so `cpsat` is asked why.
 CROWDED = talbcore.Problem(
@@ -41,3 +43,37 @@ def test_keeps_its_line_when_a_helper_fails_in_its_turn(monkeypatch):
 
 def test_records_the_version_of_or_tools():
     assert "ortools" in talbcore.compose(CROWDED, "auto").to_json()["versions"]
+
+
+def local_share(monkeypatch, problem):
+    workers, create = [], LocalWorker.__init__
+
+    def recorded(worker, *arguments):
+        workers.append(worker)
+        create(worker, *arguments)
+
+    monkeypatch.setattr(LocalWorker, "__init__", recorded)
+    result = talbcore.solve(problem, "auto", seed=1, max_evaluations=30_000)
+    assert result.evaluations == 30_000
+    return sum(worker.effort for worker in workers) / len(problem.tasks) / result.evaluations
+
+
+def test_the_local_search_gets_most_of_the_effort_on_mixed_models(monkeypatch):
+    problem = talbcore.generate(80, seed=5, models=6, order_strength=0.3, mated_stations=6)
+    assert 0.55 < local_share(monkeypatch, problem) < 0.85
+
+
+def test_the_local_search_gets_little_effort_where_it_gains_nothing(monkeypatch):
+    monkeypatch.setattr(LocalWorker, "_submit", lambda *_: None)
+    plain = talbcore.generate(100, seed=5, order_strength=0.3, mated_stations=10)
+    tasks = [attrs.evolve(t, times=t.times[0] * 10**4 + n**2) for n, t in enumerate(plain.tasks)]
+    problem = attrs.evolve(plain, tasks=tasks)
+    assert 0 < local_share(monkeypatch, problem) < 0.05
+
+
+def test_a_genome_algorithm_steps_in_under_a_rule(monkeypatch):
+    monkeypatch.setattr(LocalWorker, "_submit", lambda *_: None)
+    plain = talbcore.generate(30, seed=1)
+    tasks = [attrs.evolve(task, data={"Strain": 1}) for task in plain.tasks]
+    problem = talbcore.amend(attrs.evolve(plain, tasks=tasks), rules=["limit:column=Strain,most=3"])
+    assert talbcore.solve(problem, "auto", seed=1, max_evaluations=20_000).stations == 10

@@ -87,8 +87,8 @@ def test_misplaced_tasks_cost_no_more_moves_than_their_number(options):
         result = talbcore.solve(
             talbcore.amend(problem, current=rows), seed=2, max_evaluations=20_000
         )
-        assert (result.mated_stations, result.stations) <= (best.mated_stations, best.stations)
-        assert result.goals["moves"] <= count
+        found = result.mated_stations, result.stations, result.goals["moves"]
+        assert found <= (best.mated_stations, best.stations, count)
 
 
 def one_sided(times, current, cycle_time, **options):

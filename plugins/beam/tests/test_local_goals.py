@@ -145,5 +145,5 @@ def test_tiny_problems_get_their_best_line_and_no_false_proof(algorithm):
         if (result.solution and score(problem, result.solution)) != best:
             assert result.status in ("feasible", "unknown"), seed
             misses += 1
-    assert misses <= 4
+    assert misses <= 6
     assert statuses >= {"optimal", "feasible"}

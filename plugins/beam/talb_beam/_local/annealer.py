@@ -6,7 +6,7 @@ from typing import Any
 import attrs
 import numpy as np
 
-from talb_beam._local.kernels import JUDGED, MOVES, OWN, UNEVENNESS
+from talb_beam._local.kernels import JUDGED, MOVES, OWN, STATIONS, UNEVENNESS
 from talb_beam._local.kernels.annealing import LUCK, Annealing, anneal, assess
 from talb_beam._local.kernels.goals import Goals
 from talb_beam._local.kernels.lanes import rows
@@ -39,7 +39,7 @@ class Purpose:
 
 class Annealer:
     def __init__(self, purpose: Purpose, layouts: Layouts, judge: Any, seed: int) -> None:
-        self.purpose, self._judge = purpose, judge
+        self.purpose, self._judge, self.has_judge = purpose, judge, judge is not None
         self.line = line = _line(purpose, layouts)
         self.move = _move(purpose, line, seed)
         self.goals = _goals(purpose, self.move)
@@ -148,6 +148,7 @@ def _goals(purpose: Purpose, move: Move) -> Goals:
     used = work[staffing > 0]
     value = np.zeros(size)
     value[MOVES] = np.count_nonzero((move.homes != line.place) & (move.homes != NEW))
+    value[STATIONS] = len(used)
     value[UNEVENNESS] = ((used.max() - used) ** 2).sum()
     return Goals(
         move=move,

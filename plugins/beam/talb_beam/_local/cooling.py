@@ -8,17 +8,18 @@ import math
 import numpy as np
 
 from talb_beam._local.annealer import Annealer
-from talb_beam._local.kernels import JUDGED, MOVES, UNEVENNESS
+from talb_beam._local.kernels import JUDGED, STATIONS, UNEVENNESS
 
-Ranges = tuple[tuple[float, float], tuple[float, float]]
+Ranges = tuple[tuple[float, float], ...]
 
 # In mean task times.
 _OVERLOAD: Ranges = (0.03, 0.3), (0.004, 0.02)
-_OVERLOAD_BESIDE_MOVES: Ranges = (0.005, 0.05), (0.002, 0.008)
+_OVERLOAD_BESIDE_GOALS: Ranges = (0.005, 0.05), (0.002, 0.008)
 _OVERLOAD_IN_LEVELLING: Ranges = (0.01, 0.08), (0.001, 0.008)
+_FINE: Ranges = ((0.25, 1.5),)
 _SMOOTHNESS: Ranges = (0.25, 1.2), (0.015, 0.05)
-# In units of the temperature at which about one task strays from home by chance.
-_MOVES: Ranges = (1.5, 6), (0.8, 2.2)
+# Moves and stations, in units of the temperature at which about one task strays by chance.
+_COUNTS: Ranges = (1.5, 6), (0.8, 2.2)
 # In the change that a move typically makes.
 _JUDGED: Ranges = (0.1, 1), (0.01, 0.1)
 
@@ -30,7 +31,7 @@ class Cooling:
         """`steps` carries `Goals.step` from one attempt to the next."""
         self._annealer, self._steps = annealer, steps
         purpose, goals, size = annealer.purpose, annealer.goals, max(1, annealer.state.pool_size)
-        mean = annealer.state.fine = float(annealer.line.tasks.work.mean())
+        mean = float(annealer.line.tasks.work.mean())
 
         def draw(ranges: Ranges, unit: float, power: int = 1) -> list[float]:
             return [(unit * low * (high / low) ** rng.random()) ** power for low, high in ranges]
@@ -39,9 +40,15 @@ class Cooling:
         unit = mean * min(1, 100 / size) ** 0.5
         if purpose.aim == UNEVENNESS:
             self._overload = draw(_OVERLOAD_IN_LEVELLING, unit)
+        elif purpose.limits.keys() - {STATIONS}:
+            self._overload = draw(_OVERLOAD_BESIDE_GOALS, unit)
         else:
-            self._overload = draw(_OVERLOAD_BESIDE_MOVES if purpose.limits else _OVERLOAD, unit)
-        self._moves = draw(_MOVES, 1 / math.log(10 * size))
+            self._overload = draw(_OVERLOAD, unit)
+        (annealer.state.fine,) = draw(_FINE, mean)
+        if annealer.has_judge and not annealer.line.broken.any() and rng.random() < 0.5:
+            # A task that strays from the few stations that a rule allows may never find back.
+            annealer.state.fine *= 100
+        self._counts = draw(_COUNTS, 1 / math.log(10 * size))
         self._unevenness = draw(_SMOOTHNESS, mean, power=2)
         self._judged = draw(_JUDGED, 1)
         for goal in purpose.limits:
@@ -57,7 +64,8 @@ class Cooling:
         state.overload_weight, state.leeway = weight(*self._overload), 0.0
         for goal in self._annealer.purpose.limits:
             if goal < JUDGED:
-                goals.weight[goal] = weight(*(self._moves if goal == MOVES else self._unevenness))
+                ends = self._unevenness if goal == UNEVENNESS else self._counts
+                goals.weight[goal] = weight(*ends)
             else:
                 self._steps[goal] = goals.step[goal]
                 goals.weight[goal] = weight(*self._judged) / goals.step[goal]

@@ -69,20 +69,27 @@ class Layouts:
     def sound(self, wish: Layout, loose: Flags | None = None) -> Layout:
         """A line near this one in which sides, precedence, `fixed` and the groups hold.
 
-        The `loose` tasks give way first, then those that break the most arcs.
+        The `loose` tasks give way first, then those that break the most arcs, and last those
+        that a rule keeps from some mated station.
         """
         tasks, arcs, fixed = self.tasks, self._arrays.arcs, self._arrays.fixed
-        place = wish.place.copy()
-        if self._judge is not None:
-            seek_welcome(tasks, self._judge, wish.length, place, *np.zeros((2, 2), np.int64))
+        place, ends = self._welcome(wish.place, wish.length), (0, 2 * wish.length - 1)
         mated = np.where(fixed >= 0, fixed, place >> 1)
         broken = arcs[mated[arcs[:, 0]] > mated[arcs[:, 1]]]
         doubt = np.bincount(broken.ravel(), minlength=tasks.size) + self._rng.random(tasks.size)
         if loose is not None:
             doubt[loose] += len(arcs) + 1
-        doubt[place != wish.place] = -0.5
+        for start in (wish.place, *(np.full(tasks.size, end) for end in ends)):
+            doubt[self._welcome(start, wish.length) >> 1 != start >> 1] = -0.5
         queue = np.argsort(np.where(fixed >= 0, -1, doubt))
         limits = np.repeat([[0], [1 - wish.length]], tasks.size, axis=1)
         settle(tasks, np.tile(queue, 2), mated, limits, np.empty(tasks.size + 1, np.int64))
         side = np.where(tasks.side == EITHER, place[tasks.leader] & 1 ^ tasks.facing, tasks.side)
         return Layout(2 * limits[0] + side, wish.turn, wish.length)
+
+    def _welcome(self, place: Ints, length: int) -> Ints:
+        """The nearest places at which the rules would take each task alone."""
+        if self._judge is not None:
+            place, (pair, sides) = place.copy(), np.zeros((2, 2), np.int64)
+            seek_welcome(self.tasks, self._judge, length, place, pair, sides)
+        return place

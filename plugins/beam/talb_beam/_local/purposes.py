@@ -8,7 +8,7 @@ import numpy as np
 
 import talbcore
 from talb_beam._local.annealer import Purpose
-from talb_beam._local.kernels import MOVES, OWN
+from talb_beam._local.kernels import MOVES, OWN, STATIONS
 from talb_beam._local.layouts import Layout, Layouts
 from talb_beam._local.ranking import Ranking
 from talb_beam._local.today import Today
@@ -17,6 +17,7 @@ from talb_beam._types import Flags, Ints
 ENDLESS = 1 << 41
 """A cycle time that any line meets."""
 _WINDOW_TASKS = 150
+_FEW_TASKS = 4
 
 
 class Purposes:
@@ -35,14 +36,13 @@ class Purposes:
         self.layouts = Layouts(problem, rng, judge if problem.rules else None)
         self.today = Today(problem, self.layouts) if problem.current else None
         self._ranking = Ranking(search)
-        enough = (
-            len(problem.tasks)
-            + max(self._arrays.fixed.max(), self._arrays.current_station.max())
-            + 1
-        )
+        last_named = max(self._arrays.fixed.max(), self._arrays.current_station.max())
+        enough = last_named + 1 + len(problem.tasks)
         self._longest = int(enough if judge is None else judge._capacity)
         self._longest = min(self._longest, problem.longest_line or self._longest)
         self._stretch = 0
+        self.in_parts = False
+        """Whether goals may be refined on a window of the line."""
         self.boldness = 1
         """By how many mated stations a line is to be shortened at once, at the most."""
 
@@ -67,7 +67,7 @@ class Purposes:
         if self.today and MOVES in limits and purpose.homes is None:
             homes = self.today.homes(self.today.best_alignment(purpose.layout))
             purpose = attrs.evolve(purpose, homes=homes)
-        return attrs.evolve(purpose, aim=aim, limits=limits)
+        return attrs.evolve(purpose, aim=aim, limits=limits | purpose.limits)
 
     def _first_line(self) -> Purpose:
         """Type I tries ever longer lines, and starts again when more length cannot help."""
@@ -166,6 +166,9 @@ class Purposes:
     def _closing(self, purpose: Purpose, stations: int) -> Purpose:
         """Leave only so many stations open: mostly the busiest, and at times others."""
         layout, rng = purpose.layout, self._rng
+        if len(layout.place) < _FEW_TASKS * stations and rng.random() < 0.5:
+            # With few tasks each, stations empty by themselves, so the search can choose.
+            return attrs.evolve(purpose, limits={STATIONS: stations})
         work = np.bincount(layout.place, self.layouts.tasks.work + 1e-3, 2 * layout.length)
         low, high = purpose.window or (0, layout.length - 1)
         need = np.where(work > 0, math.inf, -math.inf)
@@ -180,10 +183,9 @@ class Purposes:
 
     def _some_window(self, layout: Layout) -> tuple[int, int] | None:
         """On a long line, what one part gains is otherwise lost in the ups and downs of others."""
-        span = (
-            int(layout.length * _WINDOW_TASKS / len(layout.place) * self._rng.uniform(0.3, 1.5)) + 2
-        )
-        if 2 * span > layout.length or self._rng.random() < 0.2:
+        tasks = _WINDOW_TASKS * self._rng.uniform(0.3, 1.5)
+        span = 2 + int(layout.length * tasks / len(layout.place))
+        if not self.in_parts or 2 * span > layout.length or self._rng.random() < 0.2:
             return None
         low = int(self._rng.integers(1 - span // 2, layout.length - span // 2))
         return max(0, low), min(layout.length, low + span) - 1
@@ -196,9 +198,8 @@ class Purposes:
         idle: Ints = np.zeros((layout.length, arrays.times.shape[1]), np.int64)
         np.subtract.at(idle, layout.place >> 1, arrays.times)
         idle += np.reshape(staffed, (-1, 1)) * (arrays.cycle_time or 0)
-        wanted = (
-            -(-stations * sides // 2) * (arrays.cycle_time or 0) * 2 ** self._rng.uniform(0.2, 2.5)
-        )
+        capacity = -(-stations * sides // 2) * (arrays.cycle_time or 0)
+        wanted = capacity * 2 ** self._rng.uniform(0.2, 2.5)
         running = np.vstack([idle[:1] * 0, np.cumsum(idle, axis=0)])
         middle = int(self._rng.integers(layout.length))
         reach = np.arange(1 + stations // 2, layout.length + 2 + stations // 2)

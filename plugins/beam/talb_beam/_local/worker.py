@@ -1,7 +1,8 @@
 """One thread's local search: attempt after attempt, each cooling down from its own start."""
 
 import math
-from collections.abc import Callable, Generator
+import time
+from collections.abc import Generator
 
 import numpy as np
 
@@ -13,20 +14,22 @@ from talb_beam._local.layouts import Layout
 from talb_beam._local.purposes import Purposes
 from talb_beam._local.ranking import Ranking, own_score
 
-_SLICE = 50_000
-"""The effort between two returns to Python: a few milliseconds."""
-_OVERHEAD = 10_000
-"""The effort that setting up an attempt is taken to cost, beside `_SUBMISSION` for each task."""
-_SUBMISSION = 200
-_SHORTEST = 80_000
+# Effort is counted in moves drawn, of which a core makes about 15 million a second.
+_LONGEST_SLICE, _SLICE_SECONDS = 50_000, 0.004
+_SETUP = 10_000
+_SUBMISSION = 300
+"""What the core spends on checking a line, for each task."""
+_SHORTEST_REBALANCING = 80_000
+_FIRST_WINDOW = 5000
+"""After this many sweeps, a long line is refined part by part."""
 _PATIENCE = 200
+"""`polish` ends after this effort without a gain, times the cube of the number of tasks."""
 
 
 class LocalWorker:
     """Works on the problem's own goal or, if `refines`, on the goals beside it.
 
-    Effort is counted in moves, so that a run can be repeated. A *sweep* is one for each task, and
-    counts as one evaluation.
+    A *sweep* is one move for each task, and counts as one evaluation.
     """
 
     def __init__(
@@ -34,10 +37,9 @@ class LocalWorker:
         search: talbcore.Search,
         relaxed: talbcore.Search,
         rng: np.random.Generator,
-        checkpoint: Callable[[int], None],
         refines: bool,
     ) -> None:
-        self._search, self._rng, self._checkpoint, self._refines = search, rng, checkpoint, refines
+        self._search, self._rng, self._refines = search, rng, refines
         self._ranking = Ranking(search)
         needs_judge = search.problem.rules or max(self._ranking.order) >= JUDGED
         self._judge = search.judge() if needs_judge else None
@@ -45,6 +47,7 @@ class LocalWorker:
         self._size = len(search.problem.tasks)
         self._attempt: Generator[None] | None = None
         self.effort = self._fruitless = 0
+        self._slice = _LONGEST_SLICE / (10 if math.isfinite(search.seconds_left) else 1)
         self._steps: dict[int, float] = {}
         self.gains = 0
         """How many of its lines were the best so far."""
@@ -52,9 +55,9 @@ class LocalWorker:
     def step(self, aim: int | None = None) -> None:
         """A few milliseconds of work."""
         if self._attempt is None:
-            self._attempt = self._anneal(
-                self.purposes.next(self._next_aim() if aim is None else aim)
-            )
+            self.purposes.in_parts = self.effort > _FIRST_WINDOW * self._size
+            purpose = self.purposes.next(self._next_aim() if aim is None else aim)
+            self._attempt = self._anneal(purpose)
         if next(self._attempt, self) is self:
             self._attempt = None
 
@@ -69,32 +72,24 @@ class LocalWorker:
         return goals[min(self._rng.geometric(0.85), len(goals)) - 1] if goals else OWN
 
     def _anneal(self, purpose: Purpose) -> Generator[None]:
-        search, purposes = self._search, self.purposes
-        annealer = Annealer(
-            purpose, purposes.layouts, self._judge, int(self._rng.integers(1 << 62))
-        )
-        state, rival = annealer.state, search.best_line
+        search, seed = self._search, int(self._rng.integers(1 << 62))
+        annealer = Annealer(purpose, self.purposes.layouts, self._judge, seed)
+        state, rival, gains = annealer.state, search.best_line, self.gains
         cooling = Cooling(annealer, self._rng, self._steps)
-        length = self._sweeps(purpose) * state.pool_size
+        length = self._length(purpose, state.pool_size)
         budget = search.seconds_left, search.evaluations_left
-        patience = _SUBMISSION * self._size * annealer.line.tasks.width
         counted = submitted = 0
-        unsent, progress, gains = False, 0.0, self.gains
+        unsent, progress = False, 0.0
         try:
-            self._spend(min(_OVERHEAD, self.effort // 4))
+            self._spend(min(_SETUP, self.effort // 4))
             while progress < 1 and state.pool_size:
                 cooling.reach(progress)
-                left = search.evaluations_left * self._size
-                found = annealer.run(int(min(_SLICE, length / 20 + 1, left / 10 + self._size)))
-                unsent |= found
-                if purpose.aim == OWN and found:
-                    if search.problem.type == "I":
+                if self._run_slice(annealer, length):
+                    unsent = True
+                    if purpose.aim == OWN and not self._aim_lower(annealer):
                         break
-                    cycle_time = annealer.shortest_cycle()
-                    if cycle_time <= search.bound.value:
-                        break
-                    annealer.aim_at(cycle_time - 1)
-                if unsent and (rival is None or state.effort > submitted + patience):
+                is_due = state.effort > submitted + 20 * _SUBMISSION * self._size
+                if unsent and (rival is None or is_due):
                     unsent, submitted = False, state.effort
                     self._submit(annealer.kept)
                     rival = rival or search.best_line
@@ -108,23 +103,43 @@ class LocalWorker:
             if unsent:
                 self._submit(annealer.kept)
         self._spend(state.effort - counted)
-        self._learn(gained=self.gains > gains, effort=state.effort + _OVERHEAD)
+        self._learn(gained=self.gains > gains, effort=state.effort + _SETUP)
 
-    def _sweeps(self, purpose: Purpose) -> float:
+    def _length(self, purpose: Purpose, tasks: int) -> float:
         """Attempts grow longer, but more slowly than the run, so that they also grow in number."""
         # A shorter line is a success at once, so only failures call for more patience.
         ends_early = purpose.aim == OWN and self._search.problem.type == "I"
-        so_far = (self._fruitless if ends_early else self.effort) / self._size
-        sweeps = (30 + min(2 * so_far, 100 * so_far**0.5)) * 2 ** self._rng.uniform(-2, 1)
+        sweeps = (self._fruitless if ends_early else self.effort) / self._size
+        length = tasks * (30 + min(2 * sweeps, 100 * sweeps**0.5)) * 2 ** self._rng.uniform(-2, 1)
         if (
             purpose.homes is not None
             and purpose.aim != UNEVENNESS
-            and sweeps > (least := _SHORTEST / self._size)
+            and length > _SHORTEST_REBALANCING
         ):
             # Much depends on which stations are dropped or closed, and short attempts try many.
             # With this density, each doubling of the length gets the same share of the time.
-            return float(1 / self._rng.uniform(1 / sweeps, 1 / least))
-        return float(sweeps)
+            length = 1 / self._rng.uniform(1 / length, 1 / _SHORTEST_REBALANCING)
+        return float(max(length, (purpose.aim != OWN) * _SUBMISSION * self._size))
+
+    def _run_slice(self, annealer: Annealer, length: float) -> bool:
+        """Whether a line was kept. Slices are short enough for the temperature to fall smoothly."""
+        left = self._search.evaluations_left * self._size
+        effort = int(min(self._slice, length / 20, left / 10 + self._size)) + 1
+        before, started = annealer.state.effort, time.thread_time()
+        found = annealer.run(effort)
+        if math.isfinite(self._search.seconds_left):
+            # A rule in plain Python makes a move a hundred times dearer.
+            pace = (annealer.state.effort - before) / max(time.thread_time() - started, 1e-6)
+            self._slice = min(_LONGEST_SLICE, max(_SLICE_SECONDS * pace, self._slice / 2))
+        return found
+
+    def _aim_lower(self, annealer: Annealer) -> bool:
+        """Whether the attempt can go on once its line meets the target."""
+        if self._search.problem.type == "I":
+            return False
+        cycle_time = annealer.shortest_cycle()
+        annealer.aim_at(cycle_time - 1)
+        return cycle_time > self._search.bound.value
 
     def _used_of(self, seconds: float, evaluations: float) -> float:
         """Of the budget that was left as the attempt began. It must be cold before that ends."""
@@ -160,13 +175,13 @@ class LocalWorker:
 
     def _spend(self, effort: int) -> None:
         before, self.effort = self.effort, self.effort + effort
-        self._checkpoint(self.effort // self._size - before // self._size)
+        self._search.checkpoint(self.effort // self._size - before // self._size)
 
 
 def polish(search: talbcore.Search) -> None:
     """Improve the last goal until that has long been in vain, which on a small line is soon."""
     ranking, size = Ranking(search), len(search.problem.tasks)
-    worker = LocalWorker(search, search, search.rng, search.checkpoint, refines=True)
+    worker = LocalWorker(search, search, search.rng, refines=True)
     gains = last_gain = 0
     try:
         while search.best_line is None:
@@ -175,7 +190,9 @@ def polish(search: talbcore.Search) -> None:
             worker.step(ranking.order[-1])
             if worker.gains > gains:
                 gains, last_gain = worker.gains, worker.effort
-            if worker.effort > last_gain + _PATIENCE * size**3:
+            # The last line must be checked before the time is up.
+            is_late = search.seconds_left < size * _SUBMISSION / 1e7
+            if is_late or worker.effort > last_gain + _PATIENCE * size**3:
                 return
     finally:
         worker.close()

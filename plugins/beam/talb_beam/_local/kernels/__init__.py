@@ -6,5 +6,7 @@ OWN = -1
 MOVES = 0
 UNEVENNESS = 1
 """The square of smoothness, in ticks."""
-JUDGED = 2
+STATIONS = 2
+"""Those in use. This is only ever held to a limit."""
+JUDGED = 3
 """`JUDGED + i` stands for `search.goals[i]`, which only the judge can work out."""

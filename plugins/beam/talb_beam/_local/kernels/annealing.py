@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 import talbcore
-from talb_beam._local.kernels import JUDGED, MOVES, UNEVENNESS
+from talb_beam._local.kernels import JUDGED, MOVES
 from talb_beam._local.kernels.goals import Goals
 from talb_beam._types import Floats, Ints
 
@@ -144,9 +144,9 @@ def anneal(annealing: Annealing, judge: Any, until: int) -> None:
         fine = annealing.fine
         allowed += first_weight * (line.overload[first] + fine * line.broken[first])
         allowed += second_weight * (line.overload[second] + fine * line.broken[second])
-        if goals.weight[MOVES] or goals.weight[UNEVENNESS]:
+        if goals.weight[MOVES] or goals.heeds_loads():
             goals.try_moves()
-            if goals.weight[UNEVENNESS]:
+            if goals.heeds_loads():
                 goals.try_loads()
             allowed -= goals.change(0, JUDGED)
         if allowed < 0 or not move.may_cost(allowed, first_weight, second_weight):

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 import talbcore
-from talb_beam._local.kernels import JUDGED, MOVES, UNEVENNESS
+from talb_beam._local.kernels import JUDGED, MOVES, STATIONS, UNEVENNESS
 from talb_beam._local.kernels.move import Move
 from talb_beam._types import Floats, Ints
 
@@ -59,6 +59,9 @@ class Goals:
             moves += int(move.origin[index] == home) - int(move.destination[index] == home)
         self.trial[MOVES] = moves
 
+    def heeds_loads(self) -> bool:
+        return bool(self.weight[UNEVENNESS] + self.weight[STATIONS] > 0)
+
     def place_of(self, slot: int) -> int:
         return 2 * (self.move.second if slot >> 1 else self.move.first) + (slot & 1)
 
@@ -93,6 +96,7 @@ class Goals:
             if place >> 1 != move.first and place >> 1 != move.second:
                 new_top = max(new_top, self.work[place])
         self.sums[4], self.sums[5], self.sums[6], self.sums[7] = used, plain, squares, new_top
+        self.trial[STATIONS] = used
         self.trial[UNEVENNESS] = (used * new_top - 2 * plain) * new_top + squares
 
     def try_judged(self, judge: Any, length: int) -> None:
@@ -108,7 +112,7 @@ class Goals:
     def adopt(self) -> None:
         for goal in range(self.size):
             self.value[goal] = self.trial[goal]
-        if self.weight[UNEVENNESS]:
+        if self.heeds_loads():
             for index in range(4):
                 self.sums[index] = self.sums[4 + index]
             for slot in range(2 if self.move.first == self.move.second else 4):

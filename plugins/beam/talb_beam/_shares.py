@@ -1,0 +1,97 @@
+"""Each method's share of the effort: what is usual for such a line, and more while it gains."""
+
+import enum
+import math
+from collections.abc import Sequence
+
+import talbcore
+from talb_beam._local.kernels import OWN
+from talb_beam._local.ranking import Ranking, meets_bound
+
+# Most small problems are settled before the local search has to be loaded.
+_HEAD_START_SECONDS, _HEAD_START_EVALUATIONS = 0.25, 1000
+_LEAST_FOR_BEAM = 0.25
+"""Only the beam search raises the bound."""
+_RESERVE = 0.2
+"""This last part of the budget goes to the goals that break ties."""
+
+
+class Method(enum.Enum):
+    BEAM = "the beam search"
+    LOCAL = "the local search, on the problem's own goal"
+    GOALS = "the local search, on the other goals"
+    GENOMES = "a genome algorithm, whose decoder may suit a rule better"
+
+
+class Shares:
+    def __init__(
+        self, search: talbcore.Search, relaxed: talbcore.Search, methods: Sequence[Method]
+    ) -> None:
+        self._search, self._relaxed, self._ranking = search, relaxed, Ranking(search)
+        self.methods = list(methods)
+        self.timed = math.isfinite(search.seconds_left)
+        self._seconds, self._evaluations = search.seconds_left, search.evaluations_left
+        self._last_gain = dict.fromkeys(Method, 0.0)
+        breaks_ties = Method.GOALS in methods and search.goals and self._ranking.order[0] == OWN
+        self._reserve = _RESERVE if breaks_ties else 0
+
+    def now(self) -> float:
+        """In seconds or, without a time limit, in evaluations, so that the run can be repeated."""
+        if self.timed:
+            return self._seconds - self._search.seconds_left
+        return self._evaluations - self._search.evaluations_left
+
+    def credit(self, method: Method) -> None:
+        """It has bettered the line or the bound."""
+        self._last_gain[method] = self.now()
+
+    def current(self) -> dict[Method, float]:
+        """Those that have nothing to gain are left out."""
+        now, shares = self.now(), {}
+        if not meets_bound(self._search) and not self._is_last_call():
+            for method, usual in self._usual().items():
+                # A gain counts for much at first, and for little once the run is twice as old.
+                shares[method] = usual + 2 * (self._last_gain[method] / (now or 1)) ** 3
+            if Method.BEAM in shares:
+                others = sum(shares.values()) - shares[Method.BEAM]
+                least = others * _LEAST_FOR_BEAM / (1 - _LEAST_FOR_BEAM)
+                shares[Method.BEAM] = max(shares[Method.BEAM], least)
+            shares = {method: share / sum(shares.values()) for method, share in shares.items()}
+        if Method.GOALS in self.methods and (goals := self._ranking.open_goals()):
+            shares[Method.GOALS] = 3 if self._ranking.is_above(goals[0], OWN) else 0.1
+        return shares
+
+    def wants_beam(self) -> bool:
+        return not (meets_bound(self._search) or meets_bound(self._relaxed) or self._is_last_call())
+
+    def seconds_for_own_goal(self) -> float:
+        return self._search.seconds_left - self._reserve * self._seconds
+
+    def _usual(self) -> dict[Method, float]:
+        problem, arrays = self._search.problem, self._search.problem.arrays
+        local = 0.03
+        if self._relaxed is not self._search or problem.model_count > 1:
+            local = 0.75
+        elif problem.current or len(arrays.apart) + len(arrays.separate) or arrays.zone.max() >= 0:
+            local = 0.15
+        usual = {Method.BEAM: 1 - local, Method.LOCAL: local, Method.GENOMES: 0.2}
+        head_start = _HEAD_START_SECONDS if self.timed else _HEAD_START_EVALUATIONS
+        if Method.BEAM not in self.methods or not self.wants_beam():
+            del usual[Method.BEAM]
+        elif self._relaxed is self._search and self.now() < head_start:
+            del usual[Method.LOCAL]
+        if self.now() < 2 * head_start:
+            del usual[Method.GENOMES]
+        return {method: share for method, share in usual.items() if method in self.methods}
+
+    def _is_last_call(self) -> bool:
+        """A line that is better by the problem's own goal would now come too late to be refined."""
+        search, reserve = self._search, self._reserve
+        return bool(
+            reserve
+            and (
+                search.seconds_left < reserve * self._seconds
+                or search.evaluations_left < reserve * self._evaluations
+            )
+            and self._ranking.open_goals()
+        )
