@@ -1,7 +1,9 @@
-"""Gravitational search and its hybrid, with their decoder and objective."""
+"""Gravitational search and its hybrid, with their decoder and objectives."""
 
 import talbcore
 from talb_gsa import _algorithms, _decoder, _objective
+
+TALB_API = 2
 
 
 @talbcore.hookimpl
@@ -16,4 +18,4 @@ def talb_decoders() -> list[type]:
 
 @talbcore.hookimpl
 def talb_objectives() -> list[type]:
-    return [_objective.SmoothCounts]
+    return [_objective.SmoothCounts, _objective.IdleSpread]

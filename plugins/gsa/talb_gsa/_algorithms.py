@@ -50,6 +50,7 @@ class GravitationalSearch:
     citation: ClassVar[str] = "Wu, Tang and Zhang 2016, sections 2.1 to 2.5"
     decoder: ClassVar[str] = "zoning"
     objective: ClassVar[tuple[str, ...]] = ("smooth-counts", "cycle-time")
+    then: ClassVar[tuple[str, ...]] = ("idle-spread",)
 
     population: int = attrs.field(default=50, validator=attrs.validators.ge(2))
     gravity: float = attrs.field(
@@ -64,6 +65,7 @@ class GravitationalSearch:
         while True:
             weights = masses(search.costs(agents))
             gravity = self.gravity * math.exp(-self.decay * search.spent)
+            search.record(gravity=gravity)
             velocities *= search.rng.random((self.population, 1))
             for agent in range(self.population):
                 draws = search.rng.random(self.population)

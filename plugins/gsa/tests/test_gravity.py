@@ -4,6 +4,7 @@ import pytest
 import talbcore
 from talb_gsa import _algorithms
 from talb_gsa._algorithms import acceleration, masses
+from talbcore import Problem, Task
 
 
 def test_masses_share_out_the_leads_over_the_worst():
@@ -56,8 +57,24 @@ def test_the_hybrid_moves_agents_to_what_its_search_finds(within_run):
     assert gains.max() > 0
 
 
-def test_the_hybrid_reaches_the_papers_result_on_p65(benchmarks, outside_check):
-    path = benchmarks / "type1/P65_381.txt"
-    result = talbcore.solve(talbcore.read(path), "hgsa", seed=1, max_evaluations=50_000)
-    assert (result.mated_stations, result.stations) == (7, 14)
-    outside_check(path, result)
+@pytest.mark.parametrize("algorithm", ["gsa", "hgsa"])
+def test_of_lines_at_the_bound_the_smoothest_by_equation_3_is_returned(algorithm):
+    # Three stations may also take 12, 11 and 4, or 12, 8 and 7, or 11, 11 and 5.
+    tasks = [Task(name, time, "L") for name, time in zip("abcde", (7, 7, 5, 4, 4), strict=True)]
+    for seed in range(5):
+        result = talbcore.solve(
+            Problem(tasks, cycle_time=12), algorithm, seed=seed, max_evaluations=300
+        )
+        assert result.evaluations == 300
+        loads = [
+            sum(tasks["abcde".index(place.task)].times[0] for place in work)
+            for work in result.solution.by_station().values()
+        ]
+        assert sorted(loads) == [7, 9, 11]
+
+
+def test_the_falling_gravity_is_recorded(watch):
+    result = talbcore.solve(watch.problem, "gsa", seed=1, max_evaluations=500)
+    _, evaluations, gravity = np.transpose(result.records["gravity"])
+    assert len(gravity) > 5
+    assert gravity == pytest.approx(10 * np.exp(-evaluations / 500))

@@ -1,3 +1,4 @@
+import functools
 import math
 
 import pytest
@@ -9,6 +10,12 @@ def line_of(text, precedence=(), **rest):
     """Tasks are written as `a:3L`."""
     tasks = [Task(word[0], int(word[2:-1]), word[-1]) for word in text.split()]
     return Problem(tasks, precedence, **rest)
+
+
+@pytest.fixture
+def decoded(decoded):
+    """As published: without the core's foresight."""
+    return functools.partial(decoded, foresight=False)
 
 
 @pytest.fixture
@@ -71,3 +78,8 @@ def test_smoothness_breaks_ties_between_equal_counts(decoded):
     parts = {"decoder": "zoning", "objective": "smooth-counts"}
     assert decoded(problem, "a b c", **parts)[0] == pytest.approx(6 + math.hypot(0, 2) / 2 / 5)
     assert decoded(problem, "c b a", **parts)[0] == pytest.approx(6 + math.hypot(1, 1) / 2 / 5)
+
+
+def test_equation_3_measures_from_the_cycle_time_in_the_users_units(decoded):
+    cost, _ = decoded(line_of("a:40L b:30L", cycle_time=50), objective="idle-spread")
+    assert cost == pytest.approx(math.hypot(10, 20) / 2)

@@ -3,6 +3,8 @@
 import talbcore
 from talb_local import _annealing, _late_acceptance, _tabu
 
+TALB_API = 2
+
 
 @talbcore.hookimpl
 def talb_algorithms() -> list[type]:

@@ -33,6 +33,7 @@ class SimulatedAnnealing:
         stages = math.ceil(_MOVES_PER_WALK / self.moves_per_temperature)
         temperatures = self.temperature * self.cooling ** np.arange(stages)
         while True:
+            search.record(temperature=temperatures[0])
             # Drawing how much worse each neighbour may be is the same as the usual test.
             draws = search.rng.standard_exponential((stages, self.moves_per_temperature))
             current = search.walk(current, move, temperatures[:, None] * draws / 100, relative=True)

@@ -28,12 +28,16 @@ def test_annealing_tolerates_losses_at_the_metropolis_rate(monkeypatch, cooling)
 
     monkeypatch.setattr(talbcore.Search, "walk", recorded)
     problem = talbcore.generate(60, seed=2, mated_stations=10)
-    talbcore.solve(problem, f"sa:temperature=5,cooling={cooling}", seed=1, max_evaluations=5001)
+    result = talbcore.solve(
+        problem, f"sa:temperature=5,cooling={cooling}", seed=1, max_evaluations=5001
+    )
     starts, tolerances, ends = zip(*stages, strict=True)
     assert starts[1:] == ends[:-1]
     tolerances = np.concatenate(tolerances)
     assert tolerances.shape == (50, 100)
     temperatures = 5 * cooling ** np.arange(50)[:, None]
+    recorded_temperatures = [value for *_, value in result.records["temperature"]]
+    assert recorded_temperatures[:5] == pytest.approx(temperatures[::10, 0])
     for loss in (0.1, 1, 3):
         accepted = 100 * np.array(tolerances) >= loss * temperatures
         assert accepted.mean() == pytest.approx(math.exp(-loss), abs=0.02)
