@@ -6,7 +6,12 @@ from talb_tlbo import _algorithms, _mixed_model, _multi_constraint, _objectives
 
 @talbcore.hookimpl
 def talb_algorithms() -> list[type]:
-    return [_algorithms.TLBO, _algorithms.HybridTLBO, _algorithms.MixedModelHybridTLBO]
+    return [
+        _algorithms.TLBO,
+        _algorithms.HybridTLBO,
+        _algorithms.MixedModelTLBO,
+        _algorithms.MixedModelHybridTLBO,
+    ]
 
 
 @talbcore.hookimpl

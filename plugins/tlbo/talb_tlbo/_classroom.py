@@ -56,6 +56,9 @@ class Classroom:
     def search_locally(self, seat: int, vns: Any) -> None:
         self._adopt(seat, vns.improve(self._search, self.learners[seat].candidate))
 
+    def surpasses(self, learner: Learner) -> bool:
+        return self.appoint_teacher().candidate.cost < learner.candidate.cost
+
     def replace_worst(self, elite: Learner) -> None:
         self._seat(int(self._costs().argmax()), elite)
 

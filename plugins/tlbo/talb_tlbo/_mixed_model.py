@@ -10,7 +10,7 @@ from talbcore import LEFT, RIGHT, Line
 
 @attrs.frozen
 class MixedModel:
-    """The first task that fits in every model, on a random side if it fits on both."""
+    """The first task that fits in every model, on a random side if it fits on both, as ts1."""
 
     name: ClassVar[str] = "mixed-model"
     citation: ClassVar[str] = "Hamzadayı 2018, section 3.2.2"

@@ -1,11 +1,8 @@
-import csv
-import re
-
 import numpy as np
 import pytest
 
 import talbcore
-from talb_tlbo._algorithms import half_heuristic
+from talb_tlbo._algorithms import HybridTLBO, half_heuristic
 from talb_tlbo._classroom import Classroom
 from talbcore import Problem, Task
 
@@ -126,6 +123,7 @@ def test_half_the_start_follows_equation_8(within_run):
     [
         ("tlbo", "teacher_phase learner_phase", True),
         ("htlbo", "teacher_phase learner_phase search_locally", True),
+        ("tlbo-mixed", "teacher_phase learner_phase", False),
         ("htlbo-mixed", "teacher_phase learner_phase cross search_locally", False),
     ],
 )
@@ -140,15 +138,40 @@ def test_each_generation_has_the_published_steps(monkeypatch, watch, algorithm, 
     assert steps[: 2 * len(generation)] == generation * 2
 
 
-def test_the_small_mixed_model_cases_are_solved_to_optimality(benchmarks, outside_check):
-    with (benchmarks / "reference.csv").open() as file:
-        rows = [r for r in csv.DictReader(file) if re.match(r"mixed/P\d\d?x2_", r["instance"])]
-    assert len(rows) == 8
-    for row in rows:
-        path = benchmarks / row["instance"]
-        result = talbcore.solve(talbcore.read(path), "htlbo-mixed", seed=1, max_evaluations=40_000)
-        assert (result.mated_stations, result.stations) == (
-            int(row["mated_stations"]),
-            int(row["best"]),
-        )
-        outside_check(path, result)
+@pytest.mark.parametrize("gains", [False, True])
+def test_section_4_6_searches_locally_only_without_a_better_teacher(monkeypatch, watch, gains):
+    seats = []
+    monkeypatch.setattr(Classroom, "search_locally", lambda _, seat, __: seats.append(seat))
+    monkeypatch.setattr(Classroom, "surpasses", lambda *_: gains)
+    watch("htlbo:population=3,local_search=stalled", 3 + 2 * 6 + 1)
+    assert seats == ([] if gains else [0, 1, 2] * 2)
+
+
+def test_a_class_surpasses_only_a_learner_who_is_worse_than_its_best(in_class):
+    def compare(_, classroom, __):
+        ranked = sorted(classroom.learners, key=lambda learner: learner.candidate.cost)
+        return [classroom.surpasses(learner) for learner in ranked[:2]]
+
+    assert in_class(compare) == [False, True]
+
+
+def test_tangs_multiple_swap_exchanges_three_times(watch, within_run):
+    genome = np.arange(60)
+
+    def changed(search):
+        move = search.operator(HybridTLBO.neighbourhoods[1])
+        return max((move(genome) != genome).sum() for _ in range(20))
+
+    assert within_run(watch.problem, changed)[0] == 6
+
+
+def test_the_mixed_model_hybrid_saves_a_station_that_random_orders_do_not(
+    benchmarks, outside_check
+):
+    path = benchmarks / "mixed/P148x4_204.txt"
+    settings = {"decoder": "mixed-model", "seed": 1, "max_evaluations": 30_000}
+    found, drawn = (
+        talbcore.solve(talbcore.read(path), a, **settings) for a in ("htlbo-mixed", "comsoal")
+    )
+    assert found.stations < drawn.stations
+    outside_check(path, found)

@@ -1,3 +1,5 @@
+import functools
+
 import attrs
 import numpy as np
 import pytest
@@ -21,6 +23,12 @@ def named(problem, flags):
 def example(benchmarks):
     """Figure 2 and Table 1 of Tang et al. 2015. Task t has the number t - 1."""
     return talbcore.read(benchmarks / "restricted-strict/P9_worked_example.txt")
+
+
+@pytest.fixture
+def decoded(decoded):
+    """As published: without the core's foresight."""
+    return functools.partial(decoded, foresight=False)
 
 
 @pytest.fixture
@@ -123,3 +131,10 @@ def test_the_mixed_model_decoder_draws_a_side_whatever_its_load(decoded):
     problem = line_of("a:2L b:1E", cycle_time=3)
     lines = [decoded(problem, decoder="mixed-model", seed=seed)[1] for seed in range(12)]
     assert {line["1L"] for line in lines} == {"a", "a b"}
+
+
+def test_the_mixed_model_decoder_is_the_reviews_ts1(decoded):
+    problem = talbcore.generate(40, seed=1, models=3, cycle_time=250)
+    for seed in range(5):
+        lines = [decoded(problem, decoder=name, seed=seed) for name in ("mixed-model", "ts1")]
+        assert lines[0] == lines[1]
