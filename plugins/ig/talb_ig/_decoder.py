@@ -55,7 +55,7 @@ class Priority:
 
     name: ClassVar[str] = "priority"
     citation: ClassVar[str] = "Li, Tang and Zhang 2016, sections 4.2 to 4.5"
-    looks_ahead: bool = True
+    looks_ahead: bool = False
     _boosts: _Boosts = attrs.field(default=None, repr=False, eq=False)
 
     def prepare(self, problem: Problem) -> Self:

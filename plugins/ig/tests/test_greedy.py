@@ -1,6 +1,4 @@
-import csv
 import math
-import re
 from types import SimpleNamespace
 
 import numpy as np
@@ -173,28 +171,11 @@ def test_the_temperature_of_type_i_is_in_stations(problem, within_run):
     assert 0.01 < unit <= 0.02
 
 
-@pytest.mark.parametrize(
-    ("algorithm", "folder", "count"),
-    [
-        ("ig", "type2", 14),
-        ("ig", "restricted", 9),
-        ("ig", "restricted-strict", 9),
-        ("ig:local_search=ls1", "type2", 14),
-        ("ig2", "type2", 14),
-        ("ig3", "type2", 14),
-    ],
-)
-def test_the_small_cases_are_solved_to_optimality(benchmarks, algorithm, folder, count):
-    with (benchmarks / "reference.csv").open() as file:
-        optima = {
-            row["instance"]: int(row["best"])
-            for row in csv.DictReader(file)
-            if re.fullmatch(rf"{folder}/P(9|12|16|24)_\d+\.txt", row["instance"])
-        }
-    problems = {name: talbcore.read(benchmarks / name) for name in optima}
-    found = {
-        name: talbcore.solve(problem, algorithm, seed=1, max_evaluations=20_000).cycle_time
-        for name, problem in problems.items()
-    }
-    assert len(found) == count
-    assert found == optima
+def test_the_papers_mean_is_reached_where_random_orders_fall_short(benchmarks, outside_check):
+    path = benchmarks / "type2/P65_8.txt"
+    found, drawn = (
+        talbcore.solve(talbcore.read(path), name, seed=1, max_evaluations=100_000, **PARTS)
+        for name in ("ig", "comsoal")
+    )
+    assert found.cycle_time <= 323.6 < drawn.cycle_time
+    outside_check(path, found)

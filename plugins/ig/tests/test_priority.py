@@ -1,3 +1,4 @@
+import functools
 import math
 
 import attrs
@@ -11,6 +12,12 @@ def line_of(text, precedence=(), **rest):
     """Tasks are written as `a:3L`."""
     tasks = [Task(word[0], int(word[2:-1]), word[-1]) for word in text.split()]
     return Problem(tasks, precedence, **rest)
+
+
+@pytest.fixture
+def decoded(decoded):
+    """As published: without the core's foresight."""
+    return functools.partial(decoded, foresight=False)
 
 
 @pytest.fixture
@@ -70,17 +77,17 @@ def test_a_synchronous_pair_goes_ahead_of_all_others(stations):
 
 def test_only_looking_ahead_saves_a_zone_that_has_no_room(stations):
     problem = line_of("a:3L b:1L c:2L", ["ab", "bc"], cycle_time=4, together=["bc"])
-    assert stations(problem) == {"1L": "a", "2L": "b c"}
-    assert stations(problem, "priority:looks_ahead=false") == {}
+    assert stations(problem, "priority:looks_ahead=true") == {"1L": "a", "2L": "b c"}
+    assert stations(problem) == {}
 
 
-def test_looking_ahead_changes_no_valid_line(decoded):
+def test_looking_ahead_changes_no_valid_line(stations):
     valid = 0
     for seed in range(40):
         problem = talbcore.generate(12, seed=seed, models=2, restrictions=2, cycle_time=200)
-        if published := decoded(problem, decoder="priority:looks_ahead=false")[1]:
+        if published := stations(problem):
             valid += 1
-            assert decoded(problem, decoder="priority")[1] == published
+            assert stations(problem, "priority:looks_ahead=true") == published
     assert valid > 5
 
 
