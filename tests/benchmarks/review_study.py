@@ -1,10 +1,12 @@
-"""Prints the tables of docs/review-study.md from a store, and draws its plot.
+"""Prints the tables of docs/review-study.md from a store, or draws the page's plot from its tables.
 
-python tests/benchmarks/review_study.py review.sqlite docs/review-study.svg
+python tests/benchmarks/review_study.py review.sqlite
+python tests/benchmarks/review_study.py
 """
 
 import sys
 from collections import defaultdict
+from pathlib import Path
 from statistics import fmean
 
 import matplotlib
@@ -12,6 +14,7 @@ from matplotlib.figure import Figure
 
 import talb_compare
 
+PAGE = Path(__file__).parents[2] / "docs" / "review-study.md"
 LARGE = ("P65", "P148", "P205")
 # Li, Kucukkoc and Nilakantan 2017, Table 3 at tau = 5: the three large groups, and all 39 cases.
 PUBLISHED = {
@@ -76,7 +79,7 @@ def print_algorithms(methods):
 
 def level(method):
     """What sets a configuration apart from the common one."""
-    return " + ".join(part for part in method.split(" / ") if part not in COMMON) or "common"
+    return " + ".join(part for part in method.split(" / ") if part not in COMMON) or "none"
 
 
 def print_factors(methods):
@@ -89,11 +92,18 @@ def print_factors(methods):
         row(f"`{level(name)}`", *map(cycle_times.get, cases), *figures)
 
 
+def column(heading):
+    """A column of the page's tables, by the first cell of each row."""
+    table = next(part for part in PAGE.read_text("utf-8").split("\n\n") if f"| {heading} |" in part)
+    head, _, *rows = (line.replace("`", "").strip("| ").split(" | ") for line in table.splitlines())
+    return {cells[0]: float(cells[head.index(heading)].split()[0]) for cells in rows}
+
+
 def plot(algorithms, factors, path):
     figure = Figure(figsize=(9, 4.8), layout="constrained")
     left, right = figure.subplots(1, 2)
-    for axes, methods, label in ((left, algorithms, str), (right, factors, level)):
-        means = sorted((mean_rpd(runs), label(name)) for name, runs in methods.items())
+    for axes, methods in ((left, algorithms), (right, factors)):
+        means = sorted(((mean, name) for name, mean in methods.items()), key=lambda pair: pair[0])
         axes.plot(*zip(*means, strict=True), "o", color="#0072b2", label="here, τ = 0.5")
         axes.invert_yaxis()
         axes.grid(color="#e6e6e6")
@@ -109,10 +119,9 @@ def plot(algorithms, factors, path):
 
 
 if __name__ == "__main__":
-    store, picture = sys.argv[1:]
-    algorithms = runs_by_method(store, "review-algorithms")
-    factors = runs_by_method(store, "review-factors")
-    print_algorithms(algorithms)
-    print()
-    print_factors(factors)
-    plot(algorithms, factors, picture)
+    if len(sys.argv) > 1:
+        print_algorithms(runs_by_method(sys.argv[1], "review-algorithms"))
+        print()
+        print_factors(runs_by_method(sys.argv[1], "review-factors"))
+    else:
+        plot(column("all 39"), column("mean RPD"), PAGE.with_suffix(".svg"))
