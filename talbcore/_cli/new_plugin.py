@@ -10,7 +10,13 @@ from talbcore._words import quoted
 
 @click.command("new-plugin")
 @click.argument("name")
-@click.option("--kind", type=click.Choice(KINDS), default="algorithm", show_default=True)
+@click.option(
+    "--kind",
+    type=click.Choice(KINDS),
+    default="algorithm",
+    show_default=True,
+    help="A goal is an objective.",
+)
 @click.option("--directory", metavar="FOLDER", help="Where to write it. Default: talb-NAME.")
 def new_plugin(name: str, kind: str, directory: str | None) -> None:
     """Start a plugin: a package with a working component called NAME, tests and a README."""

@@ -16,7 +16,7 @@ from talbcore._words import counted
 if TYPE_CHECKING:
     from rich.console import RenderableType
 
-_COMPILING = "Compiling kernels. This is done once, and does not count against the time limit."
+_COMPILING = "Compiling kernels. This is done once for each, outside the time limit."
 _PLAIN_EVERY = 1.0
 
 

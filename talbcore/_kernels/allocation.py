@@ -162,6 +162,13 @@ def _line(
     return line
 
 
+def _schedule(tables: ProblemTables, decode: Decode) -> Schedule:
+    first, listed = (
+        _indices(_zeros(n)) for n in (2 * len(decode.rows) // tables.row_width, tables.size)
+    )
+    return Schedule(_tables=tables, _decode=decode, _first=first, _listed=listed)
+
+
 def _goals(problem: Problem, count: int) -> Goals:
     return Goals(
         functions=_zeros(count + 1),
@@ -181,7 +188,7 @@ def new_judge(problem: Problem, goal_count: int, longest: int = 0) -> Judge:
     decode = line._partial.decode
     return Judge(
         _line=line,
-        _schedule=Schedule(_tables=tables, _decode=decode),
+        _schedule=_schedule(tables, decode),
         _goals=_goals(problem, goal_count),
         _capacity=len(decode.rows) // tables.row_width,
         cycle_time=problem.arrays.cycle_time or 0,
@@ -210,7 +217,7 @@ def new_evaluation(
             side=_zeros(size),
             mated_station=_zeros(size),
         ),
-        schedule=Schedule(_tables=tables, _decode=decode),
+        schedule=_schedule(tables, decode),
         shortcuts=Shortcuts(
             tables=tables,
             partial=partial,

@@ -85,7 +85,9 @@ class Evaluation:
             raise ValueError("it returned a cost that is NaN or infinite")
         score = (schedule.mated_stations, schedule.stations)
         if self.partial.tables.length > 0:
-            score = (0, schedule.cycle_time)
+            # A rule that asks for slack has allowed the line only at the trial cycle time.
+            held = self.partial.cycle_time * self.partial.rules.heed_cycle
+            score = (0, max(schedule.cycle_time, held))
         excess = goals.excess(schedule)
         self.valid += schedule.broken == 0
         self.improved = schedule.broken + excess == 0 and goals.beaten_by(score, schedule)

@@ -8,6 +8,7 @@ from talbcore._kernels.records import (
     LOADS,
     TASK_COUNT,
     Decode,
+    Indices,
     ProblemTables,
 )
 
@@ -18,6 +19,10 @@ class Schedule:
 
     _tables: ProblemTables
     _decode: Decode
+    _first: Indices
+    _listed: Indices
+    """The tasks by station, once `task_at` has asked for them."""
+    _is_listed: bool = False
     cycle_time: int = 0
     """The given one for type I; the latest finish for type II."""
     latest_finish: int = 0
@@ -59,6 +64,14 @@ class Schedule:
             return 0
         return int(self._decode.rows[mated_station * self._tables.row_width + TASK_COUNT + side])
 
+    def task_at(self, mated_station: int, side: int, index: int) -> int:
+        """One of a station's tasks. They stand by their numbers, not in their order of work."""
+        if not 0 <= index < self.task_count(mated_station, side & 1):
+            raise ValueError("it asked schedule.task_at() for an index outside 0 to task_count - 1")
+        if not self._is_listed:
+            self._list()
+        return int(self._listed[self._first[2 * mated_station + (side & 1)] + index])
+
     def load(self, mated_station: int, side: int, model: int = -1) -> float:
         """A station's summed task times: for one model, or averaged over the demand."""
         return self._read(mated_station, side, model)
@@ -82,7 +95,21 @@ class Schedule:
             total += self._tables.shares[model] * self._decode.rows[first + model]
         return total
 
+    def _list(self) -> None:
+        end = 0
+        for station in range(2 * self._decode.length):
+            end += self.task_count(station // 2, station % 2)
+            self._first[station] = end
+        for task in range(self.size - 1, -1, -1):
+            station = 2 * self.mated_station_of(task) + self.side_of(task)
+            if station >= 2 * self._decode.length or self._first[station] == 0:
+                raise ValueError("the line does not hold each task once")
+            self._first[station] -= 1
+            self._listed[self._first[station]] = task
+        self._is_listed = True
+
     def _summarise(self, cycle_time: int) -> None:
+        self._is_listed = False
         tables, decode = self._tables, self._decode
         latest = stations = fixed = together = other = 0
         for mated_station in range(decode.length):

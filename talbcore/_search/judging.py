@@ -1,6 +1,7 @@
 """Brings a run's rules and goals to bear on lines: in the kernels, and on a finished line."""
 
 import bisect
+import itertools
 from collections.abc import Sequence
 from typing import Any
 
@@ -11,6 +12,7 @@ from talbcore._errors import TalbError, blame
 from talbcore._kernels.allocation import new_judge
 from talbcore._kernels.goals import Goals
 from talbcore._kernels.jit.binding import Binding, bind
+from talbcore._kernels.judge import Judge
 from talbcore._kernels.line import Line
 from talbcore._kernels.records import LOADS, TASK_COUNT
 from talbcore._kernels.schedule import Schedule
@@ -19,6 +21,8 @@ from talbcore._model.checker import broken_rules
 from talbcore._model.problem import Problem
 from talbcore._plugins.components import prepared
 from talbcore._plugins.registry import registry
+
+_MOST_NAMED = 5
 
 
 class BoundTerms:
@@ -98,3 +102,16 @@ def with_cycle_for_rules(problem: Problem, line: Assignment) -> Assignment:
     if is_allowed(options[0]) or not is_allowed(options[-1]):
         return line
     return attrs.evolve(line, cycle_time=options[bisect.bisect_left(options, True, key=is_allowed)])
+
+
+def homeless_tasks(problem: Problem, judge: Judge) -> list[str]:
+    """The first few tasks that the rules let into no empty station."""
+    arrays, found = problem.arrays, []
+    judge.cycle_time = arrays.cycle_time or 8 * int(arrays.times.sum())
+    for task in np.flatnonzero(arrays.partner < 0).tolist():
+        places = itertools.product(range(judge._capacity), np.flatnonzero(arrays.sides[task]))
+        if all(judge.set_station(at, np.array([task]), np.array([s]), 1) for at, s in places):
+            found.append(problem.tasks[task].id)
+            if len(found) == _MOST_NAMED:
+                break
+    return found

@@ -24,7 +24,7 @@ from talbcore._plugins.amending import amend
 from talbcore._plugins.method import Method, compose
 from talbcore._plugins.registry import registry
 from talbcore._search.budget import Budget
-from talbcore._search.judging import with_cycle_for_rules
+from talbcore._search.judging import homeless_tasks, with_cycle_for_rules
 from talbcore._search.result import Progress, Result, Settings
 from talbcore._search.run import Run
 from talbcore._search.search import Search
@@ -91,6 +91,11 @@ def solve(
             _begin_with(run, start, seed)
         if not run.settled:
             Search(run, method, run.budget, np.random.default_rng(seed), settings.workers)._start()
+        if problem.rules and not (run.incumbent.best or run.settled):
+            search = Search(run, Method(None), run.budget, np.random.default_rng(seed), 1)
+            if tasks := homeless_tasks(problem, search.judge()):
+                named = ", ".join(tasks)
+                search.notify(f"The rules let some tasks into no station, even alone: {named}.")
         if settings.level and run.incumbent.best:
             _level(run, compose(problem, leveller), method.algorithm.levelling_effort, seed)
     return run.result(method, seed)

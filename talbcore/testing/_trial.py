@@ -47,9 +47,8 @@ class Trial:
 
     def problems(self, containing: str = "") -> dict[str, Problem]:
         types = getattr(self.component, "problem_types", ("I", "II"))
-        return {
-            t: p for t, p in problems(self._data).items() if p.type in types and containing in t
-        }
+        found = problems(self._data, with_today=self.kind == "objective")
+        return {t: p for t, p in found.items() if p.type in types and containing in t}
 
     def solve(self, problem: Problem, component: Any = None, **options: Any) -> Result:
         """One seeded run in which the component takes part."""

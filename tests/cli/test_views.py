@@ -160,3 +160,11 @@ def test_any_line_can_be_drawn(damage, cycle_time):
     done = talb("check", "line.csv", "odd.json", "-o", "odd.html")
     assert done.exit_code == 1
     assert "NOT VALID" in Path("odd.html").read_text("utf-8")
+
+
+def test_goals_of_a_line_with_many_empty_stations():
+    talb(*CHECK, "10", "good.csv", "-o", "far.json")
+    saved = Path("far.json").read_text().replace('"mated_station": 2', '"mated_station": 501')
+    Path("far.json").write_text(saved)
+    done = talb(*CHECK, "10", "far.json", "--then", "smoothness", "--json")
+    assert json.loads(done.stdout)["goals"] == {"smoothness": pytest.approx(10**0.5)}

@@ -146,7 +146,7 @@ def talb_algorithms():
         (GOOD.replace("@attrs.frozen", ""), "not an attrs class"),
         (GOOD.replace("name =", "name: str ="), "needs `name: ClassVar[str]`"),
         (GOOD.replace('"mine"', '"sa"'), "'sa' is taken by talb-local"),
-        (GOOD + "TALB_API = 2", "written for API version 2"),
+        (GOOD + "TALB_API = 99", "written for API version 99"),
     ],
 )
 def test_a_broken_plugin_is_listed_and_harms_no_other(install, source, error):

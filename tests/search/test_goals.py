@@ -2,6 +2,8 @@
 
 import itertools
 import math
+import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import attrs
 import numpy as np
@@ -82,7 +84,8 @@ def test_a_rule_may_lengthen_the_cycle_of_a_type_two_line():
 
 def test_a_rule_that_allows_nothing_ends_without_a_line():
     never = variant(MostTasks, most=attrs.field(default=0))
-    assert talbcore.solve(attrs.evolve(LINE, rules=[never]), "rpw").status == "unknown"
+    result = talbcore.solve(attrs.evolve(LINE, rules=[never]), "rpw")
+    assert (result.status, "even alone: 1, 2, 3" in result.notices[0]) == ("unknown", True)
 
 
 @pytest.mark.parametrize(
@@ -251,3 +254,34 @@ def test_a_line_with_a_long_gap_is_judged():
     )
     start = Solution(4, (Placement("a", 1, "L", (0,)), Placement("b", 501, "L", (0,))))
     assert talbcore.solve(problem, "rpw", start=start).trace[0].goals == (3,)
+
+
+def test_a_goal_can_go_through_each_stations_tasks():
+    def cost(_, schedule):
+        stations = itertools.product(range(schedule.mated_stations), (0, 1))
+        seen.append(
+            {
+                (m + 1, "LR"[s]): [str(schedule.task_at(m, s, k) + 1) for k in range(count)]
+                for m, s in stations
+                if (count := schedule.task_count(m, s))
+            }
+        )
+        return 0
+
+    seen = []
+    result = talbcore.solve(talbcore.amend(LINE, then=[variant(FirstTaskLate, cost=cost)]), "rpw")
+    work = result.solution.by_station().items()
+    expected = {station: sorted((p.task for p in tasks), key=int) for station, tasks in work}
+    assert seen[-1] == expected
+
+
+def test_threads_that_bind_a_rule_at_once_agree_on_its_type(within_run):
+    rule = variant(MostTasks, unusual=attrs.field(default=0.5), most=attrs.field(default=3))
+    barrier = threading.Barrier(4)
+
+    def probe(search):
+        with ThreadPoolExecutor(4) as pool:
+            judges = pool.map(lambda _: (barrier.wait(), search.judge())[1], range(4))
+            return [judge.set_station(0, np.arange(5), np.zeros(5, int), 5) for judge in judges]
+
+    assert within_run(attrs.evolve(LINE, rules=[rule]), probe)[0] == [2] * 4

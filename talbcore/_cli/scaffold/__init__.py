@@ -14,7 +14,7 @@ KINDS = ("algorithm", "decoder", "objective", "operator", "encoding", "rule")
 _FLAGS = {
     "algorithm": "-a $name",
     "decoder": "-a hill-climb -d $name",
-    "objective": "-a hill-climb -O $name",
+    "objective": "-a hill-climb -O $name --then $name",
     "operator": "-a hill-climb:operators=$name",
     "encoding": "-a hill-climb -e $name",
     "rule": "--rule $name",

@@ -1,7 +1,6 @@
 """Gives a component's method an address that kernels can call, be it compiled or plain Python."""
 
 import ctypes
-import functools
 import inspect
 import numbers
 from typing import Any, NoReturn
@@ -30,12 +29,15 @@ def native_address(kernel: Kernel, arguments: tuple[Any, ...], *, returns_float:
     return int(compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name))
 
 
-@functools.cache
+_SELF_CLASSES: dict[object, Any] = {}
+
+
 def _self_class(layout: tuple[tuple[str, Any], ...]) -> Any:
     """A struct class without methods. Equal layouts share their compiled code."""
     fields = ", ".join(f"{name}: {getattr(kind, '__name__', kind)}" for name, kind in layout)
     members = {"__annotations__": dict(layout), "_recipe": (_self_class, layout)}
-    return struct(type(f"self({fields})", (), members))
+    # Unlike `functools.cache`, this gives two threads that come at once the same class.
+    return _SELF_CLASSES.setdefault(layout, struct(type(f"self({fields})", (), members)))
 
 
 def _as_struct(component: object) -> Any:

@@ -41,8 +41,12 @@ def _homes(module: str, found: dict[str, Path]) -> dict[str, Path]:
     if module in found or not names.get("__file__"):
         return found
     path = Path(names["__file__"])
-    found[module] = path.parent if names.get("__package__") else path
-    for value in () if _CORE in path.parents else list(names.values()):
+    if _CORE in path.parents:  # Most of the core is no kernel's source.
+        found[module] = path.parent
+        return found
+    package = names.get("__package__") or ""
+    found[module] = path.parents[package.count(".")] if package else path
+    for value in list(names.values()):
         for member in list(vars(value).values()) if type(value) is types.ModuleType else [value]:
             _homes(_compiled_from(member) or module, found)
     return found

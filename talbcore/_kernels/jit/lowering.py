@@ -9,6 +9,7 @@ import numba
 import numpy as np
 from llvmlite import ir
 from numba import extending, types
+from numba.core.compiler_lock import global_compiler_lock
 from numba.core.typing.templates import AbstractTemplate, AttributeTemplate
 
 from talbcore._kernels.jit.caching import cached_dispatcher
@@ -46,8 +47,16 @@ def _remade(make: Any, layout: Any) -> Any:
     return struct_type(make(layout))
 
 
-@functools.cache
 def struct_type(cls: type) -> Any:
+    # Two threads must not make a type each. With a lock of our own, they could deadlock with numba.
+    if "_type" not in vars(cls):
+        with global_compiler_lock:
+            cls._type = _new_type(cls)  # type: ignore[attr-defined]
+    return vars(cls)["_type"]
+
+
+@functools.cache
+def _new_type(cls: type) -> Any:
     with compiling:
         # numba finds methods by the class of a type, so each struct needs its own.
         own: Any = type(f"{cls.__name__}Type", (_StructType,), {})
