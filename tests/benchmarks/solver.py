@@ -1,91 +1,144 @@
-"""Solves public instances and compares with their reference values, as a Markdown table.
+"""Solves public cases, printing a Markdown row for each run and a summary for each set.
 
-    python tests/benchmarks/solver.py 'type2/*' --seconds 60 --also-at 10
+    python tests/benchmarks/solver.py type2 --seeds 1 2 3
+    python tests/benchmarks/solver.py wide --rivals ig3 sa sa_direct
+    python tests/benchmarks/solver.py 'restricted/*'
 
-Every line must pass the checker that comes with the instances. `--algorithm baseline` runs the
-C++ annealing instead, on one core for as much CPU time as the workers would have together.
+A set is named in solver_cases.py, or is a pattern for files of the two-sided benchmark.
+Every line must pass the checker that comes with the instances. No line is levelled.
 """
 
 import argparse
-import csv
 import json
-import os
+import math
 import subprocess
-import sys
 import tempfile
 from pathlib import Path
+from statistics import mean
+
+import attrs
+from solver_cases import ROOT, SETS, SHARED, Case, cases
 
 import talbcore
 
-SHARED = Path(os.environ.get("TALB_SHARED", Path(__file__).resolve().parents[3] / "shared"))
-INSTANCES = SHARED / "benchmarks"
+BASELINES = ("sa_direct", "sa_st5")
 
 
-def value(problem, line):
-    if line is None:
-        return "none"
-    return line.cycle_time if problem.type == "II" else f"{line.stations} ({line.mated_stations})"
+@attrs.frozen
+class Run:
+    case: Case
+    value: float
+    bound: int
+    is_proven: bool
+    seconds: float
+    rivals: list[float]
 
 
-def solve(path, options, scratch):
-    one_sided = path.parent.name == "one-sided"
-    problem = talbcore.read(path, one_sided=one_sided)
-    result = talbcore.solve(
-        problem,
-        options.algorithm,
-        seed=options.seed,
-        time_limit=options.seconds,
-        workers=options.workers,
-    )
+def value_of(problem, solution):
+    if solution is None:
+        return math.inf
+    return solution.cycle_time if problem.type == "II" else len(solution.by_station())
+
+
+def solve(case, problem, algorithm, seed, options):
+    limit = {"cpu_limit" if options.cpu else "time_limit": options.seconds}
+    result = talbcore.solve(problem, algorithm, seed=seed, workers=options.workers, **limit)
     if result.solution:
-        solution = scratch / "solution.json"
-        solution.write_text(json.dumps(result.to_json()))
-        checker = [sys.executable, "-S", SHARED / "tools" / "check_solution.py", path, solution]
-        subprocess.run(checker, check=True, stdout=subprocess.DEVNULL)
-    early = [point for point in result.trace if point.seconds <= options.also_at]
-    last = result.trace[-1] if result.trace else None
-    return [
-        value(problem, early[-1] if early else None),
-        value(problem, last),
-        result.lower_bound,
-        result.status,
-        f"{last.seconds:.2f}" if last else "",
-        f"{result.seconds:.2f}",
-    ]
+        case.check(json.loads(json.dumps(result.to_json())))
+    return result
 
 
-def baseline(path, options, scratch):
-    program = scratch / "sa_st5"
-    if not program.exists():
-        subprocess.run(["g++", "-O2", "-o", program, SHARED / "baselines/sa_st5.cpp"], check=True)
-    output = subprocess.check_output([program, path, str(options.seconds * options.workers)])
-    return ["", json.loads(output)["cycle_time"], "", "", "", ""]
+def baseline(case, problem, name, seconds):
+    """The C++ annealers take type II without restrictions. sa_st5 prints no line to check."""
+    tied = problem.fixed or problem.together or problem.apart or problem.separate
+    if problem.type == "I" or tied or problem.synchronous or case.mated_stations:
+        return math.inf
+    with tempfile.TemporaryDirectory() as scratch:
+        program, source = Path(scratch, name), SHARED / "baselines" / f"{name}.cpp"
+        models = f"-DMODELS={1 << (problem.model_count - 1).bit_length()}"
+        subprocess.run(["g++", "-O2", "-march=native", models, "-o", program, source], check=True)
+        found = json.loads(subprocess.check_output([program, case.path, str(seconds)]))
+    if "tasks" in found:
+        case.check(found)
+    return found["cycle_time"]
+
+
+def rival(case, problem, name, seed, options):
+    if name in BASELINES:
+        return baseline(case, problem, name, options.seconds)
+    try:
+        return value_of(problem, solve(case, problem, name, seed, options).solution)
+    except talbcore.InputError:  # it does not take this kind of line
+        return math.inf
+
+
+def save(case, problem, solution):
+    """Keep a line that beats both the published value and the line kept so far."""
+    path = (ROOT / "docs" / "best-lines" / case.name).with_suffix(".csv")
+    to_beat = case.published or 0
+    if path.exists():
+        to_beat = value_of(problem, talbcore.read_solution(path, problem))
+    if value_of(problem, solution) < to_beat and not case.mated_stations:
+        stations = sorted(solution.by_station().items())
+        rows = [f"{p.task},{number},{side}\n" for (number, side), work in stations for p in work]
+        path.parent.mkdir(exist_ok=True)
+        path.write_text("Task,Mated station,Side\n" + "".join(rows))
+
+
+def run(case, seed, options):
+    problem = case.read()
+    result = solve(case, problem, options.algorithm, seed, options)
+    value = value_of(problem, result.solution)
+    rivals = [rival(case, problem, name, seed, options) for name in options.rivals]
+    found = f"{result.trace[-1].seconds:.2f}" if result.trace else ""
+    cells = [case, seed, case.published or "", case.best or "", value, result.lower_bound]
+    cells += [result.status, found, f"{result.seconds:.2f}", *rivals]
+    print("|", " | ".join("-" if c == math.inf else str(c) for c in cells), "|", flush=True)
+    if options.save and result.solution:
+        save(case, problem, result.solution)
+    return Run(case, value, result.lower_bound, result.status == "optimal", result.seconds, rivals)
+
+
+def summary(runs, rivals):
+    proofs = [run.seconds for run in runs if run.is_proven]
+    yield f"{len(runs)} runs, {len(proofs)} proven (the slowest in {max(proofs, default=0):.2f} s)"
+    if known := [run for run in runs if run.case.best]:
+        met = sum(run.value <= run.case.best for run in known)
+        below = sum(run.value < run.case.best for run in known)
+        yield f"{met} at or below the best known ({met / len(known):.0%}), {below} below it"
+        yield f"at worst {max(run.value / run.case.best - 1 for run in known):+.2%}"
+        ours, theirs = mean(run.value for run in known), mean(run.case.best for run in known)
+        yield f"mean {ours:.1f} against {theirs:.1f}"
+    yield f"mean gap to the bound {mean(run.value / run.bound - 1 for run in runs):.2%}"
+    for index, name in enumerate(rivals):
+        yield f"beaten by {name} on {sum(run.rivals[index] < run.value for run in runs)}"
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("patterns", nargs="+")
+    parser.add_argument("sets", nargs="+", help=", ".join(SETS))
+    parser.add_argument("--only", nargs="+", default=[""], help="parts of the cases' names")
     parser.add_argument("--algorithm", default="auto")
+    parser.add_argument("--rivals", nargs="+", default=[], help=f"algorithms, or {BASELINES}")
     parser.add_argument("--seconds", type=float, default=10)
-    parser.add_argument("--also-at", type=float, default=1)
+    parser.add_argument("--cpu", action="store_true", help="limit CPU time, not wall time")
     parser.add_argument("--workers", type=int, default=2)
-    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--seeds", nargs="+", type=int, default=[1])
+    parser.add_argument("--save", action="store_true", help="update docs/best-lines")
     options = parser.parse_args()
-    with (INSTANCES / "reference.csv").open() as file:
-        reference = {row["instance"]: row for row in csv.DictReader(file)}
-    print(
-        f"| instance | published | best known | at {options.also_at:g} s | result | bound "
-        f"| status | found (s) | ended (s) |\n|{' --- |' * 9}"
-    )
-    run = baseline if options.algorithm == "baseline" else solve
-    with tempfile.TemporaryDirectory() as scratch:
-        for pattern in options.patterns:
-            for path in sorted(INSTANCES.glob(f"{pattern}.txt")):
-                name = path.relative_to(INSTANCES).as_posix()
-                known = [reference.get(name, {}).get(key, "") for key in ("published", "best")]
-                print(
-                    "", name, *known, *run(path, options, Path(scratch)), "", sep=" | ", flush=True
-                )
+    headings = ["case", "seed", "published", "best known", "result", "bound", "status"]
+    headings += ["found (s)", "ended (s)", *options.rivals]
+    for name in options.sets:
+        chosen = SETS[name]() if name in SETS else cases("benchmarks", name)
+        chosen = [case for case in chosen if any(part in str(case) for part in options.only)]
+        if not chosen:
+            parser.error(f"{name} has no such cases")
+        # Load the kernels, as any run after a process's first has them.
+        talbcore.solve(chosen[0].read(), options.algorithm, max_evaluations=10)
+        for seed in options.seeds:
+            print(f"| {' | '.join(headings)} |\n|{' --- |' * len(headings)}")
+            runs = [run(case, seed, options) for case in chosen]
+            print(f"\n{name}, seed {seed}: {'; '.join(summary(runs, options.rivals))}\n")
 
 
 if __name__ == "__main__":

@@ -13,24 +13,20 @@ import numpy as np
 import talbcore
 from talb_beam import _beam
 from talb_beam._kernels.lines import Goal
-from talb_beam._style import Style
 
 
 def attempt(arrays, cycle_time, seconds, backward):
     view = _beam.View(arrays, backward, np.zeros(1 << 26, np.int64))
     goal = Goal(cycle_time // arrays.tick, arrays.mated_stations, 2 * arrays.mated_stations)
     started = time.process_time()
-
-    def spend(*_):
-        if time.process_time() - started > seconds:
-            raise TimeoutError
-
-    beam = _beam.Beam(view, goal, Style(nodes=10**6), 10**7, np.random.default_rng(1), spend, True)
+    steps, verdict = view.exhaust(goal, np.random.default_rng(1)), "out of time"
     try:
-        outcome = beam.search()
-        verdict = "ruled out" if outcome.refuted else "attained" if outcome.found else "too wide"
-    except TimeoutError:
-        verdict = "out of time"
+        while time.process_time() - started < seconds:
+            next(steps)
+    except StopIteration as end:
+        verdict = (
+            "ruled out" if end.value.refuted else "attained" if end.value.found else "too wide"
+        )
     where = f"mated station {view.station.number + 1} from the {'end' if backward else 'start'}"
     print(f"{cycle_time}: {verdict} at {where}, {time.process_time() - started:.1f} s", flush=True)
     return verdict in ("ruled out", "attained")
