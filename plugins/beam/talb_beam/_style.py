@@ -30,7 +30,7 @@ class Style:
     # Which task to try first. Times are in units of the mean task, and the noise is 1 to 9.
     long: float = drawn(0.2, 0.02, 0.7)
     urgent: float = drawn(2.0, 0.3, 12)
-    lumpy: float = drawn(2, 0.3, 6)
+    lumpy: float = drawn(2.0, 0.3, 6)
     side_bonus: float = drawn(0.3, 0.05, 2)
     due_bonus: float = drawn(3.0, 0.3, 20)
     wait_penalty: float = drawn(5.0, 3, 100)
@@ -44,11 +44,11 @@ class Style:
     # What it is worth to have placed a task that is long, urgent or bound to a side.
     price_long: float = drawn(1.0, 0.1, 3)
     price_urgent: float = drawn(1.0, 0.03, 5)
-    price_lumpy: float = drawn(3, 0.5, 20)
+    price_lumpy: float = drawn(3.0, 0.5, 20)
     price_sided: float = drawn(0.3, 0.05, 3)
 
     # Which children to keep. Having little idle time weighs 1.
-    worth: float = drawn(0.5, 0.1, 3)
+    worth: float = drawn(0.5, 0.15, 4)
     tight: float = drawn(0.5, 0.03, 2)
     jitter: float = drawn(0.2, 0.05, 1)
     sibling_penalty: float = drawn(0.3, 0.05, 2)

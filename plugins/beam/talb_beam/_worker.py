@@ -22,6 +22,7 @@ _REST_SHARE = 0.06
 _GAP_SHARE = 0.03
 
 _PATIENCE = 8
+_MANY_TASKS = 18
 _BOTTLENECK = 0.25
 _HASTY = Style(nodes=30, nodes_per_dive=10, due_bonus=10)
 
@@ -175,7 +176,12 @@ class Worker:
         goal, tasks = draft.goal_of_gap, draft.unplaced
         if len(tasks):
             effort = share * self._effort * self._rng.uniform(0.1, 1) ** 2
-            nodes = min(style.nodes, 2 * self._usual_nodes) if self._plain else style.nodes
+            if self._plain:  # `nodes` is only a limit, which coarse lines never reach
+                nodes = min(style.nodes, 2 * self._usual_nodes)
+            else:  # with few tasks to a station, width pays more than a long search for children
+                nodes = style.nodes * min(1, len(tasks) / goal.mated_stations / _MANY_TASKS)
+                style = attrs.evolve(style, nodes=max(_HASTY.nodes, int(nodes)))
+                nodes = style.nodes
             width, before = 1 + int(effort / nodes / goal.mated_stations), self._effort
             view = view or self._view(draft, style.backward)
             outcome = self._finish(view.search(goal, style, width, self._rng))

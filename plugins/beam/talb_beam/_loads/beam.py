@@ -23,7 +23,7 @@ class LoadStyle:
     backward: bool = False
     nodes: int = drawn(300, 100, 10_000)
     quota: int = drawn(6, 2, 30)
-    price_lumpy: float = drawn(0.15, 0.003, 0.4)
+    price_lumpy: float = drawn(0.15, 0.01, 0.4)
     softness: float = drawn(0.1, 0.01, 0.4)
     price_long: float = drawn(0.05, 0.005, 1)
     price_urgent: float = drawn(0.05, 0.003, 1)
@@ -94,7 +94,7 @@ class LoadView:
             yield front.steps // _STEPS_PER_NODE, front.steps // _STEPS_PER_NODE
         line = self._line(tasks, front)
         line = mirror(line, goal.mated_stations) if self._backward else line
-        if front.found and not front.child_count:
+        if front.found:
             return Outcome(line, goal.mated_stations, found=True)
         return Outcome(line, front.filled, refuted=front.complete)
 
