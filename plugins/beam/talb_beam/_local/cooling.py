@@ -8,18 +8,21 @@ import math
 import numpy as np
 
 from talb_beam._local.annealer import Annealer
-from talb_beam._local.kernels import JUDGED, STATIONS, UNEVENNESS
+from talb_beam._local.kernels import JUDGED, OWN, STATIONS, UNEVENNESS
 
 Ranges = tuple[tuple[float, float], ...]
 
 # In mean task times.
-_OVERLOAD: Ranges = (0.03, 0.3), (0.004, 0.02)
+_OVERLOAD: Ranges = (0.025, 0.2), (0.002, 0.006)
 _OVERLOAD_BESIDE_GOALS: Ranges = (0.005, 0.05), (0.002, 0.008)
 _OVERLOAD_IN_LEVELLING: Ranges = (0.01, 0.08), (0.001, 0.008)
 _FINE: Ranges = ((0.25, 1.5),)
 _SMOOTHNESS: Ranges = (0.25, 1.2), (0.015, 0.05)
 # Moves and stations, in units of the temperature at which about one task strays by chance.
 _COUNTS: Ranges = (1.5, 6), (0.8, 2.2)
+# Of `Annealing.pressure`.
+_GROWTH: Ranges = ((0.006, 0.05),)
+_GOAL_GROWTH = 0.03
 # In the change that a move typically makes.
 _JUDGED: Ranges = (0.1, 1), (0.01, 0.1)
 
@@ -37,7 +40,9 @@ class Cooling:
             return [(unit * low * (high / low) ** rng.random()) ** power for low, high in ranges]
 
         # All stations must meet the target at once, so more of them call for less heat.
-        unit = mean * min(1, 100 / size) ** 0.5
+        calm = min(1, 100 / size) ** 0.5
+        unit = mean * calm
+        (annealer.state.growth,) = draw(_GROWTH, calm) if purpose.aim == OWN else (_GOAL_GROWTH,)
         if purpose.aim == UNEVENNESS:
             self._overload = draw(_OVERLOAD_IN_LEVELLING, unit)
         elif purpose.limits.keys() - {STATIONS}:

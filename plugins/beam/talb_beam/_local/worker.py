@@ -110,7 +110,7 @@ class LocalWorker:
         # A shorter line is a success at once, so only failures call for more patience.
         ends_early = purpose.aim == OWN and self._search.problem.type == "I"
         sweeps = (self._fruitless if ends_early else self.effort) / self._size
-        length = tasks * (30 + min(2 * sweeps, 100 * sweeps**0.5)) * 2 ** self._rng.uniform(-2, 1)
+        length = tasks * (30 + min(3 * sweeps, 200 * sweeps**0.5)) * 2 ** self._rng.uniform(-2, 1)
         if (
             purpose.homes is not None
             and purpose.aim != UNEVENNESS

@@ -9,7 +9,7 @@ from talb_beam._local.kernels.goals import Goals
 from talb_beam._types import Floats, Ints
 
 LUCK = 4096
-_GROWTH, _FADING, _MOST_PRESSURE = 1.03, 0.9, 1e4
+_MOST_PRESSURE = 1e4
 _URGENT = 96
 """Of 256 moves, how many begin with an urgent task."""
 
@@ -24,6 +24,8 @@ class Annealing:
     """Something broken costs as much as an overload of this many ticks."""
     pressure: Floats
     """[mated station]: multiplies its costs. It grows while there are any, and fades otherwise."""
+    growth: float = 0.0
+    """The share by which it grows in about two moves for each task."""
     leeway: float = 0.0
     """The most that a move is expected to gain in the goals that only the judge knows."""
     luck: Floats
@@ -52,7 +54,7 @@ class Annealing:
         line, urgent, rest = move.line, 0, self.pool_size
         for mated in range(move.low, move.high + 1):
             faulty = line.overload[mated] > 0 or line.broken[mated] > 0
-            pressure = self.pressure[mated] * (_GROWTH if faulty else _FADING)
+            pressure = self.pressure[mated] * (1 + self.growth * (1 if faulty else -3))
             self.pressure[mated] = min(max(pressure, 1.0), _MOST_PRESSURE)
             for turn in range(mated * line.room, mated * line.room + line.count[mated]):
                 task = line.sequence[turn]
