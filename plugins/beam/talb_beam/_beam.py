@@ -17,6 +17,7 @@ from talb_beam._types import Codes, Floats, Ints
 
 _MAX_CELLS = 12_000_000
 _ARCHIVES = 4
+_AIDED = 0.7
 _UNLIMITED = 1 << 60
 _NODES_PER_CALL = 20_000
 # What the work costs, in units of about one node of a search among few ready tasks.
@@ -79,28 +80,28 @@ class Beam:
         view.station.random, view.station.salt = rng.integers(2**62, size=2).tolist()
 
     def search(self, archive: Archive | None = None, until: int = 0) -> Steps:
-        """Fill all mated stations, or the first `until`."""
+        """With `until`, it fills only so many mated stations, for the sake of the archive."""
         goal, size, rng = self._goal, self._graph.size, self._rng
         yield 2 * _OVERHEAD + size * size // 100, 0
         lines, spare = np.full((1, size), UNPLACED, np.int32), np.array([goal.stations])
-        first = 0
-        if archive and archive.depth and not until and rng.random() < 0.5:
-            first = 1 + int(rng.integers(archive.depth))
-            lines, spare = archive.draw(first, self._width, rng)
-        recalled = (1 + int(self._width * rng.random() / 2)) * (rng.random() < 0.8)
-        for number in range(first, goal.mated_stations):
+        first = recalled = 0
+        if archive and archive.depth and rng.random() < _AIDED:
+            recalled = 1 + int(self._width * rng.random() / 2)
+            if not until and rng.random() < 0.5:
+                first = 1 + int(rng.integers(archive.depth))
+                lines, spare = archive.draw(first, self._width, rng)
+        for number in range(first, until or goal.mated_stations):
             self._station.number = number
             children, spare = yield from self._extend(lines, self._jobs(spare, number))
             if len(children) and (children[0] != UNPLACED).all():
-                return Outcome(self._oriented(children[0]), goal.mated_stations, found=True)
+                line = self._oriented(children[0])
+                return Outcome(line, goal.mated_stations, found=True, aided=recalled > 0)
             if archive:
                 children, spare = archive.exchange(number + 1, children, spare, recalled, rng)
             if not len(children) or (self._exhaustive and not self._complete):
-                return Outcome(self._oriented(lines[0]), number, refuted=self._complete)
+                break
             lines = children
-            if number + 1 == until:
-                return Outcome(self._oriented(lines[0]), until)
-        return Outcome(self._oriented(lines[0]), goal.mated_stations - 1, refuted=self._complete)
+        return Outcome(self._oriented(lines[0]), number, refuted=self._complete, aided=recalled > 0)
 
     def _oriented(self, line: Codes) -> Codes:
         return mirror(line, self._goal.mated_stations) if self._graph.backward else line.copy()

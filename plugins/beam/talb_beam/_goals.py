@@ -24,6 +24,8 @@ class Goals:
     def next(self) -> Goal:
         """`adapt` should hear what became of it."""
         if self._search.best_line is not None:
+            if self._arrays.cycle_time:
+                return self.between(1)  # a search that needs fewer stations just ends early
             # A bold goal is often hardly harder, since its tight budget also guides the search.
             bold = self._rng.random() < 0.5
             return self.between(self._rng.uniform(0.1, 0.9) if bold else 1 - self._share)

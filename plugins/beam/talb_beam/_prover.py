@@ -27,12 +27,12 @@ class _Attempt:
 class Prover:
     """Searches from both ends by turns, since one is often a thousand times faster.
 
-    A search is resumed where it was left, by whichever thread holds `lock`.
+    A search is resumed where it was left, by any thread.
     """
 
     def __init__(self, search: talbcore.Search) -> None:
         rng = np.random.default_rng(0)  # chance only orders a search that leaves nothing out
-        self.lock = threading.Lock()
+        self._lock = threading.Lock()
         self._arrays, self._rng, self._goals = search.problem.arrays, rng, Goals(search, rng)
         self._views: list[View | LoadView] = []
         self._goal: Goal | None = None
@@ -49,21 +49,25 @@ class Prover:
 
     def advance(
         self, effort: float, spend: Callable[[int, int], None]
-    ) -> tuple[Goal, Outcome | None] | None:
-        """Work for about this long, or until a goal is settled. `None` if nothing is worth it."""
-        if (goal := self._choose()) is None:
+    ) -> tuple[Goal, Outcome] | None:
+        """Work for about this long, unless another thread is at it. Returns a search that ends."""
+        if not _can_prove(self._arrays) or not self._lock.acquire(blocking=False):
             return None
-        while effort > 0:
-            attempt = min(self._attempts, key=lambda attempt: attempt.charged)
-            try:
-                cost, moves = next(attempt.steps)
-            except StopIteration as end:
-                return goal, self._conclude(goal, attempt, end.value)
-            # The end with fewer partial lines is the likelier to finish.
-            attempt.charged += cost * math.log2(2 + attempt.view.breadth)
-            effort, self._left = effort - cost, self._left - cost
-            spend(cost, moves)
-        return goal, None
+        try:
+            goal = self._choose()
+            while goal and effort > 0:
+                attempt = min(self._attempts, key=lambda attempt: attempt.charged)
+                try:
+                    cost, moves = next(attempt.steps)
+                except StopIteration as end:
+                    return goal, self._conclude(goal, attempt, end.value)
+                # The end with fewer partial lines is the likelier to finish.
+                attempt.charged += cost * math.log2(2 + attempt.view.breadth)
+                effort, self._left = effort - cost, self._left - cost
+                spend(cost, moves)
+        finally:
+            self._lock.release()
+        return None
 
     def _choose(self) -> Goal | None:
         """Climb from the bound, by more after a proof and by less after a long search."""
@@ -101,7 +105,7 @@ class Prover:
         return outcome
 
 
-def can_prove(arrays: talbcore.Arrays) -> bool:
+def _can_prove(arrays: talbcore.Arrays) -> bool:
     """Two synchronous pairs with tasks of no time can cross, which no move does."""
     instant = np.flatnonzero((arrays.partner >= 0) & ~arrays.times.any(axis=1))
     return len(set(np.minimum(instant, arrays.partner[instant]))) < 2

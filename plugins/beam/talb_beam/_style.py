@@ -79,30 +79,32 @@ class Style:
 
 
 class Styles:
-    """Draws variations of the styles that have lately come furthest."""
+    """Draws variations of the styles that have lately come furthest from the same end.
+
+    The ends do not compare: one may always fail late, and the other fail early or else succeed.
+    """
 
     def __init__(self, default: Any, rng: np.random.Generator) -> None:
         self._default, self._rng = default, rng
         fields = attrs.fields(type(default))
         self._ranges = {field.name: field.metadata["range"] for field in fields if field.metadata}
-        self._recent: deque[tuple[float, Any]] = deque(maxlen=24)
+        self._recent: list[deque[tuple[float, Any]]] = [deque(maxlen=16), deque(maxlen=16)]
 
-    def draw(self) -> Any:
+    def draw(self, backward: bool | None = None) -> Any:
         rng, parent, change = self._rng, self._default, 1.0
-        if len(self._recent) >= 8:
-            rivals = [self._recent[index] for index in rng.integers(len(self._recent), size=3)]
+        backward = bool(rng.integers(2)) if backward is None else backward
+        if len(recent := self._recent[backward]) >= 5:
+            rivals = [recent[index] for index in rng.integers(len(recent), size=3)]
             parent, change = max(rivals, key=lambda rated: rated[0])[1], 0.3
-        changes: dict[str, Any] = {
+        changes = {
             name: type(getattr(parent, name))(low * (high / low) ** rng.random())
             for name, (low, high) in self._ranges.items()
             if rng.random() < change
         }
-        if rng.random() < 0.5:
-            changes["backward"] = rng.random() < 0.5
-        return attrs.evolve(parent, **changes)
+        return attrs.evolve(parent, backward=backward, **changes)
 
     def rate(self, style: Any, progress: float) -> None:
-        self._recent.append((progress, style))
+        self._recent[style.backward].append((progress, style))
 
 
 def _standard(values: Ints | Floats) -> Floats:

@@ -12,19 +12,20 @@ from talb_beam._draft import Draft
 from talb_beam._goals import Goals
 from talb_beam._kernels.lines import Outcome, Steps, mirror, part, unpack
 from talb_beam._loads.beam import LoadStyle, LoadView, is_plain
-from talb_beam._prover import Prover, can_prove
+from talb_beam._prover import Prover
 from talb_beam._style import Style, Styles
 from talb_beam._types import Codes
 
 # The most that one search may cost, as a share of all the effort so far.
 _WHOLE_LINE_SHARE = 0.1
-_REST_SHARE = 0.06
+_REST_SHARE = 0.04
 _GAP_SHARE = 0.03
 
 _PATIENCE = 8
-_MANY_TASKS = 18
-_BOTTLENECK = 0.25
+_MANY_TASKS = 18  # at a mated station
+_BOTTLENECK = 0.25  # see `Archive.bottleneck`
 _HASTY = Style(nodes=30, nodes_per_dive=10, due_bonus=10)
+_HASTY_LOADS = LoadStyle(nodes=20, revisable=0, price_lumpy=0.05)
 
 
 class Worker:
@@ -45,14 +46,13 @@ class Worker:
         self._plain = is_plain(self._arrays)
         self._goals, self._prover = Goals(search, rng), prover or Prover(search)
         self._styles = Styles(LoadStyle() if self._plain else Style(), rng)
-        self._styles_for_the_rest = Styles(Style(), rng)
         self._explored = np.zeros(1 << 16, np.int64)  # small, to stay in the processor's cache
         self._views: dict[bool, View | LoadView] = {}
         self._unfinished: Draft | None = None
         self._reopened: Draft | None = None
         self._settled_end: tuple[Draft, View] | None = None
         self._shares = {self._start_afresh: 40, self._go_on: 28, self._repair: 20}
-        self._shares |= {self._meet: 160, self._prove: 12}
+        self._shares |= {self._meet: 220, self._prove: 12}
         self._charged = dict.fromkeys(self._shares, 0.0)
         self._effort = self._moves = 0
         self._usual_nodes = 1000.0
@@ -60,7 +60,9 @@ class Worker:
 
     def step(self) -> None:
         """One search, by the tactic that is furthest behind its share and has something to try."""
-        self._shares[self._prove] = 150 if self._prover.is_promising else 12
+        self._shares[self._prove] = (
+            (40 if self._plain else 150) if self._prover.is_promising else 12
+        )
         before, passed_over = self._effort, []
         for tactic in sorted(self._charged, key=self._charged.__getitem__):
             tactic()
@@ -72,14 +74,12 @@ class Worker:
         self._charged[tactic] += (self._effort - before) / self._shares[tactic]
 
     def _start_afresh(self) -> None:
-        goal = self._goals.next()
-        if self._arrays.cycle_time and self._search.best_line:
-            goal = self._goals.between(1)  # the search goes beyond it if it can
-        first = LoadStyle() if self._plain else _HASTY
+        """Search the whole line for a goal between the bound and the best line."""
+        goal, first = self._goals.next(), _HASTY_LOADS if self._plain else _HASTY
         style = self._styles.draw() if self._effort else first
         draft = Draft.blank(len(self._arrays.times), goal)
         outcome = self._search_gap(draft, style, _WHOLE_LINE_SHARE)
-        if style is not first:
+        if style is not first and not outcome.aided:
             self._styles.rate(style, outcome.filled / goal.mated_stations)
         self._goals.adapt(goal, outcome.found)
         if outcome.refuted:
@@ -100,12 +100,11 @@ class Worker:
             self._settled_end = self._settle_an_end()
         if self._settled_end:
             settled, view = self._settled_end
-            settled.failures += 1
-            self._unfinished = draft = attrs.evolve(settled, line=settled.line.copy(), failures=0)
-            style = self._styles_for_the_rest.draw()
-            style = attrs.evolve(style, backward=bool(view.graph.backward))
-            outcome = self._search_gap(draft, style, _REST_SHARE, view)
-            self._styles_for_the_rest.rate(style, outcome.filled / (settled.end - settled.start))
+            self._unfinished = draft = attrs.evolve(settled, line=settled.line.copy())
+            # What suits the whole line may not suit this part, so no style is preferred.
+            style = Styles(Style(), self._rng).draw(bool(view.graph.backward))
+            self._search_gap(draft, style, _REST_SHARE, view)
+            settled.failures, settled.narrowest = draft.failures, draft.narrowest
 
     def _settle_an_end(self) -> tuple[Draft, View] | None:
         ends = [
@@ -121,7 +120,7 @@ class Worker:
             return None
         goal = self._goals.between(self._rng.choice((0.3, 1)))
         for _ in range(3):  # the idle time there may have been mere bad luck
-            style = self._styles.draw()
+            style = self._styles.draw(bool(view.graph.backward))
             width = 1 + int(_GAP_SHARE * self._effort / 3 / style.nodes / filled)
             self._finish(view.search(goal, style, width, self._rng, until=filled))
         if not (filled := view.archives[goal].bottleneck()[1]):
@@ -145,18 +144,12 @@ class Worker:
 
     def _prove(self) -> None:
         is_early = self._search.best_line is None and self._effort < 2000 * len(self._arrays.times)
-        tried = None
-        if not is_early and can_prove(self._arrays) and self._prover.lock.acquire(blocking=False):
-            try:
-                tried = self._prover.advance(_GAP_SHARE * self._effort, self._spend)
-            finally:
-                self._prover.lock.release()
-        if tried is None:
+        if is_early or not (ended := self._prover.advance(_GAP_SHARE * self._effort, self._spend)):
             return
-        goal, outcome = tried
-        if outcome and outcome.refuted:
+        goal, outcome = ended
+        if outcome.refuted:
             self.infeasible = self._goals.refute(goal)
-        elif outcome and outcome.found:
+        elif outcome.found:
             self._submit(outcome.line)
 
     def _worth_trying(self, draft: Draft) -> bool:
@@ -167,8 +160,7 @@ class Worker:
         reach = 1 + draft.goal.mated_stations**0.5 / 2
         before, after = self._rng.geometric(1 / reach, 2) - 1
         draft.widen(self._arrays, int(before), int(after))
-        style = attrs.evolve(self._styles.draw(), backward=bool(self._rng.integers(2)))
-        self._search_gap(draft, style, _GAP_SHARE)
+        self._search_gap(draft, self._styles.draw(), _GAP_SHARE)
 
     def _search_gap(
         self, draft: Draft, style: Any, share: float, view: View | LoadView | None = None
@@ -176,7 +168,7 @@ class Worker:
         goal, tasks = draft.goal_of_gap, draft.unplaced
         if len(tasks):
             effort = share * self._effort * self._rng.uniform(0.1, 1) ** 2
-            if self._plain:  # `nodes` is only a limit, which coarse lines never reach
+            if self._plain:  # `nodes` is only a limit, which most parents never reach
                 nodes = min(style.nodes, 2 * self._usual_nodes)
             else:  # with few tasks to a station, width pays more than a long search for children
                 nodes = style.nodes * min(1, len(tasks) / goal.mated_stations / _MANY_TASKS)
@@ -185,7 +177,7 @@ class Worker:
             width, before = 1 + int(effort / nodes / goal.mated_stations), self._effort
             view = view or self._view(draft, style.backward)
             outcome = self._finish(view.search(goal, style, width, self._rng))
-            if width > 10 and 2 * outcome.filled > goal.mated_stations > 5:
+            if width > 10 and outcome.filled > 3:
                 used = (self._effort - before) / width / outcome.filled
                 self._usual_nodes = (self._usual_nodes * used) ** 0.5
         else:

@@ -1,5 +1,6 @@
 """Claims of optimality are tested against exhaustive search in the root's test_exhaustive.py."""
 
+import random
 import threading
 from decimal import Decimal
 from typing import ClassVar
@@ -30,6 +31,29 @@ def test_comes_near_the_bound_on_generated_lines(options, gap):
     problem = talbcore.generate(100, seed=3, **options)
     result = talbcore.solve(problem, "beam", seed=1, max_evaluations=10_000)
     assert value(result) <= (1 + gap) * result.lower_bound
+
+
+def coarse(size, seed, sides, **goal):
+    """Generated times around half of a cycle of 1,000."""
+    plain, rng = talbcore.generate(size, seed=seed, order_strength=0.2), random.Random(seed)
+    times = [min(950, max(50, round(rng.gauss(500, 150)))) for _ in plain.tasks]
+    tasks = [
+        talbcore.Task(t.id, time, rng.choice(sides))
+        for t, time in zip(plain.tasks, times, strict=True)
+    ]
+    return talbcore.Problem(tasks, plain.precedence, **goal)
+
+
+@pytest.mark.parametrize(("sides", "gap"), [("L", 0.01), ("LREE", 0.025)])
+def test_comes_near_the_bound_with_two_tasks_to_a_station(sides, gap):
+    problem = coarse(400, 1, sides, cycle_time=1000)
+    result = talbcore.solve(problem, "beam", seed=1, max_evaluations=5000)
+    assert result.stations <= (1 + gap) * result.lower_bound
+
+
+def test_a_one_sided_line_with_many_ready_tasks_is_settled_at_once():
+    problem = talbcore.generate(500, seed=1, order_strength=0.05, left=1, right=0)
+    assert talbcore.solve(problem, "beam", seed=1, max_evaluations=100).status == "optimal"
 
 
 def test_times_with_six_decimals_take_few_steps():
@@ -100,6 +124,7 @@ def test_proves_infeasibility_without_the_exact_plugin(monkeypatch):
     [
         ("type1/P205_1133", 21),
         ("type2/P148_9", 285),
+        ("type2/P205_11", 1065),
         ("restricted/P24_3", 25),
         ("mixed/P24x2_20", 7),
     ],

@@ -32,6 +32,8 @@ class Outcome:
     found: bool = False
     refuted: bool = False
     """Nothing was left out of the search, so the goal cannot be met."""
+    aided: bool = False
+    """It drew on earlier searches, so how far it came says little about its style."""
 
 
 Steps: TypeAlias = Generator[tuple[int, int], None, Outcome]

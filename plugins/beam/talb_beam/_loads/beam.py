@@ -11,8 +11,10 @@ from talb_beam._style import drawn, lumpiness
 from talb_beam._types import Codes, Floats, Ints
 
 _MAX_TASKS = 4000  # some tables hold all pairs of tasks
+_MAX_FINE_TASKS, _FEW_TO_A_STATION = 500, 2.5
 _MAX_CELLS = 20_000_000
-_STEPS_PER_NODE = 40
+# So that effort and evaluations take about as long as in the general search.
+_STEPS_PER_NODE, _STEPS_PER_MOVE = 40, 200
 _ROUNDINGS = (1, 2, 3, 4)
 
 
@@ -23,6 +25,7 @@ class LoadStyle:
     backward: bool = False
     nodes: int = drawn(300, 100, 10_000)
     quota: int = drawn(6, 2, 30)
+    revisable: int = drawn(3, 2, 30)
     price_lumpy: float = drawn(0.15, 0.01, 0.4)
     softness: float = drawn(0.1, 0.01, 0.4)
     price_long: float = drawn(0.05, 0.005, 1)
@@ -34,15 +37,19 @@ class LoadStyle:
     disorder: float = drawn(0.1, 0.03, 3)
 
 
-_THOROUGH = LoadStyle(nodes=1_000_000, quota=10**9)
+_THOROUGH = LoadStyle(nodes=1_000_000, quota=10**9, revisable=_MAX_TASKS)
 
 
 def is_plain(arrays: talbcore.Arrays) -> bool:
+    """Whether this search suits the problem."""
     tied = max(arrays.fixed.max(), arrays.zone.max(), arrays.partner.max()) >= 0
     restricted = tied or len(arrays.apart) or len(arrays.separate)
     size, models = arrays.times.shape
     one_sided = not arrays.sides.any(axis=0).all()
-    return one_sided and models == 1 and not restricted and size <= _MAX_TASKS
+    stations = arrays.mated_stations or arrays.times.sum() / (arrays.cycle_time or 1)
+    # A long line with many tasks to a station is easy, and the general search gets there sooner.
+    most_tasks = _MAX_TASKS if size <= _FEW_TO_A_STATION * stations else _MAX_FINE_TASKS
+    return one_sided and models == 1 and not restricted and size <= most_tasks
 
 
 class LoadView:
@@ -87,11 +94,12 @@ class LoadView:
         front = self._front(tasks, min(goal.mated_stations, goal.stations), width)
         front.salt = int(rng.integers(2**62))
         front.quota, front.patience = style.quota, style.nodes * _STEPS_PER_NODE
+        front.revisable = style.revisable
         going = True
         while going and (front.complete or not exhaustive):
             going = kernel.advance(tasks, front)
             self.breadth = front.parent_count + front.child_count
-            yield front.steps // _STEPS_PER_NODE, front.steps // _STEPS_PER_NODE
+            yield front.steps // _STEPS_PER_NODE, front.steps // _STEPS_PER_MOVE
         line = self._line(tasks, front)
         line = mirror(line, goal.mated_stations) if self._backward else line
         if front.found:

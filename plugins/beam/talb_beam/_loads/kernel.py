@@ -77,6 +77,8 @@ class Front:
     """After this many children of one parent, only better ones are wanted."""
     patience: int = 0
     """The most steps to spend on one parent."""
+    revisable: int = 0
+    """So many of a load's last tasks are tested for an exchange; patience may reach no more."""
     parent_count: int = 1
     next_parent: int = 0
     child_count: int = 0
@@ -142,7 +144,7 @@ def _extend(tasks: Tasks, front: Front, parent: int) -> None:
         position, end, room = frames[frame + _POSITION], frames[frame + _END], frames[frame + _ROOM]
         skipped, task = frames[frame + _SKIPPED], -1
         steps += 10
-        if steps > front.patience:
+        if steps > front.patience + 40 * end * (not front.child_count):
             front.complete, position = False, end
         while position < end and task < 0 and skipped:
             other = ready[position]
@@ -211,7 +213,7 @@ def _is_needed(tasks: Tasks, front: Front, depth: int) -> bool:
             continue
         if tasks.times[other] <= room or tasks.tails[other] >= later:
             return False
-        for level in range(depth):
+        for level in range(max(0, depth - front.revisable), depth):
             task = front.ready[frames[level * FRAME_SIZE + _POSITION] - 1]
             if (
                 0 <= tasks.times[other] - tasks.times[task] <= room
