@@ -21,7 +21,10 @@ from solver_cases import ROOT, SETS, SHARED, Case, cases
 
 import talbcore
 
-BASELINES = ("sa_direct", "sa_st5")
+BASELINES = {
+    "sa_direct": SHARED / "baselines" / "sa_direct.cpp",
+    "sa_st5": Path(__file__).with_name("sa_st5.cpp"),
+}
 
 
 @attrs.frozen
@@ -54,7 +57,7 @@ def baseline(case, problem, name, seconds):
     if problem.type == "I" or tied or problem.synchronous or case.mated_stations:
         return math.inf
     with tempfile.TemporaryDirectory() as scratch:
-        program, source = Path(scratch, name), SHARED / "baselines" / f"{name}.cpp"
+        program, source = Path(scratch, name), BASELINES[name]
         models = f"-DMODELS={1 << (problem.model_count - 1).bit_length()}"
         subprocess.run(["g++", "-O2", "-march=native", models, "-o", program, source], check=True)
         found = json.loads(subprocess.check_output([program, case.path, str(seconds)]))
@@ -119,7 +122,7 @@ def main():
     parser.add_argument("sets", nargs="+", help=", ".join(SETS))
     parser.add_argument("--only", nargs="+", default=[""], help="parts of the cases' names")
     parser.add_argument("--algorithm", default="auto")
-    parser.add_argument("--rivals", nargs="+", default=[], help=f"algorithms, or {BASELINES}")
+    parser.add_argument("--rivals", nargs="+", default=[], help=f"algorithms, or {list(BASELINES)}")
     parser.add_argument("--seconds", type=float, default=10)
     parser.add_argument("--cpu", action="store_true", help="limit CPU time, not wall time")
     parser.add_argument("--workers", type=int, default=2)
