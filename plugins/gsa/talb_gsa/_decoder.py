@@ -30,8 +30,12 @@ class _TaskRule:
     scores: npt.NDArray[np.int64]
     rest_of_zone: npt.NDArray[np.int64]
     """[task]: the time of the other tasks that must share its station."""
+    row: npt.NDArray[np.int64]
+    """[task]: where its zone begins in `awaits`, or a negative number."""
+    awaits: npt.NDArray[np.bool_]
+    """[zone, task]: whether the task precedes a member, and neither is nor follows one."""
 
-    def choose(self, line: Line, side: int) -> int:
+    def choose(self, line: Line, side: int, careful: bool) -> int:
         """The candidate with the highest score; of equals, the first in the plan."""
         chosen, highest = _NONE, -1
         for index in range(line.ready_count):
@@ -40,16 +44,18 @@ class _TaskRule:
                 score = self.scores[task] + (self.avoids_waiting and line.wait(task, side) == 0)
                 if line.zoned_here(task, side):
                     score += _ZONE_BEGUN
-                elif self.rest_of_zone[task] and not self.may_begin_zone(line, task, side):
+                elif careful and self.row[task] >= 0 and not self.may_begin_zone(line, task, side):
                     continue
                 if score > highest:
                     chosen, highest = task, score
         return chosen
 
     def may_begin_zone(self, line: Line, task: int, side: int) -> bool:
-        """If all of it has room, or if no later mated station would have more."""
-        has_room = line.finish(task, side) + self.rest_of_zone[task] <= line.cycle_time
-        return bool(has_room or line.placed_count == 0 or line.mated_station == self.last_station)
+        """If it waits for no other task, and all of it has room."""
+        for index in range(line.ready_count):
+            if self.awaits[self.row[task] + line.ready(index)]:
+                return False
+        return bool(line.finish(task, side) + self.rest_of_zone[task] <= line.cycle_time)
 
 
 @attrs.frozen
@@ -74,24 +80,36 @@ class Zoning:
         np.add.at(zone_times, arrays.zone[zoned], arrays.times[zoned])
         # A task's finish counts its longest time, so that comes off the zone's busiest model.
         rest = zone_times[arrays.zone].max(axis=1) - arrays.times.max(axis=1)
+        members = arrays.zone == np.arange(arrays.zone.max() + 1)[:, None]
+        awaits = np.zeros_like(members)
+        for row, zone in zip(awaits, members, strict=True):
+            row[:] = (
+                arrays.precedes[:, zone].any(axis=1) & ~zone & ~arrays.precedes[zone].any(axis=0)
+            )
         task_rule = _TaskRule(
             avoids_waiting=self.rule == "ebt",
             last_station=(problem.mated_stations or 0) - 1,
             scores=np.asarray(_SCORES[self.rule](arrays), np.int64),
-            rest_of_zone=rest * zoned,
+            rest_of_zone=rest,
+            row=arrays.zone * len(zoned),
+            awaits=awaits.ravel(),
         )
         return attrs.evolve(self, task_rule=task_rule)
 
     @talbcore.kernel
     def fill(self, line: Line) -> None:
+        rule, careful = self._task_rule, True
         while True:
             lead = line.end(RIGHT) - line.end(LEFT)
             side = line.random(2) if lead == 0 else LEFT if lead > 0 else RIGHT
-            task = self._task_rule.choose(line, side)
+            task = rule.choose(line, side, careful)
             if task == _NONE:
                 side = 1 - side
-                task = self._task_rule.choose(line, side)
-            if task == _NONE:
+                task = rule.choose(line, side, careful)
+            if task != _NONE:
+                line.place(task, side)
+            elif careful and (line.placed_count == 0 or line.mated_station == rule.last_station):
+                careful = False  # No later mated station would suit a zone better.
+            else:
                 break
-            line.place(task, side)
         line.merge_last_station()

@@ -57,6 +57,16 @@ def test_a_zone_without_room_leaves_it_to_other_tasks(stations):
     assert stations(problem) == {"1L": "a d", "2L": "b c"}
 
 
+def test_a_zone_waits_for_the_predecessors_of_all_its_tasks(stations):
+    problem = line_of("a:1L b:1L c:3L d:3L", ["cd", "db"], cycle_time=3, together=["ab"])
+    assert stations(problem) == {"1L": "c", "2L": "d", "3L": "a b"}
+
+
+def test_zones_that_wait_for_each_other_begin_at_an_empty_station(stations):
+    problem = line_of("a:1L b:1L c:1R d:1R", ["ad", "cb"], cycle_time=3, together=["ab", "cd"])
+    assert stations(problem) == {"1L": "a b", "1R": "c d"}
+
+
 def test_the_last_station_of_type_ii_takes_a_zone_that_has_no_room(stations):
     problem = line_of("a:2L b:3L c:3L d:1R", mated_stations=1, together=["bc"])
     assert stations(problem) == {"1L": "a b c", "1R": "d"}
