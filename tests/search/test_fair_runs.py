@@ -54,3 +54,11 @@ def test_it_beats_random_search(algorithm):
 @pytest.mark.parametrize("algorithm", [RandomSearch(), "comsoal"], ids=["keys", "orders"])
 def test_random_search_itself_does_not(algorithm):
     assert not beats_random_search(algorithm)
+
+
+@pytest.mark.parametrize("foresight", [True, False])
+@pytest.mark.parametrize("algorithm", ["sa", "ga", "ig"])
+def test_the_trial_cycle_time_does_not_stall_above_the_optimum(benchmarks, algorithm, foresight):
+    problem = talbcore.read(benchmarks / "restricted/P16_3.txt")
+    result = talbcore.solve(problem, algorithm, seed=1, max_evaluations=20_000, foresight=foresight)
+    assert result.cycle_time == 16
