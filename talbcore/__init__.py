@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from talbcore._model.arrays import LEFT, RIGHT, Arrays
     from talbcore._model.assignment import Assignment
     from talbcore._model.bounds import Bound, classic_bound, lower_bound
+    from talbcore._model.change import Change
     from talbcore._model.checker import check, faults
     from talbcore._model.example import example
     from talbcore._model.generator import generate
@@ -80,6 +81,7 @@ __all__ = [
     "Assignment",
     "Bound",
     "Candidate",
+    "Change",
     "CombinationError",
     "Decoder",
     "Draft",

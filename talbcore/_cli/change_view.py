@@ -1,34 +1,29 @@
 """Today's line beside a new one: their loads, their key figures, and the moves between them."""
 
-import itertools
 from collections.abc import Iterator
 
-import attrs
 from rich.table import Column, Table
 from rich.text import Text
 
-from talbcore._cli.chart import latest_finish
 from talbcore._cli.terminal import console
-from talbcore._model.metrics import metrics
+from talbcore._model.change import Change
 from talbcore._model.problem import Problem
-from talbcore._model.rebalancing import Station, current_line, moves
 from talbcore._model.solution import Solution
-from talbcore._model.time import Time, exact
-from talbcore._words import counted, printable
+from talbcore._model.time import Time
+from talbcore._words import printable
 
 
 def changes(problem: Problem, line: Solution) -> dict[str, str]:
     """Which tasks are `moved` and which are `new`."""
-    today = {task for task, _, _ in problem.current}
-    new = {task.id: "new" for task in problem.tasks if today and task.id not in today}
-    return new | {task: "moved" for task, _, _ in moves(problem, line)}
+    marks = change.marks if (change := Change.of(problem, line)) else {}
+    return {task: "new" if mark == "new" else "moved" for task, mark in marks.items()}
 
 
 def show_change(problem: Problem, line: Solution) -> None:
-    if today := current_line(problem):
+    if change := Change.of(problem, line):
         screen = console()
-        loads = _load_bars(problem, today, line, screen.width, screen.options.ascii_only)
-        for part in (loads, "", _key_figures(problem, today, line), "", *_moves(problem, line), ""):
+        loads = _load_bars(problem, change, line, screen.width, screen.options.ascii_only)
+        for part in (loads, "", _key_figures(change), "", *_moves(change), ""):
             screen.print(part)
 
 
@@ -36,23 +31,11 @@ def _table(*columns: str | Column) -> Table:
     return Table(*columns, box=None, pad_edge=False, header_style="bold")
 
 
-def _work(problem: Problem, line: Solution) -> dict[Station, tuple[Time, Time]]:
-    """Each station's load and the end of its last task, both the largest of any model."""
-    times = {task.id: task.times for task in problem.tasks}
-    return {
-        station: (
-            exact(max(map(sum, zip(*(times[p.task] for p in work), strict=True)))),
-            exact(latest_finish(times, work)),
-        )
-        for station, work in line.by_station().items()
-    }
-
-
 def _load_bars(
-    problem: Problem, today: Solution, line: Solution, width: int, ascii_only: bool
+    problem: Problem, change: Change, line: Solution, width: int, ascii_only: bool
 ) -> Table:
     full, wait, idle, limit = "#~.|" if ascii_only else "■░·│"
-    before, after = _work(problem, today), _work(problem, line)
+    before, after = change.work
     loads, ends = zip(*before.values(), *after.values(), strict=True)
     digits = max(len(str(load)) for load in loads)
     cells = max(5, min(40, (width - 14) // 2 - digits - 3))
@@ -80,53 +63,19 @@ def _load_bars(
     return table
 
 
-def _key_figures(problem: Problem, today: Solution, line: Solution) -> Table:
-    unit = f" {printable(problem.unit)}".rstrip()
-
-    def figures(each: Solution) -> dict[str, str]:
-        loads, ends = zip(*_work(problem, each).values(), strict=True)
-        # A line that overruns is only as fast as its slowest station.
-        paced = attrs.evolve(each, cycle_time=max(*ends, each.cycle_time) or 1)
-        balance = metrics(problem, paced)
-        return {
-            "Mated stations": str(each.mated_stations),
-            "Stations": str(each.stations),
-            "Latest finish": f"{max(ends)}{unit}",
-            "Heaviest load": f"{max(loads)}{unit}",
-            "Lightest load": f"{min(loads)}{unit}",
-            "Efficiency": f"{balance.efficiency:.1%}",
-            "Smoothness": f"{balance.smoothness:.4g}",
-        }
-
-    before, after = figures(today), figures(line)
+def _key_figures(change: Change) -> Table:
     table = _table(Column(style="dim"), *(Column(t, justify="right") for t in ("Before", "After")))
-    for title in before:
-        table.add_row(title, before[title], after[title])
+    for title, before, after in change.figures:
+        table.add_row(printable(title), str(before), str(after))
     return table
 
 
-def _moves(problem: Problem, line: Solution) -> Iterator[Table | Text]:
-    names = {task.id: task.name for task in problem.tasks}
-    today = {task: (number, side) for task, number, side in problem.current}
-    now = {p.task: (p.mated_station, p.side) for p in line.placements}
-    moved = {task: (old, new) for task, old, new in moves(problem, line)}
-    stays = {today[task][0]: now[task][0] for task in now if task in today and task not in moved}
-    was = {new: old for old, new in stays.items() if new != old}
-
-    def named(number: int, side: str) -> str:
-        return f"{number}{side}" + (f" (today's {was[number]}{side})" if number in was else "")
-
-    rows = [(task, "{}{}".format(*old), named(*new)) for task, (old, new) in moved.items()]
-    rows += [(task, "new", named(*at)) for task, at in now.items() if task not in today]
-    rows += [(task, "{}{}".format(*at), "removed") for task, at in today.items() if task not in now]
-    yield Text(f"{counted(len(moved), 'task')} to move" if moved else "No task moves", "bold")
-    if rows:
-        titles = "Task", "Name" * any(names.values()), "From", "To"
+def _moves(change: Change) -> Iterator[Table | Text]:
+    yield Text(change.title, "bold")
+    if change.rows:
+        titles = "Task", "Name" * any(name for _, name, _, _ in change.rows), "From", "To"
         table = _table(*(Column(title, overflow="fold") for title in titles))
-        for task, old, new in rows:
-            table.add_row(printable(task), printable(names.get(task, "")), old, new)
+        for row in change.rows:
+            table.add_row(*map(printable, row))
         yield table
-    for shift, numbers in itertools.groupby(sorted(was), lambda new: was[new] - new):
-        first, last = min(run := list(numbers)), max(run)
-        old, new = (f"{first + k}" + f" to {last + k}" * (last > first) for k in (shift, 0))
-        yield Text(f"Only renumbered: today's mated station{'s' * (last > first)} {old}, now {new}")
+    yield from map(Text, change.renumbered)

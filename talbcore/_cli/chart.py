@@ -39,7 +39,7 @@ def show_line(problem: Problem, line: Solution, marks: Mapping[str, str]) -> Non
     screen.print("", order, "")
 
 
-def latest_finish(times: Mapping[str, tuple[Time, ...]], work: Iterable[Placement]) -> Time:
+def _latest_finish(times: Mapping[str, tuple[Time, ...]], work: Iterable[Placement]) -> Time:
     return max(s + t for p in work for s, t in zip(p.start, times[p.task], strict=True))
 
 
@@ -54,7 +54,7 @@ def _chart(
     digits, model_width = len(str(line.mated_stations)), max(map(cell_len, models))
     margin = digits + 3 + model_width + bool(model_width)
     cells = max(10, width - margin - 5)
-    finish = latest_finish({task.id: task.times for task in problem.tasks}, line.placements)
+    finish = _latest_finish({task.id: task.times for task in problem.tasks}, line.placements)
     scale = cells / float(max(line.cycle_time, finish))
     in_cycle = round(float(line.cycle_time) * scale)
     limit *= in_cycle < cells

@@ -15,8 +15,8 @@ def loads(view: View, model: int) -> list[Strip]:
     lines = {"After" * bool(view.change): view.models[model].stations}
     latest = view.span
     if view.change:
-        lines = {"Before": view.change.models[model].stations, **lines}
-        latest = max(latest, *(s.finish for m in view.change.models for s in m.stations))
+        lines = {"Before": view.models_today[model].stations, **lines}
+        latest = max(latest, *(s.finish for m in view.models_today for s in m.stations))
     scale = min(_CYCLE / view.cycle_time, _TALLEST / latest)
     longest = max(map(len, lines.values()))
     columns = min(longest, _MOST_COLUMNS)

@@ -29,7 +29,7 @@ def picture(view: View) -> list[Strip]:
         ]
         for title, sentences in (
             ("Before → after", [f"{title}: {a} → {b}" for title, a, b in change.figures]),
-            ("Wrong with today's line", [note.text for note in change.faults]),
+            ("Wrong with today's line", [note.text for note in view.faults_today]),
             (change.title, moves + change.renumbered),
         ):
             if sentences:
@@ -67,7 +67,8 @@ def legend(view: View) -> Strip:
     jobs = [job for model in view.models for station in model.stations for job in station.jobs]
     sides = set() if view.is_one_sided else {job.task.side for job in jobs}
     no_time = "No time in this model" if len(view.models) > 1 else "Task without time"
-    swatch, change = Box(0, 0, 22, 14, "", 3), view.change
+    swatch = Box(0, 0, 22, 14, "", 3)
+    marks = set(view.change.marks.values() if view.change else ())
     entries = [
         ("L" in sides, "Left side only", [attrs.evolve(swatch, fill=look.STRONG["L"])]),
         ("R" in sides, "Right side only", [attrs.evolve(swatch, fill=look.STRONG["R"])]),
@@ -79,8 +80,8 @@ def legend(view: View) -> Strip:
         *(
             (bool(tasks), label, [attrs.evolve(swatch, fill=fill, outline=outline)])
             for tasks, label, fill, outline in (
-                (change and change.moved, "Moved", look.MOVED, look.INK),
-                (change and change.new, "New", look.NEW, look.INK),
+                (marks - {"new"}, "Moved", look.MOVED, look.INK),
+                ("new" in marks, "New", look.NEW, look.INK),
                 (view.at_fault, "At fault", look.FAULT, look.LIMIT),
             )
         ),

@@ -6,7 +6,6 @@ from decimal import Decimal
 
 import talbcore
 from talb_gantt import _words
-from talb_gantt._change import Change
 from talb_gantt._stations import Station, models_of
 
 
@@ -22,13 +21,18 @@ class View:
     ) -> None:
         self.problem, self.line, self.result = problem, line, result
         self.title = talbcore.printable(problem.name) or "Assembly line"
-        today = talbcore.current_line(problem) if result else None
+        self.change = talbcore.Change.of(problem, line) if result else None
+        today = self.change.today if self.change else None
         placed = (*line.placements, *(today.placements if today else ()))
         self.is_one_sided = {t.side for t in problem.tasks} | {p.side for p in placed} == {"L"}
         self.has_names = any(task.name for task in problem.tasks)
         sides = "L" if self.is_one_sided else "LR"
         self.models = models_of(problem, line, sides)
-        self.change = Change(problem, today, line, self.models, sides) if today else None
+        self.models_today = models_of(problem, today, sides) if today else []
+        # The checker names the missing tasks first, and those are only new.
+        missing = len(problem.tasks) - len(today.placements) if today else 0
+        wrong = talbcore.faults(problem, today)[missing:] if today else []
+        self.faults_today = list(map(_words.fault_note, wrong))
         self.cycle_time = float(line.cycle_time)
         self.span = max(self.cycle_time, *(s.finish for m in self.models for s in m.stations))
         """The time axis, which is longer than the cycle if the line overruns."""
@@ -48,9 +52,7 @@ class View:
 
     def change_of(self, task: talbcore.Task) -> str:
         """`from 2L`, `new` or nothing."""
-        if self.change and task.id in self.change.moved:
-            return f"from {self.change.moved[task.id]}"
-        return "new" if self.change and task.id in self.change.new else ""
+        return self.change.marks.get(task.id, "") if self.change else ""
 
     def total(self, station: Station, column: str) -> str:
         """The sum of a column of numbers, or how many different labels there are."""

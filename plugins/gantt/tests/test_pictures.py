@@ -201,7 +201,7 @@ def test_the_moves_and_todays_faults_are_listed(change, draw):
         "Efficiency: 53.3% → 83.3%",
     } <= set(texts)
     page = Page(draw(change, ".html"))
-    assert {"2 tasks to move", "2R (today's 3R)", "removed", "from 2R", "53.3%"} <= set(page.text)
+    assert {"2 tasks to move", "2R (today's 3R)", "removed", "from 2R", "53.3"} <= set(page.text)
     assert [tag for tag, _ in page.tags].count("script") == 3
 
 

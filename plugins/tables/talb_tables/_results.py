@@ -6,7 +6,7 @@ from typing import Any
 
 import talbcore
 from talb_tables._figures import FORMAT, RULE_LABEL, VERSION_LABEL
-from talb_tables._writing import Row, Value, add_sheet, new_workbook, per_model, save_csv
+from talb_tables._writing import Row, add_sheet, new_workbook, per_model, save_csv
 from talbcore import Placement, Problem, Result, Solution, Task
 
 _SIDES = {"L": "left", "R": "right"}
@@ -36,8 +36,8 @@ def write_workbook(result: Result, path: Path) -> None:
     for (cell,) in summary.iter_rows(min_col=2, max_col=2):
         cell.alignment = Alignment(horizontal="left", indent=1)
     tasks = {task.id: task for task in problem.tasks}
-    if today := talbcore.current_line(problem):
-        _add_comparison(book, problem, today, solution)
+    if change := talbcore.Change.of(problem, solution):
+        _add_comparison(book, problem, change)
     add_sheet(book, "Loads", _loads(problem, solution, tasks))
     changes = _changes(problem, solution)
     cycle = f"Cycle time {solution.cycle_time} {problem.unit}".strip()
@@ -114,11 +114,9 @@ def _rules(result: Result) -> list[str]:
 
 def _changes(problem: Problem, solution: Solution) -> dict[str, str] | None:
     """What has become of the tasks that are not at today's station."""
-    if not problem.current:
-        return None
-    placed = {task for task, _, _ in problem.current}
-    moved = {t: f"moved from {old[0]}{old[1]}" for t, old, _ in talbcore.moves(problem, solution)}
-    return moved | {task.id: "new" for task in problem.tasks if task.id not in placed}
+    if change := talbcore.Change.of(problem, solution):
+        return {task: mark.replace("from", "moved from") for task, mark in change.marks.items()}
+    return None
 
 
 def _with_changes(rows: list[Row], key: int, changes: dict[str, str] | None) -> list[Row]:
@@ -135,59 +133,21 @@ def _mark_changes(sheet: Any, problem: Problem) -> None:
             cell.fill = PatternFill("solid", start_color="FFF2CC")
 
 
-def _add_comparison(book: Any, problem: Problem, before: Solution, after: Solution) -> None:
+def _add_comparison(book: Any, problem: Problem, change: talbcore.Change) -> None:
     """The sheets Moves, and Before and after."""
     from openpyxl.chart import BarChart, Reference
 
-    tasks, unit = (
-        {task.id: task for task in problem.tasks},
-        f" ({problem.unit})" * bool(problem.unit),
-    )
-    moves = talbcore.moves(problem, after)
-    placed = {task for task, _, _ in problem.current}
-    rows: list[Row] = [("Task", "Name", "From", "To")]
-    rows += [(t, tasks[t].name, "{}{}".format(*old), "{}{}".format(*new)) for t, old, new in moves]
-    added = [p for p in after.placements if p.task not in placed]
-    rows += [(p.task, tasks[p.task].name, "new", f"{p.mated_station}{p.side}") for p in added]
-    rows += [(t, "", f"{n}{side}", "removed") for t, n, side in problem.current if t not in tasks]
-    title = f"{talbcore.counted(len(moves), 'task')} to move"
-    add_sheet(book, "Moves", rows, (title, "From is in today's numbering, To in the new line's."))
+    note = ". ".join(["From is in today's numbering, To in the new line's", *change.renumbered])
+    header = ("Task", "Name", "From", "To")
+    add_sheet(book, "Moves", [header, *change.rows], (change.title, f"{note}."))
 
-    def figures(line: Solution) -> dict[str, Value]:
-        """By station, the load of its heaviest model; before those, the key figures."""
-        work = {f"{n}{side}": placements for (n, side), placements in line.by_station().items()}
-        sums = {
-            s: [*map(sum, zip(*(tasks[p.task].times for p in ps), strict=True))]
-            for s, ps in work.items()
-        }
-        needed = max(max(_finish(p, tasks[p.task])) for p in line.placements)
-        mean = sum(
-            share * float(t)
-            for s in sums.values()
-            for share, t in zip(problem.shares, s, strict=True)
-        )
-        loads = {station: max(by_model) for station, by_model in sums.items()}
-        return {
-            "Mated stations": line.mated_stations,
-            "Stations": line.stations,
-            f"Latest finish{unit}": needed,
-            f"Heaviest load{unit}": max(loads.values()),
-            f"Lightest load{unit}": min(loads.values()),
-            "Efficiency (%)": round(
-                100 * mean / line.stations / float(max(needed, line.cycle_time) or 1), 1
-            ),
-            **loads,
-        }
-
-    old, new = figures(before), figures(after)
-    stations = [f"{n}{side}" for n, side in sorted({*before.by_station(), *after.by_station()})]
-    rows = [("Figure", "Before", "After"), *((k, old[k], new[k]) for k in old if k not in stations)]
-    rows += [
-        (),
-        (f"Load{unit}" + ", heaviest model" * (problem.model_count > 1), "Before", "After"),
-    ]
+    load = "Load" + f" ({problem.unit})" * bool(problem.unit)
+    load += ", heaviest model" * (problem.model_count > 1)
+    rows: list[Row] = [("Figure", "Before", "After"), *change.figures, ()]
+    rows.append((load, "Before", "After"))
     top = len(rows)
-    rows += [(station, old.get(station, ""), new.get(station, "")) for station in stations]
+    for at in sorted({at for work in change.work for at in work}):
+        rows.append(("{}{}".format(*at), *(w[at][0] if at in w else "" for w in change.work)))
     sheet, chart = add_sheet(book, "Before and after", rows), BarChart()
     for upper, cell in zip(sheet[1], sheet[top], strict=True):
         cell._style = upper._style
