@@ -190,7 +190,7 @@ def new_judge(problem: Problem, goal_count: int, longest: int = 0) -> Judge:
         _line=line,
         _schedule=_schedule(tables, decode),
         _goals=_goals(problem, goal_count),
-        _capacity=len(decode.rows) // tables.row_width,
+        capacity=len(decode.rows) // tables.row_width,
         cycle_time=problem.arrays.cycle_time or 0,
     )
 

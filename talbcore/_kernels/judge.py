@@ -19,7 +19,8 @@ class Judge:
     _line: Line
     _schedule: Schedule
     _goals: Goals
-    _capacity: int
+    capacity: int
+    """The most mated stations that it can hold."""
     cycle_time: int
     """In ticks, as rules see it. Set it for type II."""
     length: int = 0
@@ -30,7 +31,7 @@ class Judge:
 
         Their order follows precedence, with synchronous partners next to each other.
         """
-        if not 0 <= mated_station < self._capacity:
+        if not 0 <= mated_station < self.capacity:
             raise ValueError("it gave the judge a mated station that no line needs")
         partial, refused = self._line._partial, 0
         partial.cycle_time = self.cycle_time
@@ -46,7 +47,7 @@ class Judge:
 
     def goal(self, index: int) -> float:
         """The value of `search.goals[index]`, once all mated stations in use are set."""
-        if not (0 <= index < self._goals.count and 0 < self.length <= self._capacity):
+        if not (0 <= index < self._goals.count and 0 < self.length <= self.capacity):
             raise ValueError("it asked the judge for a goal or a length that does not exist")
         self._schedule._decode.length = self.length
         self._schedule._summarise(self.cycle_time)

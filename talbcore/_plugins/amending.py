@@ -42,7 +42,7 @@ def amend(
     if len(set(names)) < len(names):
         raise InputError(f"a goal is named twice among {', '.join(names)}")
     if changes["current"] and "moves" not in names:
-        changes["then"] = (create("objective", "moves"), *changes["then"])
+        changes["then"] = (create("objective", "talbcore/moves"), *changes["then"])
     if any(value != getattr(problem, field) for field, value in changes.items()):
         problem = attrs.evolve(problem, **changes)
     for kind, parts in (("rule", problem.rules), ("objective", problem.goals)):

@@ -22,6 +22,8 @@ CORE = "talbcore"
 KINDS = (*REQUIRED_METHODS, "command")
 _HOOKS = [f"talb_{kind}s" for kind in KINDS]
 _BUILT_IN = ("talbcore._builtins", "talbcore._files")
+# These were free in 0.1, so a plugin may have them already. It keeps them.
+_YIELDING = {"idle-spread", "instances", "moves", "relocate", "smoothness", "tlbo-mixed"}
 
 
 @attrs.frozen
@@ -54,10 +56,12 @@ class Registry:
         """With `only`, a kind, the plugins that offer none of that kind are not even imported."""
         self.broken = []
         self._entries: dict[str, dict[str, Entry]] = {kind: {} for kind in KINDS}
+        self._qualified: dict[tuple[str, str], Entry] = {}
         self._manager = pluggy.PluginManager("talb")
         self._manager.add_hookspecs(Hooks)
         core = importlib.metadata.distribution(CORE)
         version = core.version
+        self._own = {CORE, *(line.split(";")[0].strip() for line in core.requires or ())}
         for module in (module for module in _BUILT_IN if not only or _may_offer(module, only)):
             self._add(module, CORE, version, functools.partial(importlib.import_module, module))
         found = [
@@ -67,8 +71,7 @@ class Registry:
             for metadata in [(point.dist or core).metadata]
         ]
         # The project's own plugins go first, so that a newcomer's clash cannot displace them.
-        own = {CORE, *(line.split(";")[0].strip() for line in core.requires or ())}
-        found.sort(key=lambda row: (row[0] not in own, row[:2]))
+        found.sort(key=lambda row: (row[0] not in self._own, row[:2]))
         for package, name, version, point in found:
             self._add(name, package, version, point.load)
 
@@ -76,9 +79,9 @@ class Registry:
         return sorted(self._entries[kind])
 
     def entry(self, kind: str, name: str) -> Entry:
-        """Raises `InputError`, with the near names, if there is none."""
-        if name in self._entries[kind]:
-            return self._entries[kind][name]
+        """By `name` or `package/name`. Raises `InputError`, with near names, if there is none."""
+        if entry := self._entries[kind].get(name) or self._qualified.get((kind, name)):
+            return entry
         for broken in self.broken:
             if name == broken.name:
                 raise InputError(f"{kind} {name!r} of {broken.package} is broken: {broken.error}")
@@ -127,7 +130,8 @@ class Registry:
                 if fault := self._fault(kind, title, component):
                     self.broken.append(Broken(title, package, fault))
                 else:
-                    self._entries[kind][title] = Entry(kind, title, component, package, version)
+                    entry = Entry(kind, title, component, package, version)
+                    self._entries[kind][title] = self._qualified[kind, f"{package}/{title}"] = entry
 
     def _offered(self, plugin: object) -> list[tuple[str, Any]]:
         offered = []
@@ -155,7 +159,8 @@ class Registry:
                 return f"{component!r} is not a click command"
         elif fault := shape_fault(kind, component):
             return fault
-        if taken := self._entries[kind].get(name):
+        taken = self._entries[kind].get(name)
+        if taken and not (name in _YIELDING and taken.package in self._own):
             return f"the {kind} name {name!r} is taken by {taken.package}"
         return None
 

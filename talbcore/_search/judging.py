@@ -31,7 +31,8 @@ class BoundTerms:
     def __init__(
         self, problem: Problem, goals: Sequence[Any], line: Line, table: Goals, schedule: Schedule
     ) -> None:
-        limit = [] if problem.max_moves is None else [registry().create("objective", "moves")]
+        moves = registry().create("objective", "talbcore/moves")
+        limit = [] if problem.max_moves is None else [moves]
         self._bound: list[tuple[str, Any, list[Any], list[Binding]]] = []
         for kind, parts, method, argument, slots in (
             ("rule", list(problem.rules), "allows", line, line._partial.rules),
@@ -58,7 +59,7 @@ class GoalValues:
         self._prepared: dict[int, Any] = {}
 
     def of(self, line: Assignment, goals: Sequence[Any]) -> tuple[float, ...]:
-        if line.mated_stations > self._judge._capacity:
+        if line.mated_stations > self._judge.capacity:
             self._judge = new_judge(self._problem, 0, line.mated_stations)
         schedule, times = self._judge._schedule, self._problem.arrays.times
         decode, tables = schedule._decode, schedule._tables
@@ -109,7 +110,7 @@ def homeless_tasks(problem: Problem, judge: Judge) -> list[str]:
     arrays, found = problem.arrays, []
     judge.cycle_time = arrays.cycle_time or 8 * int(arrays.times.sum())
     for task in np.flatnonzero(arrays.partner < 0).tolist():
-        places = itertools.product(range(judge._capacity), np.flatnonzero(arrays.sides[task]))
+        places = itertools.product(range(judge.capacity), np.flatnonzero(arrays.sides[task]))
         if all(judge.set_station(at, np.array([task]), np.array([s]), 1) for at, s in places):
             found.append(problem.tasks[task].id)
             if len(found) == _MOST_NAMED:

@@ -137,7 +137,7 @@ def _level(run: Run, method: Method, effort: int, seed: int) -> None:
     if limit := settings.time_limit or settings.cpu_limit:
         seconds = min(_LEVELLING_SECONDS, max(run.budget.seconds_left, limit / 20))
     budget = Budget(seconds, None, effort if settings.max_evaluations else None)
-    run.incumbent.break_ties(registry().create("objective", "smoothness"))
+    run.incumbent.break_ties(registry().create("objective", "talbcore/smoothness"))
     if not run.settled:
         Search(run, method, budget, np.random.default_rng(seed), settings.workers)._start()
 

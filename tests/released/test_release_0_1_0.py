@@ -113,3 +113,12 @@ def test_a_scaffold_loads_and_conforms(kind, install):
     install(f"old-{kind}", (RELEASE / "plugins" / f"old_{kind}.py").read_text())
     component = Registry().entry(kind, f"old-{kind}").component
     talbcore.testing.conform(component)
+
+
+def test_a_plugin_keeps_a_name_that_talb_took_later(install):
+    source = (RELEASE / "plugins" / "old_objective.py").read_text()
+    install("old-objective", source.replace('"old-objective"', '"smoothness"'))
+    registry = Registry()
+    assert not registry.broken
+    assert registry.entry("objective", "smoothness").package == "old-objective"
+    assert registry.entry("objective", "talbcore/smoothness").package == "talbcore"

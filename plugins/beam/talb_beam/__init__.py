@@ -61,7 +61,7 @@ class Portfolio:
     obeys_rules: ClassVar[bool] = True
     preference: ClassVar[int] = 100
     libraries: ClassVar[tuple[str, ...]] = ("ortools", "talb-exact")
-    leveller: ClassVar[str] = "relocate:polish=true"
+    leveller: ClassVar[str] = "talb-beam/relocate:polish=true"
     levelling_effort: ClassVar[int] = 20_000
 
     helpers: tuple[str, ...] | None = None

@@ -54,8 +54,9 @@ class Archive:
         return float(excess.max()), int(excess.argmax())
 
     def _idle(self, lines: Codes, spare: Ints) -> Ints:
-        work: Ints = (lines != UNPLACED) @ self._work
-        return (self._goal.stations - spare) * self._capacity - work
+        work = (lines != UNPLACED) @ self._work
+        idle: Ints = (self._goal.stations - spare) * self._capacity - work
+        return idle
 
 
 def _joined(first: tuple[Codes, Ints], second: tuple[Codes, Ints]) -> tuple[Codes, Ints]:

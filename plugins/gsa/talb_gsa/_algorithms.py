@@ -50,7 +50,7 @@ class GravitationalSearch:
     citation: ClassVar[str] = "Wu, Tang and Zhang 2016, sections 2.1 to 2.5"
     decoder: ClassVar[str] = "zoning"
     objective: ClassVar[tuple[str, ...]] = ("smooth-counts", "cycle-time")
-    then: ClassVar[tuple[str, ...]] = ("idle-spread",)
+    then: ClassVar[tuple[str, ...]] = ("talb-gsa/idle-spread",)
 
     population: int = attrs.field(default=50, validator=attrs.validators.ge(2))
     gravity: float = attrs.field(

@@ -38,7 +38,7 @@ class Purposes:
         self._ranking = Ranking(search)
         last_named = max(self._arrays.fixed.max(), self._arrays.current_station.max())
         enough = last_named + 1 + len(problem.tasks)
-        self._longest = int(enough if judge is None else judge._capacity)
+        self._longest = int(enough if judge is None else judge.capacity)
         self._longest = min(self._longest, problem.longest_line or self._longest)
         self._stretch = 0
         self.in_parts = False

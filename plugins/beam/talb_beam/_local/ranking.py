@@ -8,7 +8,7 @@ class Ranking:
     def __init__(self, search: talbcore.Search) -> None:
         self._search = search
         built_in = {
-            talbcore.registry().entry("objective", name).component: goal
+            talbcore.registry().entry("objective", f"talbcore/{name}").component: goal
             for name, goal in (("moves", MOVES), ("smoothness", UNEVENNESS))
         }
         self._goals = [built_in.get(type(g), JUDGED + i) for i, g in enumerate(search.goals)]
