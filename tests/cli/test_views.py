@@ -63,7 +63,7 @@ def test_moves_are_marked_and_listed(shown):
         "x 2R removed",
         "Only renumbered: today's mated station 3, now 2",
     ]
-    assert {"Mated stations 3 2", "Stations 5 4", "Efficiency 54.0% 70.0%"} <= set(out)
+    assert {"Mated stations 3 2", "Stations 5 4", "Efficiency (%) 54.0 70.0"} <= set(out)
 
 
 def test_both_sets_of_loads_have_one_scale(shown):

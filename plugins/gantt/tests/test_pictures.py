@@ -198,7 +198,7 @@ def test_the_moves_and_todays_faults_are_listed(change, draw):
         "Only renumbered: today's mated station 3, now 2",
         "Task D at station 3L ends at 150, after the cycle time 100",
         "Latest finish: 150 → 90",
-        "Efficiency: 53.3% → 83.3%",
+        "Efficiency (%): 53.3 → 83.3",
     } <= set(texts)
     page = Page(draw(change, ".html"))
     assert {"2 tasks to move", "2R (today's 3R)", "removed", "from 2R", "53.3"} <= set(page.text)
