@@ -4,6 +4,8 @@
 finished, and is then finished first. Tasks that are due go before those that are not.
 """
 
+from talbcore._kernels.jit.intrinsics import call
+from talbcore._kernels.jit.kernel import Kernel, inlined_kernel
 from talbcore._kernels.jit.struct import struct
 from talbcore._kernels.partial_line import PLACED, PartialLine
 from talbcore._kernels.records import FIRST_STEP, RESTRICTED, TASK_COUNT, Indices
@@ -34,6 +36,8 @@ class Foresight:
     """These three are scratch space for trying out a unit."""
     bars: Ints
     """[side]: the urgency of the most urgent task that fits; then, when it could start."""
+    weigh: int = 0
+    """The address of `weigh`. Called by name, it would be compiled again into every caller."""
     strength: int = OFF
     surveyed: int = 0
     """The moment for which `bars` holds, as the clock's origin plus the step."""
@@ -45,10 +49,10 @@ class Foresight:
         partial = self.partial
         if self.strength == FULL:
             is_calm = self.calm == partial.timing.origin and self.unit[task] < 0
-            return bool(is_calm) or self._allows(task, side)
+            return bool(is_calm) or _ask(self, task, side)
         if self.strength == OFF or partial.decode.permit[task] < RESTRICTED:
             return True
-        return self._tolerates(task, side) and not self._jumps_the_queue(task, side)
+        return _ask(self, task, side)
 
     def note(self, task: int) -> None:
         if self.unit[task] >= 0:
@@ -207,3 +211,16 @@ class Foresight:
                     starts[after] = max(starts[after], clocks[side])
                 member, side = partner, 1 - side
         return int(max(clocks[0], clocks[1]) - timing.origin)
+
+
+@Kernel
+def weigh(_: Foresight, foresight: Foresight, task: int, side: int) -> float:
+    """`allows`, where a glance does not tell."""
+    if foresight.strength == FULL:
+        return foresight._allows(task, side)
+    return foresight._tolerates(task, side) and not foresight._jumps_the_queue(task, side)
+
+
+@inlined_kernel
+def _ask(foresight: Foresight, task: int, side: int) -> bool:
+    return call(foresight.weigh, 0, foresight, task, side) != 0

@@ -13,6 +13,7 @@ from talbcore._errors import PluginError, blame
 from talbcore._kernels import entries
 from talbcore._kernels.allocation import new_evaluation
 from talbcore._kernels.evaluation import ARGUMENTS, COST, ENCODE, EXPRESS, FILL, GENOME, VARY
+from talbcore._kernels.foresight import weigh
 from talbcore._kernels.jit.binding import Binding, bind, native_address
 from talbcore._kernels.jit.struct import address_of
 from talbcore._kernels.plan import Genes
@@ -61,6 +62,9 @@ class Pipeline:
         evaluation.evaluate = native_address(
             entries.score, (evaluation, evaluation), returns_float=True
         )
+        if self._foresees:
+            state = evaluation.line._foresight
+            state.weigh = native_address(weigh, (state, state, 0, 0), returns_float=True)
         arguments = {
             "encoding": evaluation.plan,
             "decoder": evaluation.line,
