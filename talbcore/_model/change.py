@@ -42,8 +42,8 @@ class Change:
         moved = dict.fromkeys(task for task, _, _ in moves(problem, line))
         was = {now[task][0]: old[task][0] for task in now if task in old and task not in moved}
         was = {number: former for number, former in was.items() if number != former}
-        placed = (*line.placements, *today.placements, *problem.tasks)
-        has_sides = any(each.side != "L" for each in placed)
+        sides = {p.side for p in (*line.placements, *today.placements)}
+        has_sides = sides | {task.side for task in problem.tasks} != {"L"}
 
         def name(number: int, side: str) -> str:
             return f"{number}{side * has_sides}"
