@@ -1,6 +1,6 @@
 """Rebalances lines after a change, and counts the moved tasks, as Markdown tables.
 
-    python tests/benchmarks/rebalancing.py changed --references /tmp/rebalancing.json
+    python tests/benchmarks/rebalancing.py changed --references rebalancing.json
     python tests/benchmarks/rebalancing.py misplaced
 
 `changed` draws seeded cases until CP-SAT has proven, for 30, the fewest moves on the same stations.

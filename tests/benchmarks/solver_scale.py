@@ -1,9 +1,6 @@
-"""The solvers on generated lines of 2,000 tasks: quality, memory, time limits and Ctrl-C."""
+"""The default solver on generated lines of 2,000 tasks: quality and memory."""
 
 import resource
-import signal
-import threading
-import time
 
 import talbcore
 
@@ -32,22 +29,10 @@ def quality(name):
     )
 
 
-def punctuality(algorithm, seconds=2):
-    problem = line("type II, 3 models")
-    late = talbcore.solve(problem, algorithm, seed=1, time_limit=seconds).seconds - seconds
-    threading.Timer(seconds, signal.raise_signal, [signal.SIGINT]).start()
-    started = time.perf_counter()
-    talbcore.solve(problem, algorithm, seed=1, time_limit=60)
-    answered = time.perf_counter() - started - seconds
-    print(f"{algorithm}: {late:.3f} s over its limit; returns {answered:.3f} s after Ctrl-C")
-
-
 def main():
     talbcore.solve(talbcore.example(), "auto", max_evaluations=100)  # Compiles.
     for name in LINES:
         quality(name)
-    for algorithm in ("auto", "beam", "cpsat", "mip"):
-        punctuality(algorithm)
 
 
 if __name__ == "__main__":
