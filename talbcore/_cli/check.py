@@ -1,28 +1,26 @@
 """`talb check`."""
 
+from __future__ import annotations
+
 import json
 import re
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import attrs
 import click
 
 from talbcore._cli.inputs import input_files, load, notice, reading_options
 from talbcore._errors import Fault, InputError
-from talbcore._files.lines import read_under_its_rules
-from talbcore._files.writing import check_outputs, write, write_invalid
-from talbcore._model.checker import faults
-from talbcore._model.metrics import metrics
 from talbcore._model.problem import Problem
-from talbcore._model.rebalancing import current_line, moves
 from talbcore._model.solution import Solution
 from talbcore._model.time import json_number
 from talbcore._model.validation import MAX_MATED_STATIONS
 from talbcore._plugins.components import spec
-from talbcore._plugins.method import Method
-from talbcore._search.result import Result, Settings
 from talbcore._words import counted, printable
+
+if TYPE_CHECKING:
+    from talbcore._search.result import Result
 
 _WORD_END = r"[,;:.)]?(\s|$)"
 
@@ -49,6 +47,10 @@ def check(
     was saved under. In a table you may edit the stations and move rows; the start times are then
     worked out anew. Without SOLUTION, today's line is checked.
     """
+    from talbcore._files.lines import read_under_its_rules
+    from talbcore._files.writing import check_outputs, write
+    from talbcore._model.checker import faults
+
     check_outputs(outputs, [*input_files(instance, **options), *filter(None, [solution])])
     problem = load(instance, **options)
     problem, line = (
@@ -76,6 +78,8 @@ def check(
 
 def _today(problem: Problem) -> tuple[Problem, Solution]:
     """Today's line, and the problem with nothing left that counts moves from it."""
+    from talbcore._model.rebalancing import current_line
+
     if not (line := current_line(problem)):
         raise InputError("name the line to check, or give today's in a column Current station")
     then = [goal for goal in problem.then if goal.name != "moves"]
@@ -96,6 +100,8 @@ def _goals(problem: Problem, line: Solution) -> dict[str, float]:
 def _verdict(
     problem: Problem, line: Solution, found: list[Fault], goals: dict[str, float]
 ) -> dict[str, Any]:
+    from talbcore._model.rebalancing import moves
+
     return {
         "format": 1,
         "valid": not found,
@@ -115,6 +121,7 @@ def _verdict(
 def _accept(problem: Problem, line: Solution, goals: dict[str, float]) -> None:
     from talbcore._cli.change_view import show_change
     from talbcore._cli.result_view import show_rows, terms
+    from talbcore._model.metrics import metrics
 
     click.echo(
         f"The line is valid: {counted(line.mated_stations, 'mated station')}, "
@@ -132,6 +139,7 @@ def _reject(
     problem: Problem, line: Solution, found: list[Fault], outputs: Sequence[str], quiet: bool
 ) -> None:
     from talbcore._cli.chart import show_line
+    from talbcore._files.writing import write_invalid
 
     line = _drawable(problem, line)
     found = [_with_tasks(fault, line) for fault in found]
@@ -178,6 +186,8 @@ def _with_tasks(fault: Fault, line: Solution) -> Fault:
 
 def _as_result(problem: Problem, line: Solution, goals: dict[str, float]) -> Result:
     """A line that no method of ours has searched for."""
+    from talbcore._plugins.method import Method
+    from talbcore._search.result import Settings
     from talbcore._search.run import Run
 
     blank = Run(problem, Settings(), None).result(Method(None), seed=0)

@@ -6,7 +6,6 @@ import click
 
 import talbcore
 from talbcore._cli.inputs import notice
-from talbcore._files.writing import write_problem
 from talbcore._model.validation import PAIRS
 
 
@@ -23,6 +22,7 @@ from talbcore._model.validation import PAIRS
 @click.option("--seed", type=int, help="Chosen, and reported, if left out.")
 def generate(output: str, seed: int | None, **options: Any) -> None:
     """Write a random problem to OUTPUT. Task times run from 1 to 100."""
+    from talbcore._files.writing import write_problem
     from talbcore._search.solve import choose_seed
 
     seed = choose_seed(seed)

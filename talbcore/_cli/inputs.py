@@ -1,20 +1,23 @@
 """The options that say how to read an instance, for every command that reads one."""
 
+from __future__ import annotations
+
 import functools
 import os
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
 from talbcore._errors import InputError
-from talbcore._files.goal import Demand
-from talbcore._files.reading import read
 from talbcore._model.problem import Problem
 from talbcore._plugins.components import fields
 from talbcore._plugins.registry import Registry
 from talbcore._words import printable
+
+if TYPE_CHECKING:
+    from talbcore._files.goal import Demand
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -91,6 +94,8 @@ def notice(text: str) -> None:
 
 def load(path: str | Path, **options: Any) -> Problem:
     """Reads an instance, and says on standard error how it was understood."""
+    from talbcore._files.reading import read
+
     return read(path, on_notice=notice, **options)
 
 

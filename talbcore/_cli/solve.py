@@ -11,10 +11,7 @@ import talbcore
 from talbcore._cli.inputs import input_files, load, notice, reading_options, rule_and_goal_options
 from talbcore._cli.options import json_option, output_option, search_options, split_options
 from talbcore._cli.terminal import INTERRUPTED, NO_LINE
-from talbcore._files.lines import read_solution
-from talbcore._files.writing import can_write, check_outputs, write
 from talbcore._model.problem import Problem
-from talbcore._plugins.method import Method, compose
 
 
 @click.command()
@@ -32,6 +29,9 @@ def solve(
     Exit status: 0 a valid line, 1 none exists or none was found, 2 bad input or a failed
     write, 130 Ctrl-C, 143 SIGTERM. The last two still print and save the best line so far.
     """
+    from talbcore._files.lines import read_solution
+    from talbcore._files.writing import check_outputs
+
     search, reading = split_options(options)
     problem = load(instance, **reading)
     check_outputs(outputs, [*input_files(instance, **reading), *filter(None, [start])])
@@ -46,6 +46,8 @@ def solve(
 @rule_and_goal_options
 def demo(outputs: tuple[str, ...], as_json: bool, **options: Any) -> None:
     """Balance an invented bus line of 52 tasks."""
+    from talbcore._files.writing import check_outputs
+
     check_outputs(outputs, [])
     search, terms = split_options(options)
     _run(talbcore.amend(talbcore.example(), **terms), search, outputs, as_json)
@@ -54,7 +56,9 @@ def demo(outputs: tuple[str, ...], as_json: bool, **options: Any) -> None:
 def _run(problem: Problem, search: dict[str, Any], outputs: Sequence[str], as_json: bool) -> None:
     from talbcore._cli.progress import progress_display
     from talbcore._cli.result_view import show
+    from talbcore._files.writing import can_write, write
     from talbcore._kernels.jit.kernel import Kernel
+    from talbcore._plugins.method import Method, compose
 
     method = compose(problem, **{kind: search[kind] for kind in attrs.fields_dict(Method)})
     for part, name in (

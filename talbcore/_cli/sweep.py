@@ -1,7 +1,9 @@
 """`talb sweep`."""
 
+from __future__ import annotations
+
 import json
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -10,10 +12,11 @@ from talbcore._cli.inputs import load, notice, reading_options
 from talbcore._cli.options import json_option, search_options, split_options
 from talbcore._cli.terminal import INTERRUPTED, NO_LINE, console
 from talbcore._errors import InputError
-from talbcore._model.metrics import metrics
 from talbcore._model.problem import Problem
 from talbcore._model.validation import MAX_MATED_STATIONS
-from talbcore._search.result import Result
+
+if TYPE_CHECKING:
+    from talbcore._search.result import Result
 
 _LENGTH = click.IntRange(1, MAX_MATED_STATIONS)
 
@@ -83,6 +86,8 @@ def _longest_useful(problem: Problem) -> int:
 
 
 def _efficiency(result: Result) -> float:
+    from talbcore._model.metrics import metrics
+
     return metrics(result.problem, result.solution).efficiency if result.solution else 0.0
 
 

@@ -12,7 +12,6 @@ from talbcore._errors import InputError, suggestion
 from talbcore._files.decoding import cleaned
 from talbcore._files.draft import Draft, raise_faults
 from talbcore._files.quantities import Notation, shortened, whole_number
-from talbcore._files.reading import read
 from talbcore._model.problem import Problem, Task
 from talbcore._model.time import Time
 from talbcore._model.validation import MAX_MODELS, MAX_TASKS
@@ -52,6 +51,8 @@ class TaggedReader:
     )
 
     def read(self, path: Path) -> Problem:
+        from talbcore._files.reading import read
+
         return read(path, reader=self)
 
     def draft(self, draft: Draft) -> None:
@@ -232,6 +233,8 @@ class In2Reader:
     file_encoding: str = ""
 
     def read(self, path: Path) -> Problem:
+        from talbcore._files.reading import read
+
         return read(path, reader=self)
 
     def draft(self, draft: Draft) -> None:

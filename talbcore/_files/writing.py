@@ -1,5 +1,7 @@
 """Writes results and problems: checked before the work, and whole or not at all."""
 
+from __future__ import annotations
+
 import gc
 import json
 import os
@@ -11,16 +13,18 @@ import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import attrs
 
 from talbcore._errors import Fault, InputError
 from talbcore._files.benchmarks import TaggedReader, tagged_text
 from talbcore._model.problem import Problem
-from talbcore._model.solution import Solution
 from talbcore._plugins.registry import registry
-from talbcore._search.result import Result
+
+if TYPE_CHECKING:
+    from talbcore._model.solution import Solution
+    from talbcore._search.result import Result
 
 _PICTURES = (".html", ".svg", ".png")
 

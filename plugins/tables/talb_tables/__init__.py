@@ -3,9 +3,11 @@
 What does the work is imported on first use, to keep `talb --help` quick.
 """
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from pathlib import Path
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 import attrs
 import click
@@ -13,7 +15,9 @@ import click
 import talbcore
 from talb_tables._options import Options
 from talb_tables._template import template
-from talbcore import Draft, Problem, Result
+
+if TYPE_CHECKING:
+    from talbcore import Draft, Problem, Result
 
 
 @attrs.frozen
