@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 import talbcore
+from talb_beam._kernels.graph import lists
 from talb_beam._local.kernels.lanes import LANES, rows
 from talb_beam._types import Floats, Ints
 
@@ -57,9 +58,9 @@ def tasks_of(problem: talbcore.Problem) -> Tasks:
     shared = np.column_stack([arrays.arcs[:, 0], arrays.partner[arrays.arcs[:, 1]]])
     arcs = np.concatenate([arrays.arcs, shared[shared[:, 1] >= 0]])
     rivals = np.concatenate([arrays.separate * (1, 2), arrays.apart * (1, 2) + (0, 1)])
-    first_before, before = _lists(size, arcs[:, ::-1])
-    first_after, after = _lists(size, arcs)
-    first_rival, rivals = _lists(size, rivals)
+    first_before, before = lists(size, arcs[:, ::-1])
+    first_after, after = lists(size, arcs)
+    first_rival, rivals = lists(size, rivals)
     next_tied, leader, facing = _groups(arrays)
     return Tasks(
         size=size,
@@ -80,11 +81,6 @@ def tasks_of(problem: talbcore.Problem) -> Tasks:
         rivals=rivals,
         order=_order(arrays.partner.tolist(), first_after.tolist(), after.tolist()),
     )
-
-
-def _lists(size: int, pairs: Ints) -> tuple[Ints, Ints]:
-    ordered = pairs[np.argsort(pairs[:, 0], kind="stable")]
-    return np.searchsorted(ordered[:, 0], np.arange(size + 1)), ordered[:, 1]
 
 
 def _groups(arrays: talbcore.Arrays) -> tuple[Ints, Ints, Ints]:
