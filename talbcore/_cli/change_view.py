@@ -13,18 +13,11 @@ from talbcore._model.time import Time
 from talbcore._words import printable
 
 
-def changes(problem: Problem, line: Solution) -> dict[str, str]:
-    """Which tasks are `moved` and which are `new`."""
-    marks = change.marks if (change := Change.of(problem, line)) else {}
-    return {task: "new" if mark == "new" else "moved" for task, mark in marks.items()}
-
-
-def show_change(problem: Problem, line: Solution) -> None:
-    if change := Change.of(problem, line):
-        screen = console()
-        loads = _load_bars(problem, change, line, screen.width, screen.options.ascii_only)
-        for part in (loads, "", _key_figures(change), "", *_moves(change), ""):
-            screen.print(part)
+def show_change(problem: Problem, line: Solution, change: Change) -> None:
+    screen = console()
+    loads = _load_bars(problem, change, line, screen.width, screen.options.ascii_only)
+    for part in (loads, "", _key_figures(change), "", *_moves(change), ""):
+        screen.print(part)
 
 
 def _table(*columns: str | Column) -> Table:

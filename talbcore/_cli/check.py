@@ -121,6 +121,7 @@ def _verdict(
 def _accept(problem: Problem, line: Solution, goals: dict[str, float]) -> None:
     from talbcore._cli.change_view import show_change
     from talbcore._cli.result_view import show_rows, terms
+    from talbcore._model.change import Change
     from talbcore._model.metrics import metrics
 
     click.echo(
@@ -130,9 +131,9 @@ def _accept(problem: Problem, line: Solution, goals: dict[str, float]) -> None:
         f"efficiency {metrics(problem, line).efficiency:.1%}."
     )
     show_rows(terms(problem, goals))
-    if problem.current:
+    if change := Change.of(problem, line):
         click.echo()
-        show_change(problem, line)
+        show_change(problem, line, change)
 
 
 def _reject(

@@ -5,9 +5,10 @@ from collections.abc import Mapping
 from rich.table import Table
 from rich.text import Text
 
-from talbcore._cli.change_view import changes, show_change
+from talbcore._cli.change_view import show_change
 from talbcore._cli.chart import show_line
 from talbcore._cli.terminal import console
+from talbcore._model.change import Change
 from talbcore._model.checker import check
 from talbcore._model.metrics import metrics
 from talbcore._model.problem import Problem
@@ -21,8 +22,11 @@ _MOST_FAULTS = 5
 
 def show(result: Result) -> None:
     if line := result.solution:
-        show_line(result.problem, line, changes(result.problem, line))
-        show_change(result.problem, line)
+        change = Change.of(result.problem, line)
+        marks = change.marks.items() if change else ()
+        show_line(result.problem, line, {t: m if m == "new" else "moved" for t, m in marks})
+        if change:
+            show_change(result.problem, line, change)
     show_rows(_summary(result))
 
 

@@ -18,7 +18,8 @@ _HOW_TO_EDIT = (
 
 def write_csv(result: Result, path: Path) -> None:
     assert result.solution
-    header, *rows = _assignment(result.problem, result.solution)
+    changes = _changes(talbcore.Change.of(result.problem, result.solution))
+    header, *rows = _assignment(result.problem, result.solution, changes)
     rules = _rules(result)
     labels = (*[RULE_LABEL] * len(rules), VERSION_LABEL)
     save_csv([(*header, *labels), *((*row, *rules, FORMAT) for row in rows)], path)
@@ -31,15 +32,17 @@ def write_workbook(result: Result, path: Path) -> None:
     assert solution
     book = new_workbook()
     title = (problem.name or "Line", _HOW_TO_EDIT)
-    _mark_changes(add_sheet(book, "Assignment", _assignment(problem, solution), title), problem)
+    change = talbcore.Change.of(problem, solution)
+    changes = _changes(change)
+    rows = _assignment(problem, solution, changes)
+    _mark_changes(add_sheet(book, "Assignment", rows, title), problem)
     summary = add_sheet(book, "Summary", _summary(result, solution), header=False)
     for (cell,) in summary.iter_rows(min_col=2, max_col=2):
         cell.alignment = Alignment(horizontal="left", indent=1)
     tasks = {task.id: task for task in problem.tasks}
-    if change := talbcore.Change.of(problem, solution):
+    if change:
         _add_comparison(book, problem, change)
     add_sheet(book, "Loads", _loads(problem, solution, tasks))
-    changes = _changes(problem, solution)
     cycle = f"Cycle time {solution.cycle_time} {problem.unit}".strip()
     for (number, side), work in solution.by_station().items():
         title = (
@@ -55,7 +58,7 @@ def _finish(placement: Placement, task: Task) -> list[int | Decimal]:
     return [start + time for start, time in zip(placement.start, task.times, strict=True)]
 
 
-def _assignment(problem: Problem, solution: Solution) -> list[Row]:
+def _assignment(problem: Problem, solution: Solution, changes: dict[str, str] | None) -> list[Row]:
     tasks = {task.id: task for task in problem.tasks}
     times = per_model(problem, "Time", "Start", "Finish")
     rows: list[Row] = [("Task", "Name", "Mated station", "Side", *times)]
@@ -64,7 +67,7 @@ def _assignment(problem: Problem, solution: Solution) -> list[Row]:
             task = tasks[placement.task]
             timing = (*task.times, *placement.start, *_finish(placement, task))
             rows.append((task.id, task.name, number, side, *timing))
-    return _with_changes(rows, 0, _changes(problem, solution))
+    return _with_changes(rows, 0, changes)
 
 
 def _summary(result: Result, solution: Solution) -> list[Row]:
@@ -112,9 +115,9 @@ def _rules(result: Result) -> list[str]:
     return result.to_json()["problem"]["rules"] if result.problem.rules else []
 
 
-def _changes(problem: Problem, solution: Solution) -> dict[str, str] | None:
+def _changes(change: talbcore.Change | None) -> dict[str, str] | None:
     """What has become of the tasks that are not at today's station."""
-    if change := talbcore.Change.of(problem, solution):
+    if change:
         return {task: mark.replace("from", "moved from") for task, mark in change.marks.items()}
     return None
 
