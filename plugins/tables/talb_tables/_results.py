@@ -35,7 +35,7 @@ def write_workbook(result: Result, path: Path) -> None:
     change = talbcore.Change.of(problem, solution)
     changes = _changes(change)
     rows = _assignment(problem, solution, changes)
-    _mark_changes(add_sheet(book, "Assignment", rows, title), problem)
+    _mark_changes(add_sheet(book, "Assignment", rows, title), changes)
     summary = add_sheet(book, "Summary", _summary(result, solution), header=False)
     for (cell,) in summary.iter_rows(min_col=2, max_col=2):
         cell.alignment = Alignment(horizontal="left", indent=1)
@@ -50,7 +50,7 @@ def write_workbook(result: Result, path: Path) -> None:
             f"{cycle}. For printing: talb check reads only the sheet Assignment.",
         )
         rows = _with_changes(_work(problem, work, tasks), 1, changes)
-        _mark_changes(add_sheet(book, f"Station {number}{side}", rows, title), problem)
+        _mark_changes(add_sheet(book, f"Station {number}{side}", rows, title), changes)
     book.save(path)
 
 
@@ -128,10 +128,10 @@ def _with_changes(rows: list[Row], key: int, changes: dict[str, str] | None) -> 
     return [(*rows[0], "Change"), *((*row, changes.get(str(row[key]), "")) for row in rows[1:])]
 
 
-def _mark_changes(sheet: Any, problem: Problem) -> None:
+def _mark_changes(sheet: Any, changes: dict[str, str] | None) -> None:
     from openpyxl.styles import PatternFill
 
-    for row in sheet.iter_rows(min_row=5) if problem.current else ():
+    for row in sheet.iter_rows(min_row=5) if changes else ():
         for cell in row if row[-1].value else ():
             cell.fill = PatternFill("solid", start_color="FFF2CC")
 

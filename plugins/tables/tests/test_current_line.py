@@ -117,3 +117,10 @@ def test_the_workbook_shows_before_and_after(mixed_result, tmp_path):
     figures = {row[0]: row[1:] for row in book["Before and after"].values}
     assert figures["2R"][0] - figures["2R"][1] == 25
     assert talbcore.read_solution(path, problem) == mixed_result.solution
+
+
+def test_a_line_of_deleted_tasks_alone_shades_no_row(mixed_result, tmp_path):
+    problem = talbcore.amend(mixed_result.problem, current=[("gone", 1, "L")])
+    talbcore.write(attrs.evolve(mixed_result, problem=problem), path := tmp_path / "plan.xlsx")
+    rows = list(openpyxl.load_workbook(path)["Assignment"].iter_rows(min_row=5))
+    assert {row[0].fill.fill_type for row in rows} == {None}
