@@ -35,20 +35,22 @@ from talbcore._model.problem import Problem
 _SHORTEST_HORIZON = 100
 
 
-def _indices(values: object) -> Indices:
-    return np.asarray(values, np.int32)
-
-
-def _zeros(count: int) -> Ints:
-    return np.zeros(count, np.int64)
-
-
 def _aligned(values: Any) -> Any:
-    """A vector that straddles two cache lines is slow to read back."""
+    """A vector that straddles two cache lines is slow to copy and to read back."""
     spare = np.empty(values.size + 64, values.dtype)
     start = -spare.ctypes.data % 64 // spare.itemsize
     spare[start : start + values.size] = values.ravel()
     return spare[start : start + values.size]
+
+
+def _indices(values: object) -> Indices:
+    indices: Indices = _aligned(np.asarray(values, np.int32))
+    return indices
+
+
+def zeros(count: int) -> Ints:
+    numbers: Ints = _aligned(np.zeros(count, np.int64))
+    return numbers
 
 
 def _tables(
@@ -71,6 +73,7 @@ def _tables(
     stations = length * int(arrays.sides.any(axis=0).sum()) or classic_bound(problem).value
     return ProblemTables(
         size=size,
+        padded_size=-(-size // LANES) * LANES,
         models=models,
         stride=stride,
         tick=float(arrays.tick),
@@ -110,34 +113,36 @@ def _horizon(tables: ProblemTables) -> int:
 
 
 def _decode(tables: ProblemTables, longest: int = 0) -> Decode:
-    block = np.zeros((len(DECODE_VIEWS), tables.size), np.int32)
-    views: dict[str, Any] = dict(zip(DECODE_VIEWS, block, strict=True))
+    block = _indices(zeros(len(DECODE_VIEWS) * tables.padded_size))
+    rows = block.reshape(len(DECODE_VIEWS), -1)[:, : tables.size]
+    views: dict[str, Any] = dict(zip(DECODE_VIEWS, rows, strict=True))
     views["order"][:] = views["rank"][:] = np.arange(tables.size)
     views["permit"][:] = tables.permits
     capacity = tables.length or max(_horizon(tables), longest) + tables.size + 1
-    return Decode(block=block, rows=_zeros(capacity * tables.row_width), **views)
+    return Decode(block=block, rows=zeros(capacity * tables.row_width), **views)
 
 
 def _line(
     problem: Problem, tables: ProblemTables, units: list[list[int]] | None, longest: int = 0
 ) -> Line:
     size, rules = tables.size, len(problem.rules)
-    slots = _aligned(np.full((size // LANES + 4) * BLOCK, VACANT, np.int32))
+    slots = _indices(np.full((size // LANES + 4) * BLOCK, VACANT))
     slots[:LANES] = -1
     partial = PartialLine(
         tables=tables,
         decode=_decode(tables, longest),
         timing=Timing(
             tables=tables,
-            earliest=_aligned(_zeros((size + 1) * tables.stride)),
-            ends=_aligned(_zeros(2 * tables.stride)),
+            earliest=zeros((size + 1) * tables.stride),
+            ends=zeros(2 * tables.stride),
+            latest=zeros(2),
         ),
-        rules=Rules(functions=_zeros(rules), owners=_zeros(rules), count=rules),
+        rules=Rules(functions=zeros(rules), owners=zeros(rules), count=rules),
         ready=Ready(slots=slots),
-        waiting=_indices(_zeros(size)),
-        found=_indices(_zeros(size + 1)),
-        moved=_indices(_zeros(size)),
-        work=_indices(_zeros(2 * size + 2)),
+        waiting=_indices(zeros(size)),
+        found=_indices(zeros(size + 1)),
+        moved=_indices(zeros(size)),
+        work=_indices(zeros(2 * size + 2)),
     )
     unit, arcs = np.full(size, -1), problem.arrays.arcs
     for number, members in enumerate(units or ()):
@@ -150,10 +155,10 @@ def _line(
         members=_indices([task for members in units or () for task in members]),
         inner_predecessors=_indices(np.bincount(inner[:, 1], minlength=size)),
         due=_indices(np.full(size, NEVER)),
-        sides=_indices(_zeros(size)),
-        starts=_zeros(size),
-        clocks=_zeros(2),
-        bars=_zeros(4),
+        sides=_indices(zeros(size)),
+        starts=zeros(size),
+        clocks=zeros(2),
+        bars=zeros(4),
     )
     is_plain = tables.is_short and tables.models == 1 and tables.permits.max() < RESTRICTED
     kind = PlainLine if is_plain and not rules else Line
@@ -164,15 +169,15 @@ def _line(
 
 def _schedule(tables: ProblemTables, decode: Decode) -> Schedule:
     first, listed = (
-        _indices(_zeros(n)) for n in (2 * len(decode.rows) // tables.row_width, tables.size)
+        _indices(zeros(n)) for n in (2 * len(decode.rows) // tables.row_width, tables.size)
     )
     return Schedule(_tables=tables, _decode=decode, _first=first, _listed=listed)
 
 
 def _goals(problem: Problem, count: int) -> Goals:
     return Goals(
-        functions=_zeros(count + 1),
-        owners=_zeros(count + 1),
+        functions=zeros(count + 1),
+        owners=zeros(count + 1),
         count=count,
         leading=int(problem.minimise is not None),
         max_moves=-1 if problem.max_moves is None else problem.max_moves,
@@ -212,10 +217,10 @@ def new_evaluation(
         line=line,
         plan=Plan(
             size=size,
-            genome=_zeros(len(choices)),
-            order=np.arange(size),
-            side=_zeros(size),
-            mated_station=_zeros(size),
+            genome=zeros(len(choices)),
+            order=_aligned(np.arange(size)),
+            side=zeros(size),
+            mated_station=zeros(size),
         ),
         schedule=_schedule(tables, decode),
         shortcuts=Shortcuts(
@@ -223,8 +228,8 @@ def new_evaluation(
             partial=partial,
             decode=decode,
             base=_decode(tables),
-            affected=_indices(_zeros(len(decode.rows) // tables.row_width)),
-            moved=_indices(_zeros(size)),
+            affected=_indices(zeros(len(decode.rows) // tables.row_width)),
+            moved=_indices(zeros(size)),
             planned_with=_indices(planned_with),
             enabled=False,
             has_sides=getattr(encoding, "gives_sides", False),
@@ -232,10 +237,10 @@ def new_evaluation(
             station_limit=_horizon(tables),
         ),
         goals=_goals(problem, goal_count),
-        functions=_zeros(VARY),
-        owners=_zeros(VARY),
-        choices=choices,
-        winner=_zeros(len(choices)),
+        functions=zeros(VARY),
+        owners=zeros(VARY),
+        choices=_aligned(choices),
+        winner=zeros(len(choices)),
         genome_size=len(choices),
         penalty=0.0,
         surcharge=100.0 * float(problem.arrays.times.sum() + size),

@@ -15,8 +15,9 @@ EITHER = 3
 # Bit 2 marks a synchronous task, and bit 3 one with any restriction or a planned mated station.
 PAIRED, RESTRICTED = 4, 8
 
-# A row of `Decode.rows` describes one mated station. The last two blocks are [side, model].
-FIRST_STEP, TASK_COUNT, BROKEN_FIXED, BROKEN_TOGETHER, BROKEN_OTHER, LOADS = 0, 1, 3, 4, 5, 6
+# A row of `Decode.rows` describes one mated station. The last two blocks are [side, model], and
+# begin on a cache line.
+FIRST_STEP, TASK_COUNT, BROKEN_FIXED, BROKEN_TOGETHER, BROKEN_OTHER, LOADS = 0, 1, 3, 4, 5, 8
 
 
 @struct
@@ -24,6 +25,8 @@ class ProblemTables:
     """The problem. `x[first_x[task] : first_x[task + 1]]` lists the task's x."""
 
     size: int
+    padded_size: int
+    """Rounded up to whole vectors."""
     models: int
     stride: int
     """The length of a row with a number for each model."""

@@ -82,7 +82,7 @@ class Shortcuts:
 
     def assign(self, target: Decode, source: Decode) -> None:
         views = len(DECODE_VIEWS) if self.decoded else _PLAN_VIEWS
-        copy(target.block, source.block, views * self.tables.size)
+        copy(target.block, source.block, views * self.tables.padded_size)
         copy(target.rows, source.rows, source.length * self.tables.row_width)
         self.decoded = False
         target.length, target.trial = source.length, source.trial

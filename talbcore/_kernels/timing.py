@@ -22,6 +22,8 @@ class Timing:
     """[task]: when its placed predecessors end. One more row is for a synchronous pair."""
     ends: Ints
     """[side]."""
+    latest: Ints
+    """[side]: with several models, the last of their ends, from the start of the cycle."""
     origin: int = 0
     """When the cycle starts."""
 
@@ -31,6 +33,7 @@ class Timing:
             for index in range(self.tables.size * self.tables.stride):
                 self.earliest[index] = 0
         self.origin += STATION_SPAN
+        self.latest[0] = self.latest[1] = 0
         for index in range(2 * self.tables.stride):
             self.ends[index] = self.origin
 
@@ -61,10 +64,7 @@ class Timing:
     def end(self, side: int) -> int:
         if self.tables.stride == 1:
             return int(self.ends[side] - self.origin)
-        latest = self.origin
-        for model in range(self.tables.models):
-            latest = max(latest, self.ends[side * self.tables.stride + model])
-        return latest - self.origin
+        return int(self.latest[side])
 
     @inlined
     def begin(self, task: int, side: int) -> None:
@@ -82,9 +82,13 @@ class Timing:
             self.ends[side] += tables.times[task]
             loads[first] += tables.times[task]
         else:
+            latest = 0
             for k in range(0, stride, MODEL_LANES):
-                add_to(self.ends, side * stride + k, tables.times, task * stride + k)
-                add_to(loads, first + k, tables.times, task * stride + k)
+                end, time = side * stride + k, task * stride + k
+                latest = max(latest, latest_sum(self.ends, end, self.ends, end, tables.times, time))
+                add_to(self.ends, end, tables.times, time)
+                add_to(loads, first + k, tables.times, time)
+            self.latest[side] = latest - self.origin
         for arc in range(tables.first_successor[task], tables.first_successor[task + 1]):
             self._raise(self.earliest, tables.successors[arc] * stride, self.ends, side * stride)
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from talbcore._errors import PluginError, blame
 from talbcore._kernels import entries
-from talbcore._kernels.allocation import new_evaluation
+from talbcore._kernels.allocation import new_evaluation, zeros
 from talbcore._kernels.evaluation import ARGUMENTS, COST, ENCODE, EXPRESS, FILL, GENOME, VARY
 from talbcore._kernels.foresight import weigh
 from talbcore._kernels.jit.binding import Binding, bind, native_address
@@ -35,7 +35,7 @@ _STAGES = {
     COST: ("objective", "cost"),
 }
 # In the units of `Evaluation.work`: a few milliseconds, until the clock and Ctrl-C get a turn.
-_WORK_PER_BATCH = 1_000_000
+_WORK_PER_BATCH = 2_500_000
 
 
 class Pipeline:
@@ -113,7 +113,7 @@ class Pipeline:
 
     def variation(self, operators: Sequence[Any]) -> Variation:
         size = self.layout.size
-        values, mate, spare, child, other = np.zeros((5, size), np.int64)
+        values, mate, spare, child, other = (zeros(size) for _ in range(5))
         genes = Genes(values=values, mate=mate, spare=spare, _stream=self.stream)
         bindings = [
             bind("operator", prepared("operator", o, self.problem), "apply", genes)
