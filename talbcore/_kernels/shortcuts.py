@@ -6,7 +6,8 @@ at once there have changed places, or a task that is ready there has another sid
 If the decoder only ever places what `choose` returns, it must be the chosen one that was passed.
 """
 
-from talbcore._kernels.jit.intrinsics import copy
+from talbcore._kernels.jit import LANES
+from talbcore._kernels.jit.intrinsics import copy, lowest_bit
 from talbcore._kernels.jit.struct import struct
 from talbcore._kernels.partial_line import PartialLine
 from talbcore._kernels.plan import Plan
@@ -134,8 +135,13 @@ class Shortcuts:
         while old <= last and new <= last:
             was, now = base.order[old], decode.order[new]
             if was == now:
-                old += 1
-                new += 1
+                # What is read beyond the orders' ends is still in the blocks, and ends the loop.
+                differs = 0
+                for index in range(LANES):
+                    differs |= (base.order[old + index] != decode.order[new + index]) << index
+                run = lowest_bit(differs | 1 << LANES)
+                old += run
+                new += run
             elif self.moved[was] == mark:
                 old += 1
             elif self.moved[now] == mark:
