@@ -8,7 +8,8 @@ import numpy as np
 
 from talbcore import Search
 
-_MOVES_PER_WALK = 1000
+# Each return to Python costs about 50 moves, so walks lengthen as the run goes on.
+_SHORTEST_WALK, _LONGEST_WALK = 1000, 8000
 
 
 @attrs.frozen
@@ -30,11 +31,13 @@ class SimulatedAnnealing:
     def run(self, search: Search) -> None:
         move = search.operator("swap", "insert")
         current = search.evaluate(search.initial_genome())
-        stages = math.ceil(_MOVES_PER_WALK / self.moves_per_temperature)
-        temperatures = self.temperature * self.cooling ** np.arange(stages)
+        stage = 0
         while True:
+            moves = np.clip(stage * self.moves_per_temperature / 10, _SHORTEST_WALK, _LONGEST_WALK)
+            stages = math.ceil(moves / self.moves_per_temperature)
+            temperatures = self.temperature * self.cooling ** np.arange(stage, stage + stages)
             search.record(temperature=temperatures[0])
             # Drawing how much worse each neighbour may be is the same as the usual test.
             draws = search.rng.standard_exponential((stages, self.moves_per_temperature))
             current = search.walk(current, move, temperatures[:, None] * draws / 100, relative=True)
-            temperatures *= self.cooling**stages
+            stage += stages
