@@ -10,7 +10,7 @@ from talbcore._kernels.goals import Goals
 from talbcore._kernels.jit import BLOCK, LANES, MODEL_LANES
 from talbcore._kernels.jit.struct import address_of
 from talbcore._kernels.judge import Judge
-from talbcore._kernels.line import Line, PlainLine
+from talbcore._kernels.line import Line, OneModelLine, PlainLine
 from talbcore._kernels.partial_line import PartialLine, Rules
 from talbcore._kernels.plan import Plan
 from talbcore._kernels.ready import LONGEST_TIME, VACANT, Ready
@@ -160,8 +160,9 @@ def _line(
         clocks=zeros(2),
         bars=zeros(4),
     )
-    is_plain = tables.is_short and tables.models == 1 and tables.permits.max() < RESTRICTED
-    kind = PlainLine if is_plain and not rules else Line
+    kind = Line
+    if tables.is_short and tables.models == 1:
+        kind = OneModelLine if rules or tables.permits.max() >= RESTRICTED else PlainLine
     line = kind(_partial=partial, _foresight=foresight, _stream=Stream(state=0))
     partial.rules.line = address_of(line)
     return line

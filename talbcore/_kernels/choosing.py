@@ -4,7 +4,7 @@ A task's grade is 2 if it need not wait, plus 1 if it ends at `reach` or later. 
 the highest grade wins. Restrictions, rules and foresight are asked only about one that would.
 """
 
-from talbcore._kernels.foresight import Foresight
+from talbcore._kernels.foresight import FULL, Foresight
 from talbcore._kernels.jit import BLOCK, LANES
 from talbcore._kernels.jit.kernel import inlined_kernel, kernel
 from talbcore._kernels.ready import (
@@ -15,17 +15,17 @@ from talbcore._kernels.ready import (
     preferred,
     shortlist,
 )
-from talbcore._kernels.records import PAIRED
+from talbcore._kernels.records import PAIRED, RESTRICTED
 
 _NO_LIMIT = 2 * LONGEST_TIME - 1
 
 
 @inlined_kernel
-def by_lanes(foresight: Foresight, side: int, avoid_waiting: bool, reach: int) -> int:
+def by_lanes(foresight: Foresight, side: int, end: int, avoid_waiting: bool, reach: int) -> int:
     """With one model and short times, the lanes grade all tasks but the synchronous ones."""
     partial, ready = foresight.partial, foresight.partial.ready
-    end, limit = partial.timing.end(side), min(partial.limit, LONGEST_TIME)
-    reach = max(0, min(reach, LONGEST_TIME))
+    limit, reach = min(partial.limit, LONGEST_TIME), max(0, min(reach, LONGEST_TIME))
+    is_lax = (partial.rules.count == 0) & (foresight.strength != FULL)
     best, best_grade, block = -1, -1, BLOCK
     while True:
         masks = shortlist(ready, block, 1 << side, end, limit, reach)
@@ -38,7 +38,8 @@ def by_lanes(foresight: Foresight, side: int, avoid_waiting: bool, reach: int) -
             if grade <= best_grade:
                 break
             task = first_task(ready, block, among)
-            if partial.admits(task, side) and foresight.allows(task, side):
+            is_free = is_lax and partial.decode.permit[task] < RESTRICTED
+            if is_free or (partial.admits(task, side) and foresight.allows(task, side)):
                 best, best_grade = task, grade
                 break
             lanes ^= among & -among

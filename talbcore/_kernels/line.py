@@ -8,7 +8,7 @@ from talbcore._kernels.ready import (
     LONGEST_TIME,
     choose,
 )
-from talbcore._kernels.records import RESTRICTED, TASK_COUNT
+from talbcore._kernels.records import PAIRED, RESTRICTED, TASK_COUNT
 from talbcore._kernels.stream import Stream, uniform
 
 
@@ -152,22 +152,37 @@ class Line:
             raise ValueError("it placed a task where it breaks a rule; ask line.fits() first")
 
     def _place(self, task: int, side: int) -> None:
-        partial = self._partial
-        if partial.tables.stride == 1 and partial.decode.permit[task] < RESTRICTED:
-            partial.place_plain(task, side)
-        else:
-            partial.place(task, side)
-            self._foresight.note(task)
+        self._partial.place(task, side)
+        self._foresight.note(task)
 
     def _choose(self, side: int, avoid_waiting: bool, reach: int) -> int:
-        if self._partial.tables.is_short and self._partial.tables.stride == 1:
-            return by_lanes(self._foresight, side, avoid_waiting, reach)
         return by_timing(self._foresight, side, avoid_waiting, reach)
 
 
 @struct
-class PlainLine(Line):
-    """For one model, without restrictions, rules or planned stations: the rest compiles away."""
+class OneModelLine(Line):
+    """For one model whose times fit 32 bits: the rest compiles away."""
+
+    def end(self, side: int) -> int:
+        return int(self._partial.timing.ends[side]) - self._partial.timing.origin
+
+    def _place(self, task: int, side: int) -> None:
+        partial = self._partial
+        if partial.decode.permit[task] & RESTRICTED:
+            self._foresight.note(task)
+            if partial.decode.permit[task] & PAIRED:
+                partial.place(task, side)
+                return
+            partial.count_violations(task, side)
+        partial.place_plain(task, side)
+
+    def _choose(self, side: int, avoid_waiting: bool, reach: int) -> int:
+        return by_lanes(self._foresight, side, self.end(side), avoid_waiting, reach)
+
+
+@struct
+class PlainLine(OneModelLine):
+    """For such a line without restrictions, rules or planned stations."""
 
     def fits(self, task: int, side: int) -> bool:
         allowed = self._partial.decode.permit[task] >> side & 1 == 1
@@ -180,9 +195,6 @@ class PlainLine(Line):
 
     def wait(self, task: int, side: int) -> int:
         return int(max(self._partial.timing.earliest[task] - self._partial.timing.ends[side], 0))
-
-    def end(self, side: int) -> int:
-        return int(self._partial.timing.ends[side]) - self._partial.timing.origin
 
     def _place(self, task: int, side: int) -> None:
         self._partial.place_plain(task, side)

@@ -126,15 +126,25 @@ class PartialLine:
 
     def count_here(self, first: Indices, tasks: Indices, key: int, sides: int) -> int:
         """How many of the tasks listed under `key` are at this mated station, on these sides."""
-        return 0 if first[key] == first[key + 1] else self._count_here(first, tasks, key, sides)
-
-    def _count_here(self, first: Indices, tasks: Indices, key: int, sides: int) -> int:
-        decode, count = self.decode, 0
-        for index in range(first[key], first[key + 1]):
-            task = tasks[index]
-            if self.waiting[task] == PLACED and decode.mated_station[task] == self.mated_station:
-                count += sides >> decode.side[task] & 1
+        count = 0
+        if first[key] < first[key + 1]:
+            count = self._is_here(tasks[first[key]], sides)
+            if first[key] + 1 < first[key + 1]:
+                count += self._is_here(tasks[first[key] + 1], sides)
+                if first[key] + 2 < first[key + 1]:
+                    count += self._count_here(tasks, first[key] + 2, first[key + 1], sides)
         return count
+
+    def _count_here(self, tasks: Indices, first: int, end: int, sides: int) -> int:
+        count = 0
+        for index in range(first, end):
+            count += self._is_here(tasks[index], sides)
+        return count
+
+    def _is_here(self, task: int, sides: int) -> int:
+        decode = self.decode
+        here = (self.waiting[task] == PLACED) & (decode.mated_station[task] == self.mated_station)
+        return int(here & sides >> decode.side[task])
 
     def zoned_here(self, task: int, side: int) -> int:
         tables = self.tables
@@ -199,7 +209,7 @@ class PartialLine:
             task, side = self.tables.partner[task], 1 - side
 
     def place_plain(self, task: int, side: int) -> None:
-        """As `place`, with one model and no restriction on the task."""
+        """As `place`, with one model and no partner, and without counting."""
         timing, time = self.timing, self.tables.times[task]
         finish = timing.ends[side] = max(timing.ends[side], timing.earliest[task]) + time
         self.decode.rows[self.row + LOADS + side] += time

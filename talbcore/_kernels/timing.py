@@ -94,16 +94,23 @@ class Timing:
 
     def _row(self, task: int) -> int:
         """The row of `earliest` that holds a task back."""
-        if self.tables.partner[task] < 0:
-            return task * self.tables.stride
-        return self._row_of_pair(task, self.tables.partner[task])
-
-    def _row_of_pair(self, task: int, partner: int) -> int:
-        stride, earliest = self.tables.stride, self.earliest
-        for k in range(stride):
-            own = max(earliest[task * stride + k], earliest[partner * stride + k])
-            earliest[self.tables.size * stride + k] = max(own, self.ends[k], self.ends[stride + k])
+        partner, stride = self.tables.partner[task], self.tables.stride
+        if partner < 0:
+            return task * stride
+        if stride == 1:
+            self._join(task, partner, 0)
+        else:
+            self._join_models(task, partner)
         return self.tables.size * stride
+
+    def _join_models(self, task: int, partner: int) -> None:
+        for model in range(self.tables.stride):
+            self._join(task, partner, model)
+
+    def _join(self, task: int, partner: int, model: int) -> None:
+        stride, earliest, ends = self.tables.stride, self.earliest, self.ends
+        own = max(earliest[task * stride + model], earliest[partner * stride + model])
+        earliest[self.tables.size * stride + model] = max(own, ends[model], ends[stride + model])
 
     @inlined
     def _raise(self, target: Ints, first: int, source: Ints, other: int) -> None:

@@ -145,6 +145,7 @@ class Pipeline:
     def forget(self) -> None:
         """Make the next decode a full one."""
         self.evaluation.shortcuts.decode.trial = self.evaluation.shortcuts.base.trial = 0
+        self.evaluation.partial.order_seen = self.evaluation.partial.queue_seen = False
 
     def last_line(self) -> tuple[tuple[int, int, int], Callable[[], Assignment]]:
         """The measures of the line just decoded, and a way to get all of it later."""
