@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import talbcore
+from talb_beam._local.annealer import Annealer, Purpose
 from talb_beam._local.layouts import Layout, Layouts
 from talb_beam._local.today import Today
 
@@ -37,6 +38,26 @@ def test_comes_near_the_bound_on_generated_lines(options, gap):
     result = relocate(talbcore.generate(100, seed=3, order_strength=0.3, **options))
     value = result.cycle_time if result.problem.type == "II" else result.stations
     assert value <= (1 + gap) * result.lower_bound
+
+
+@talbcore.kernel
+def seek(seeker, task, most):
+    return seeker.seek(task, most)
+
+
+@pytest.mark.parametrize(("models", "late_model"), [(1, 0), (3, 1), (11, 10)])
+def test_the_seeker_finds_the_one_exchange_that_gains(models, late_model):
+    times = [[5] * models for _ in range(8)]
+    for task, time in {0: 6, 7: 4}.items():
+        times[task][late_model] = time
+    tasks = [talbcore.Task(task, row, "L") for task, row in enumerate(times)]
+    problem = talbcore.Problem(tasks, mated_stations=4)
+    layouts = Layouts(problem, np.random.default_rng(1), None)
+    start = Layout(np.arange(8) // 2 * 2, np.arange(8), 4)
+    annealer = Annealer(Purpose(start, target=10), layouts, None, seed=1)
+    seeker, move = annealer.state.seeker, annealer.move
+    found = {tuple(move.moved[: move.size]) for _ in range(30) if seek(seeker, 0, -0.5)}
+    assert found == {(0, 6)}
 
 
 def test_finds_a_line_under_dense_restrictions():

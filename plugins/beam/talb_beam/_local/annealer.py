@@ -12,6 +12,7 @@ from talb_beam._local.kernels.goals import Goals
 from talb_beam._local.kernels.lanes import rows
 from talb_beam._local.kernels.line import Line
 from talb_beam._local.kernels.move import Move
+from talb_beam._local.kernels.seeking import Seeker
 from talb_beam._local.layouts import Layout, Layouts
 from talb_beam._local.today import NEW
 from talb_beam._types import Flags, Ints
@@ -45,8 +46,11 @@ class Annealer:
         self.goals = _goals(purpose, self.move)
         self.state = Annealing(
             goals=self.goals,
+            seeker=Seeker(
+                move=self.move, leaving=rows(1, line.tasks.width), candidates=_zeros(line.room + 1)
+            ),
             luck=_LUCK,
-            pressure=np.ones(line.length),
+            fines=np.ones(line.length),
             kept=_zeros(line.tasks.size),
             stale=_zeros(line.length),
             pool=_zeros(line.tasks.size),
@@ -115,6 +119,9 @@ def _line(purpose: Purpose, layouts: Layouts) -> Line:
         earliest=_zeros(size),
         latest=_zeros(size),
         loads=loads,
+        ends=rows(2 * length, width),
+        pressure=rows(2 * length, width, 1.0),
+        new_ends=rows(4, width),
         overload=np.zeros(length),
         broken=_zeros(length),
         finish=rows(size + 1, width),

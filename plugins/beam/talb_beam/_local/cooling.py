@@ -8,21 +8,23 @@ import math
 import numpy as np
 
 from talb_beam._local.annealer import Annealer
-from talb_beam._local.kernels import JUDGED, OWN, STATIONS, UNEVENNESS
+from talb_beam._local.kernels import JUDGED, STATIONS, UNEVENNESS
 
 Ranges = tuple[tuple[float, float], ...]
 
 # In mean task times.
-_OVERLOAD: Ranges = (0.025, 0.2), (0.002, 0.006)
+_OVERLOAD: Ranges = (0.015, 0.08), (0.005, 0.02)
 _OVERLOAD_BESIDE_GOALS: Ranges = (0.005, 0.05), (0.002, 0.008)
 _OVERLOAD_IN_LEVELLING: Ranges = (0.01, 0.08), (0.001, 0.008)
 _FINE: Ranges = ((0.25, 1.5),)
 _SMOOTHNESS: Ranges = (0.25, 1.2), (0.015, 0.05)
 # Moves and stations, in units of the temperature at which about one task strays by chance.
 _COUNTS: Ranges = (1.5, 6), (0.8, 2.2)
-# Of `Annealing.pressure`.
-_GROWTH: Ranges = ((0.006, 0.05),)
-_GOAL_GROWTH = 0.03
+# How fast a pressure grows, and how fast it fades in proportion.
+_GROWTH: Ranges = (0.012, 0.06), (0.15, 0.6)
+_GROWTH_BESIDE_GOALS = 0.03, 3.0
+# `Annealing.seeking` and `focus`. The seeker knows nothing of goals.
+_CHOICE, _CHOICE_BESIDE_GOALS = (176, 112), (0, 96)
 # In the change that a move typically makes.
 _JUDGED: Ranges = (0.1, 1), (0.01, 0.1)
 
@@ -42,17 +44,22 @@ class Cooling:
         # All stations must meet the target at once, so more of them call for less heat.
         calm = min(1, 100 / size) ** 0.5
         unit = mean * calm
-        (annealer.state.growth,) = draw(_GROWTH, calm) if purpose.aim == OWN else (_GOAL_GROWTH,)
-        if purpose.aim == UNEVENNESS:
-            self._overload = draw(_OVERLOAD_IN_LEVELLING, unit)
-        elif purpose.limits.keys() - {STATIONS}:
-            self._overload = draw(_OVERLOAD_BESIDE_GOALS, unit)
+        state = annealer.state
+        if purpose.limits.keys() - {STATIONS}:
+            levels = purpose.aim == UNEVENNESS
+            self._overload = draw(
+                _OVERLOAD_IN_LEVELLING if levels else _OVERLOAD_BESIDE_GOALS, unit
+            )
+            state.growth, fading = _GROWTH_BESIDE_GOALS
+            state.seeking, state.focus = _CHOICE_BESIDE_GOALS
         else:
-            self._overload = draw(_OVERLOAD, unit)
-        (annealer.state.fine,) = draw(_FINE, mean)
+            self._overload, (growth, fading) = draw(_OVERLOAD, unit), draw(_GROWTH, 1)
+            state.growth, (state.seeking, state.focus) = growth * calm, _CHOICE
+        state.fading = state.growth * fading
+        (state.fine,) = draw(_FINE, mean)
         if annealer.has_judge and not annealer.line.broken.any() and rng.random() < 0.5:
             # A task that strays from the few stations that a rule allows may never find back.
-            annealer.state.fine *= 100
+            state.fine *= 100
         self._counts = draw(_COUNTS, 1 / math.log(10 * size))
         self._unevenness = draw(_SMOOTHNESS, mean, power=2)
         self._judged = draw(_JUDGED, 1)

@@ -84,7 +84,9 @@ class Layouts:
         queue = np.argsort(np.where(fixed >= 0, -1, doubt))
         limits = np.repeat([[0], [1 - wish.length]], tasks.size, axis=1)
         settle(tasks, np.tile(queue, 2), mated, limits, np.empty(tasks.size + 1, np.int64))
-        side = np.where(tasks.side == EITHER, place[tasks.leader] & 1 ^ tasks.facing, tasks.side)
+        side = np.where(
+            tasks.sides == EITHER, place[tasks.leader] & 1 ^ tasks.facing, tasks.sides >> 1
+        )
         return Layout(2 * limits[0] + side, wish.turn, wish.length)
 
     def _welcome(self, place: Ints, length: int) -> Ints:

@@ -6,12 +6,11 @@ from typing import Any
 import talbcore
 from talb_beam._local.kernels import JUDGED, MOVES
 from talb_beam._local.kernels.goals import Goals
+from talb_beam._local.kernels.seeking import Seeker
 from talb_beam._types import Floats, Ints
 
 LUCK = 4096
 _MOST_PRESSURE = 1e4
-_URGENT = 96
-"""Of 256 moves, how many begin with an urgent task."""
 
 
 @talbcore.struct
@@ -19,19 +18,25 @@ class Annealing:
     """Weights are in units of the temperature: a move that costs 1 is kept with chance 1/e."""
 
     goals: Goals
+    seeker: Seeker
+    seeking: int = 0
+    """Of 256 units of effort, how many go to the seeker. They come in a row, and last."""
+    focus: int = 0
+    """Of 256 moves, how many begin with an urgent task."""
     overload_weight: float = 0.0
     fine: float = 0.0
     """Something broken costs as much as an overload of this many ticks."""
-    pressure: Floats
-    """[mated station]: multiplies its costs. It grows while there are any, and fades otherwise."""
+    fines: Floats
+    """[mated station]: multiplies `fine`, as `Line.pressure` does overruns."""
     growth: float = 0.0
-    """The share by which it grows in about two moves for each task."""
+    fading: float = 0.0
+    """A pressure grows by one share while its demand is not met, and else fades by the other."""
     leeway: float = 0.0
     """The most that a move is expected to gain in the goals that only the judge knows."""
     luck: Floats
     """`LUCK` quantiles of the exponential distribution."""
     effort: int = 0
-    """One for each move drawn, and more for those that are timed or judged."""
+    """One for each move drawn, and more for those that are sought, timed or judged."""
     faulty: int = 0
     """How many mated stations have an overload or break something."""
     longest: float = 0.0
@@ -48,14 +53,28 @@ class Annealing:
     urgent: int = 0
     next_pooling: int = 0
 
+    def pressed(self, pressure: float, is_unmet: bool) -> float:
+        factor = 1 + self.growth if is_unmet else 1 - self.fading
+        return min(max(pressure * factor, 1.0), _MOST_PRESSURE)
+
+    def press(self, mated: int) -> None:
+        line, overload = self.goals.move.line, 0.0
+        self.fines[mated] = self.pressed(self.fines[mated], line.broken[mated] > 0)
+        for side in range(2):
+            first = (2 * mated + side) * line.tasks.width
+            for index in range(first, first + line.tasks.models):
+                over = max(0.0, line.ends[index] - line.target)
+                line.pressure[index] = self.pressed(line.pressure[index], over > 0)
+                overload += over * line.pressure[index]
+        line.overload[mated] = overload
+
     def fill_pool(self) -> None:
         """Also adjusts the pressures, which is due as often."""
         move = self.goals.move
         line, urgent, rest = move.line, 0, self.pool_size
         for mated in range(move.low, move.high + 1):
+            self.press(mated)
             faulty = line.overload[mated] > 0 or line.broken[mated] > 0
-            pressure = self.pressure[mated] * (1 + self.growth * (1 if faulty else -3))
-            self.pressure[mated] = min(max(pressure, 1.0), _MOST_PRESSURE)
             for turn in range(mated * line.room, mated * line.room + line.count[mated]):
                 task = line.sequence[turn]
                 if faulty or 0 <= move.homes[task] != line.place[task]:
@@ -66,11 +85,12 @@ class Annealing:
                     self.pool[rest] = task
         self.urgent, self.next_pooling = urgent, self.effort + 64 + 2 * self.pool_size
 
-    def set_costs(self, mated: int, overload: float, broken: int) -> None:
+    def set_costs(self, mated: int, second: int, overload: float, broken: int) -> None:
         line = self.goals.move.line
         self.faulty += int(overload + broken > 0) - int(
             line.overload[mated] + line.broken[mated] > 0
         )
+        line.adopt_ends(mated, second)
         line.overload[mated], line.broken[mated], self.stale[mated] = overload, broken, 1
 
     def keep(self) -> None:
@@ -101,7 +121,8 @@ def assess(annealing: Annealing, judge: Any) -> None:
         first, count = mated * line.room, line.count[mated]
         broken = line.clashes(line.sequence, first, count)
         broken += line.refusals(judge, mated, line.sequence, first, count)
-        annealing.set_costs(mated, line.timed(line.sequence, first, count, math.inf), broken)
+        overload = line.timed(mated, 0, line.sequence, first, count, math.inf)
+        annealing.set_costs(mated, 0, overload, broken)
     for task in range(line.tasks.size):
         line.find_window(task)
         highest = max(highest, line.place[task])
@@ -112,7 +133,7 @@ def assess(annealing: Annealing, judge: Any) -> None:
         judge.length = (highest >> 1) + 1
         for goal in range(JUDGED, goals.size):
             goals.value[goal] = goals.trial[goal] = judge.goal(goal - JUDGED)
-    annealing.longest, annealing.next_pooling = longest, -1
+    annealing.longest = longest
     annealing.effort += line.tasks.size
 
 
@@ -120,7 +141,7 @@ def assess(annealing: Annealing, judge: Any) -> None:
 def anneal(annealing: Annealing, judge: Any, until: int) -> None:
     """Search until the effort is spent or, without an aim, until the line is valid."""
     goals, move, line = annealing.goals, annealing.goals.move, annealing.goals.move.line
-    room, drafts, changed = line.room, move.drafts, True
+    room, drafts, weight, changed = line.room, move.drafts, annealing.overload_weight, True
     while annealing.effort < until:
         if changed and not annealing.faulty and goals.are_met():
             annealing.keep()
@@ -133,25 +154,30 @@ def anneal(annealing: Annealing, judge: Any, until: int) -> None:
         if annealing.effort > annealing.next_pooling:
             annealing.fill_pool()
         dice = move.bits()
-        focus = annealing.urgent > 0 and dice & 255 < _URGENT
-        choices = annealing.urgent if focus else annealing.pool_size
-        if not move.draw(annealing.pool[(dice >> 20) * choices >> 28]):
+        is_urgent = annealing.urgent > 0 and dice & 255 < annealing.focus
+        choices = annealing.urgent if is_urgent else annealing.pool_size
+        task = annealing.pool[(dice >> 20) * choices >> 28]
+        allowed = annealing.luck[dice >> 8 & LUCK - 1] + annealing.leeway
+        if ~annealing.effort & 255 < annealing.seeking:
+            drawn = annealing.seeker.seek(task, allowed / weight)
+            annealing.effort += annealing.seeker.looked_at >> 3
+        else:
+            drawn = move.draw(task)
+        if not drawn:
             continue
 
         # What the two mated stations may cost after the move, if it is to be kept.
         first, second, two = move.first, move.second, move.first != move.second
-        allowed = annealing.luck[dice >> 8 & LUCK - 1] + annealing.leeway
-        first_weight = annealing.overload_weight * annealing.pressure[first]
-        second_weight = annealing.overload_weight * annealing.pressure[second] * two
-        fine = annealing.fine
-        allowed += first_weight * (line.overload[first] + fine * line.broken[first])
-        allowed += second_weight * (line.overload[second] + fine * line.broken[second])
+        first_fine = weight * annealing.fine * annealing.fines[first]
+        second_fine = weight * annealing.fine * annealing.fines[second] * two
+        allowed += weight * (line.overload[first] + two * line.overload[second])
+        allowed += first_fine * line.broken[first] + second_fine * line.broken[second]
         if goals.weight[MOVES] or goals.heeds_loads():
             goals.try_moves()
             if goals.heeds_loads():
                 goals.try_loads()
             allowed -= goals.change(0, JUDGED)
-        if allowed < 0 or not move.may_cost(allowed, first_weight, second_weight):
+        if allowed < 0 or not move.may_cost(allowed / weight):
             continue
 
         annealing.effort += 1 + (line.count[first] + line.count[second] >> 2)
@@ -161,27 +187,29 @@ def anneal(annealing: Annealing, judge: Any, until: int) -> None:
         first_overload = second_overload = 0.0
         first_broken = second_broken = 0
         if min(first_count, second_count) >= 0:
-            first_overload = line.timed(drafts, 0, first_count, allowed / first_weight)
-            allowed -= first_weight * first_overload
+            first_overload = line.timed(first, 0, drafts, 0, first_count, allowed / weight)
+            allowed -= weight * first_overload
             if two and allowed >= 0:
-                second_overload = line.timed(drafts, room, second_count, allowed / second_weight)
-                allowed -= second_weight * second_overload
+                second_overload = line.timed(
+                    second, 1, drafts, room, second_count, allowed / weight
+                )
+                allowed -= weight * second_overload
         else:
             allowed = -1.0
         if allowed >= 0:
             first_broken = line.clashes(drafts, 0, first_count)
             second_broken = line.clashes(drafts, room, second_count)
-            allowed -= fine * (first_weight * first_broken + second_weight * second_broken)
+            allowed -= first_fine * first_broken + second_fine * second_broken
         judged = judge is not None and allowed >= 0
         if judged:
             annealing.effort += 2 + first_count + second_count
             refused = line.refusals(judge, first, drafts, 0, first_count)
             first_broken += refused
-            allowed -= fine * first_weight * refused
+            allowed -= first_fine * refused
             if two:
                 refused = line.refusals(judge, second, drafts, room, second_count)
                 second_broken += refused
-                allowed -= fine * second_weight * refused
+                allowed -= second_fine * refused
             if allowed >= 0 and goals.size > JUDGED:
                 annealing.effort += line.tasks.size
                 goals.try_judged(judge, annealing.length_after(first_count, second_count))
@@ -190,10 +218,10 @@ def anneal(annealing: Annealing, judge: Any, until: int) -> None:
         changed = allowed >= 0
         if changed:
             move.adopt(first, 0, first_count)
-            annealing.set_costs(first, first_overload, first_broken)
+            annealing.set_costs(first, 0, first_overload, first_broken)
             if two:
                 move.adopt(second, 1, second_count)
-                annealing.set_costs(second, second_overload, second_broken)
+                annealing.set_costs(second, 1, second_overload, second_broken)
                 move.renew_windows()
             goals.adopt()
         else:

@@ -18,9 +18,9 @@ _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
 _INDICES = ir.VectorType(ir.IntType(32), LANES)
 
 
-def rows(count: int, width: int) -> Floats:
-    """Flat rows of zeros, placed so that no vector straddles two cache lines."""
-    spare = np.zeros(count * width + LANES)
+def rows(count: int, width: int, value: float = 0.0) -> Floats:
+    """Flat rows, placed so that no vector straddles two cache lines."""
+    spare = np.full(count * width + LANES, value)
     return spare[-spare.ctypes.data // 8 % LANES :][: count * width]
 
 

@@ -9,6 +9,7 @@ from talb_beam._local.kernels.lanes import (
     load,
     minus,
     plus,
+    product,
     repeated,
     store,
     total,
@@ -42,20 +43,39 @@ class Line:
     """[task]: the mated stations between which it can move while all other tasks stay."""
     loads: Floats
     """[place * width + model]."""
+    ends: Floats
+    """[place * width + model]: when its last task ends."""
+    pressure: Floats
+    """[place * width + model]: what one tick beyond the target costs there."""
     overload: Floats
-    """[mated station]: by how much it overruns the target, summed over sides and models."""
+    """[mated station]: that cost, summed over its sides and models."""
     broken: Ints
     """[mated station]: how many restrictions and rules it breaks."""
     finish: Floats
     """[task * width + model], as last timed. One more row holds zeros."""
+    new_ends: Floats
+    """As `ends`, for the two mated stations that were last timed."""
     judged_tasks: Ints
     judged_sides: Ints
 
-    def overrun(self, end: Any) -> Any:
-        return larger(minus(end, repeated(self.target)), repeated(0.0))
+    def overrun(self, mated: int, block: int, left: Any, right: Any) -> Any:
+        """The cost of one vector of models, if the two sides end at these times."""
+        row, target, zero = (
+            2 * mated * self.tasks.width + block,
+            repeated(self.target),
+            repeated(0.0),
+        )
+        left = product(larger(minus(left, target), zero), load(self.pressure, row))
+        right = larger(minus(right, target), zero)
+        return plus(left, product(right, load(self.pressure, row + self.tasks.width)))
 
-    def timed(self, sequence: Ints, first: int, count: int, most: float) -> float:
-        """The overload of one mated station, or some value above `most`."""
+    def timed(
+        self, mated: int, second: int, sequence: Ints, first: int, count: int, most: float
+    ) -> float:
+        """The overload of one mated station, or some value above `most`.
+
+        `second`, 0 or 1, says which half of `new_ends` is written.
+        """
         tasks, place, finish, width = self.tasks, self.place, self.finish, self.tasks.width
         overload = 0.0
         for block in range(0, width, LANES):
@@ -77,12 +97,19 @@ class Line:
                         )
                 store(finish, row, plus(start, load(tasks.times, row)))
                 left, right = left if here & 1 else row, row if here & 1 else right
-            overload += total(
-                plus(self.overrun(load(finish, left)), self.overrun(load(finish, right)))
-            )
+            left_end, right_end = load(finish, left), load(finish, right)
+            store(self.new_ends, 2 * second * width + block, left_end)
+            store(self.new_ends, (2 * second + 1) * width + block, right_end)
+            overload += total(self.overrun(mated, block, left_end, right_end))
             if overload > most:
                 break
         return overload
+
+    def adopt_ends(self, mated: int, second: int) -> None:
+        width = self.tasks.width
+        for block in range(0, 2 * width, LANES):
+            ends = load(self.new_ends, 2 * second * width + block)
+            store(self.ends, 2 * mated * width + block, ends)
 
     def clashes(self, sequence: Ints, first: int, count: int) -> int:
         """How many tasks are at a closed station, or beside a task that they must avoid."""

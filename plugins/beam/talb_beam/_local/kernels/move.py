@@ -59,10 +59,14 @@ class Move:
         """Numbers the four stations of the move."""
         return 2 * (place >> 1 != self.first) + (place & 1)
 
+    def begin(self, first: int, second: int) -> None:
+        self.first, self.second, self.size = first, second, 0
+        self.stamp += 1
+
     def add(self, task: int, mated: int, side: int) -> None:
-        own = self.line.tasks.side[task]
+        sides = self.line.tasks.sides[task]
         self.moved[self.size], self.origin[self.size] = task, self.line.place[task]
-        self.destination[self.size] = 2 * mated + (side if own == EITHER else own)
+        self.destination[self.size] = 2 * mated + (side if sides == EITHER else sides >> 1)
         self.moving[task] = self.stamp
         self.size += 1
 
@@ -80,8 +84,7 @@ class Move:
         if dice >> 8 & 255 < _HOME and self.low <= home >> 1 <= self.high and home != here:
             there, drags = home, True
         first, second = here >> 1, there >> 1
-        self.first, self.second, self.size = first, second, 0
-        self.stamp += 1
+        self.begin(first, second)
         other = task
         if dice >> 16 & 255 < _EXCHANGE and line.count[second]:
             other = line.sequence[second * line.room + self.below(line.count[second])]
@@ -129,10 +132,10 @@ class Move:
                     self.add(other, there >> 1, line.place[other] & 1)
         return True
 
-    def may_cost(self, most: float, first_weight: float, second_weight: float) -> bool:
-        """Whether the weighted overload would be at most this, if no task had to wait."""
+    def may_cost(self, most: float) -> bool:
+        """Whether the overload would be at most this, if no task had to wait."""
         line, trial, width = self.line, self.trial, self.line.tasks.width
-        overload = 0.0
+        overload, two = 0.0, 1.0 * (self.first != self.second)
         for block in range(0, width, LANES):
             for slot in range(4):
                 place = 2 * (self.second if slot >> 1 else self.first) + (slot & 1)
@@ -143,10 +146,10 @@ class Move:
                 store(trial, row, minus(load(trial, row), time))
                 row = self.slot(self.destination[index]) * width + block
                 store(trial, row, plus(load(trial, row), time))
-            over = plus(line.overrun(load(trial, block)), line.overrun(load(trial, width + block)))
+            over = line.overrun(self.first, block, load(trial, block), load(trial, width + block))
             left, right = load(trial, 2 * width + block), load(trial, 3 * width + block)
-            other = product(plus(line.overrun(left), line.overrun(right)), repeated(second_weight))
-            overload += total(plus(product(over, repeated(first_weight)), other))
+            other = product(line.overrun(self.second, block, left, right), repeated(two))
+            overload += total(plus(over, other))
             if overload > most:
                 return False
         return True

@@ -9,7 +9,7 @@ from talb_beam._kernels.graph import lists
 from talb_beam._local.kernels.lanes import LANES, rows
 from talb_beam._types import Floats, Ints
 
-EITHER = 2
+EITHER = 3
 
 
 @talbcore.struct
@@ -20,14 +20,15 @@ class Tasks:
     """
 
     size: int
+    models: int
     width: int
     """The number of models, rounded up to whole vectors."""
     times: Floats
     """[task * width + model]."""
     work: Floats
     """A task's time, averaged over the demand."""
-    side: Ints
-    """`LEFT`, `RIGHT` or `EITHER`."""
+    sides: Ints
+    """Bit 0 allows it on the left, and bit 1 on the right."""
     pinned: Ints
     """1 if it is fixed."""
     partner: Ints
@@ -64,10 +65,11 @@ def tasks_of(problem: talbcore.Problem) -> Tasks:
     next_tied, leader, facing = _groups(arrays)
     return Tasks(
         size=size,
+        models=models,
         width=width,
+        sides=arrays.sides @ np.array([1, 2]),
         times=times,
         work=arrays.times @ np.array(problem.shares),
-        side=np.where(arrays.sides.all(axis=1), EITHER, arrays.sides[:, talbcore.RIGHT]),
         pinned=(arrays.fixed >= 0).astype(np.int64),
         partner=arrays.partner,
         next_tied=next_tied,
@@ -166,7 +168,7 @@ def seek_welcome(
             mated = (here >> 1) + (steps if index & 2 else -steps)
             side = (here ^ index) & 1
             sides[0], sides[1] = side, 1 - side
-            possible = 0 <= mated < length and tasks.side[task] != 1 - side
+            possible = 0 <= mated < length and tasks.sides[task] >> side & 1 == 1
             if possible and not judge.set_station(mated, pair, sides, 1 + (pair[1] >= 0)):
                 place[task] = 2 * mated + side
                 break
