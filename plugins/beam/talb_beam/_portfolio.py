@@ -42,7 +42,8 @@ class Portfolio:
     def run(self, threads: int) -> None:
         """Without a time limit the run must be repeatable, so it has one thread and no turns."""
         shares, next_turn = self._shares, _FIRST_TURN
-        first, *others = map(self._steps, self._search.rng.spawn(threads if shares.timed else 1))
+        rngs = self._search.rng.spawn(threads if shares.timed else 1)
+        first, *others = (self._steps(rng, thread, len(rngs)) for thread, rng in enumerate(rngs))
         pool = ThreadPoolExecutor(threads, "talb-beam")
         futures: list[Future[None]] = []
         try:
@@ -71,14 +72,16 @@ class Portfolio:
         finally:
             self._over.set()
 
-    def _steps(self, rng: np.random.Generator) -> Generator[None]:
+    def _steps(self, rng: np.random.Generator, thread: int, threads: int) -> Generator[None]:
         """One thread's work. Each step goes to the method that is furthest behind its share."""
         search, relaxed, now = self._search, self._relaxed, self._shares.now
         beam: Worker | None = None
         local: dict[Method, LocalWorker] = {}
         charged = dict.fromkeys(Method, 0.0)
         with contextlib.ExitStack() as unfinished:
-            while not (self._over.is_set() or self._infeasible) and (due := self._shares.current()):
+            while not (self._over.is_set() or self._infeasible):
+                if not (due := self._shares.current(thread, threads)):
+                    return
                 method, started = min(due, key=charged.__getitem__), now()
                 # One that has been out of the running may not make up for it.
                 charged = {other: max(value, charged[method]) for other, value in charged.items()}

@@ -12,6 +12,8 @@ from talb_beam._local.ranking import Ranking, meets_bound
 _HEAD_START_SECONDS, _HEAD_START_EVALUATIONS = 0.25, 1000
 _LEAST_FOR_BEAM = 0.25
 """Only the beam search raises the bound."""
+_MANY_TIMES = 400
+"""With several models and this many task times, it seldom finds the best line or a proof."""
 _RESERVE = 0.2
 """This last part of the budget goes to the goals that break ties."""
 
@@ -45,18 +47,18 @@ class Shares:
         """It has bettered the line or the bound."""
         self._last_gain[method] = self.now()
 
-    def current(self) -> dict[Method, float]:
-        """Those that have nothing to gain are left out."""
+    def current(self, thread: int, threads: int) -> dict[Method, float]:
+        """One thread's part. Methods that have nothing to gain are left out."""
         now, shares = self.now(), {}
         if not meets_bound(self._search) and not self._is_last_call():
-            for method, usual in self._usual().items():
+            for method, share in (usual := self._usual()).items():
                 # A gain counts for much at first, and for little once the run is twice as old.
-                shares[method] = usual + 2 * (self._last_gain[method] / (now or 1)) ** 3
+                shares[method] = share + 2 * (self._last_gain[method] / (now or 1)) ** 3
             if Method.BEAM in shares:
                 others = sum(shares.values()) - shares[Method.BEAM]
-                least = others * _LEAST_FOR_BEAM / (1 - _LEAST_FOR_BEAM)
-                shares[Method.BEAM] = max(shares[Method.BEAM], least)
-            shares = {method: share / sum(shares.values()) for method, share in shares.items()}
+                least = min(_LEAST_FOR_BEAM, usual[Method.BEAM])
+                shares[Method.BEAM] = max(shares[Method.BEAM], others * least / (1 - least))
+            shares = _part(shares, thread, threads)
         if Method.GOALS in self.methods and (goals := self._ranking.open_goals()):
             shares[Method.GOALS] = 3 if self._ranking.is_above(goals[0], OWN) else 0.1
         return shares
@@ -70,11 +72,13 @@ class Shares:
     def _usual(self) -> dict[Method, float]:
         problem, arrays = self._search.problem, self._search.problem.arrays
         local = 0.03
-        if self._relaxed is not self._search or problem.model_count > 1:
+        if problem.model_count > 1 and arrays.times.size >= _MANY_TIMES:
+            local = 0.93
+        elif self._relaxed is not self._search or problem.model_count > 1:
             local = 0.75
         elif problem.current or len(arrays.apart) + len(arrays.separate) or arrays.zone.max() >= 0:
             local = 0.15
-        usual = {Method.BEAM: 1 - local, Method.LOCAL: local, Method.GENOMES: 0.2}
+        usual = {Method.BEAM: 1 - local, Method.GENOMES: 0.2, Method.LOCAL: local}
         head_start = _HEAD_START_SECONDS if self.timed else _HEAD_START_EVALUATIONS
         if Method.BEAM not in self.methods or not self.wants_beam():
             del usual[Method.BEAM]
@@ -95,3 +99,14 @@ class Shares:
             )
             and self._ranking.open_goals()
         )
+
+
+def _part(shares: dict[Method, float], thread: int, threads: int) -> dict[Method, float]:
+    """The methods fill one thread after another, since one long search beats two short ones."""
+    part, start = {}, -float(thread)
+    for method, share in shares.items():
+        end = start + threads * share / sum(shares.values())
+        if (overlap := min(end, 1) - max(start, 0)) > 1e-9:
+            part[method] = overlap
+        start = end
+    return part

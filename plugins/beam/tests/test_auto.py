@@ -7,6 +7,7 @@ import pytest
 
 import talbcore
 from talb_beam._local.worker import LocalWorker
+from talb_beam._shares import Method, _part
 
 # No bound sees that these three cannot share two mated stations, so `cpsat` is asked why.
 CROWDED = talbcore.Problem(
@@ -58,9 +59,17 @@ def local_share(monkeypatch, problem):
     return sum(worker.effort for worker in workers) / len(problem.tasks) / result.evaluations
 
 
-def test_the_local_search_gets_most_of_the_effort_on_mixed_models(monkeypatch):
-    problem = talbcore.generate(80, seed=5, models=6, order_strength=0.3, mated_stations=6)
-    assert 0.55 < local_share(monkeypatch, problem) < 0.85
+@pytest.mark.parametrize(("models", "least", "most"), [(4, 0.55, 0.8), (6, 0.8, 0.95)])
+def test_the_local_search_gets_most_of_the_effort_on_mixed_models(monkeypatch, models, least, most):
+    problem = talbcore.generate(80, seed=5, models=models, order_strength=0.3, mated_stations=6)
+    assert least < local_share(monkeypatch, problem) < most
+
+
+def test_methods_fill_one_thread_after_another():
+    shares = {Method.BEAM: 1, Method.LOCAL: 3}
+    assert _part(shares, 0, 1) == {Method.BEAM: 0.25, Method.LOCAL: 0.75}
+    assert _part(shares, 0, 2) == {Method.BEAM: 0.5, Method.LOCAL: 0.5}
+    assert _part(shares, 1, 2) == {Method.LOCAL: 1}
 
 
 def test_the_local_search_gets_little_effort_where_it_gains_nothing(monkeypatch):
