@@ -6,9 +6,10 @@ from typing import TypeAlias
 import attrs
 
 from talb_tables._cells import BLANK, Cell, References, Sheet
+from talb_tables._headings import Heading, heading
 from talb_tables._links import read_link_table
 from talb_tables._tables import ARC_ROLES, Column, QuestionError, Table, mentions, problem_kind
-from talb_tables._words import MARKS, Heading, fold, heading, is_footer
+from talb_tables._words import MARKS, fold, is_footer
 from talbcore import Draft, Fault
 
 Arc: TypeAlias = tuple[str, str, str]

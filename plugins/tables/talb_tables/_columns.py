@@ -6,8 +6,9 @@ from string import digits
 import attrs
 
 from talb_tables._cells import Cell, References, is_duration, letter
+from talb_tables._sides import side_word, side_words
 from talb_tables._tables import IDS, TIMES, Column, QuestionError, Table, mentions
-from talb_tables._words import ROLES, fold, side_word, side_words
+from talb_tables._words import ROLES, fold
 from talbcore import InputError, Notation
 
 

@@ -11,8 +11,9 @@ from typing import Any
 import attrs
 
 from talb_tables._cells import Cell, References, Sheet, is_duration, is_nothing, whole
+from talb_tables._headings import heading, split_unit
 from talb_tables._tables import IDS, TIMES, Column, Table, mentions, problem_kind
-from talb_tables._words import MARKS, NOT_TASK_TIME, ROLES, fold, heading, split_unit
+from talb_tables._words import MARKS, NOT_TASK_TIME, ROLES, fold
 
 _FREE = ("", "from", "to")
 _CODE = re.compile(r"\d|^.?.?$")

@@ -5,8 +5,9 @@ from collections.abc import Collection
 from decimal import Decimal
 
 from talb_tables._cells import Cell, Sheet, is_duration
+from talb_tables._headings import heading, split_unit
 from talb_tables._tables import Column, Table
-from talb_tables._words import FACTS, PERIODS, TOTAL, fold, heading, split_unit
+from talb_tables._words import FACTS, PERIODS, TOTAL, fold
 from talbcore import Draft, Notation
 
 FORMAT = 1

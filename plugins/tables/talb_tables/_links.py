@@ -6,8 +6,9 @@ import attrs
 
 from talb_tables._cells import AmbiguousError, Cell, References, is_nothing
 from talb_tables._columns import id_column, link_columns, side_column
+from talb_tables._sides import side_of, side_words, station_of
 from talb_tables._tables import ARC_ROLES, Column, Table
-from talb_tables._words import is_footer, shortened, side_of, side_words, station_of
+from talb_tables._words import is_footer, shortened
 from talbcore import Draft
 
 

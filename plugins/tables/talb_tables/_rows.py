@@ -6,8 +6,9 @@ from decimal import Decimal
 from talb_tables._cells import References, is_duration, is_nothing, shape
 from talb_tables._columns import Layout
 from talb_tables._figures import fact_named
+from talb_tables._sides import side_words
 from talb_tables._tables import Table
-from talb_tables._words import FOOTER, STATISTIC, TOTAL, fold, side_words
+from talb_tables._words import FOOTER, STATISTIC, TOTAL, fold
 from talbcore import Notation
 
 _COLONS = (":", "\uff1a")

@@ -10,8 +10,9 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import NamedTuple, TypeAlias
 
+from talb_tables._sides import station_of
 from talb_tables._tables import Column
-from talb_tables._words import OPERATOR, fold, shortened, station_of
+from talb_tables._words import OPERATOR, fold, shortened
 from talbcore import Draft, Task
 
 Stop: TypeAlias = tuple[str, int, str]

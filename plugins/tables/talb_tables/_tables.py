@@ -8,7 +8,8 @@ import attrs
 
 import talbcore
 from talb_tables._cells import BLANK, Cell, Sheet, is_duration, letter, shape
-from talb_tables._words import ROLES, TOTAL, Heading, fold, heading, split_unit
+from talb_tables._headings import Heading, heading, split_unit
+from talb_tables._words import ROLES, TOTAL, fold
 from talbcore import Fault, InputError, Notation
 
 IDS = ("id", "task", "name")

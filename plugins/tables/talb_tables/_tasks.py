@@ -8,8 +8,9 @@ from decimal import Decimal
 from talb_tables._cells import Cell, is_duration, letter, whole
 from talb_tables._columns import Layout
 from talb_tables._rows import Rows
+from talb_tables._sides import side_of, side_words
 from talb_tables._tables import Column, Table
-from talb_tables._words import BOTH, DATA, fold, side_of, side_words
+from talb_tables._words import BOTH, DATA, fold
 from talbcore import Draft, Notation, Task
 
 _STATIONS = re.compile(r"(\d+[LR]?[-,; ]+)*\d+[LR]|(\d+[LR]?(-|, |; ))+\d+[LR]?")

@@ -6,10 +6,6 @@ The patterns are matched against folded text: lower case, without accents or pun
 import functools
 import re
 import unicodedata
-from collections.abc import Iterable
-from typing import NamedTuple
-
-from talbcore import Notation, cleaned
 
 
 @functools.lru_cache(maxsize=4096)
@@ -193,123 +189,7 @@ PERIODS = {
 }
 DATA = "Data: "
 """Marks a column as task data, whatever the rest of its heading says."""
-_BRACKET = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
-_MODEL = re.compile(rf"(?<![a-z]){MODEL}(?:[\s_:-]+|(?=(?-i:[A-Z\d])))(.+)", re.IGNORECASE)
-_OWN = re.compile(r"Time, model (.+?)(?: ?[(\uff08](\w+)[)\uff09])?")
 
 
 def is_footer(text: str) -> bool:
     return bool(TOTAL.match(fold(text)) or FOOTER.match(fold(text)))
-
-
-class Heading(NamedTuple):
-    role: str = ""
-    """A key of the vocabulary's roles; `id`, `task` (an id or a name), `name` or `side`; or
-    `time`, with the weaker `cycle` and `bare unit`. Empty if the heading is not known."""
-    unit: str = ""
-    qualifier: str = ""
-    """What else a time's heading says, as in `Time Sedan` or `Standard time`."""
-    names_model: bool = False
-
-
-@functools.lru_cache(maxsize=4096)
-def heading(text: str) -> Heading:
-    if text[120:] or re.fullmatch(r"[\d\s.,:;-]*", text) or SPREADSHEET_ERROR.fullmatch(text):
-        return Heading()
-    if own := _OWN.fullmatch(text):  # As talb writes it, where the model may have any name.
-        unit = Notation.unit(own[2] or "")
-        return Heading("time", unit, own[1] if unit else text[own.start(1) :], True)
-    if text.startswith(DATA):
-        return Heading("data")
-    label, unit = split_unit(text)
-    whole, bare = fold(label), fold(_BRACKET.sub(" ", label))
-    for role, pattern in ROLES.items():
-        if pattern.search(bare) and not TIME.search(bare):
-            return Heading("" if NOT_A_LINK.search(bare) else role)
-    for role, pattern in EXACT_ROLES.items():
-        if pattern.fullmatch(bare):
-            return Heading(role)
-    if CYCLE_TIME.fullmatch(bare):
-        return Heading("cycle", unit)
-    model = _MODEL.search(label)
-    if model and not TASK_HEADING.fullmatch(fold(model[1]).replace(" ", "").rjust(2, "x")):
-        return Heading("time", unit, _qualifier(model[1]), True)
-    if TIME.search(bare):
-        is_other = NOT_TASK_TIME.search(whole)
-        return Heading() if is_other else Heading("time", unit, _qualifier(label))
-    if unit and not whole:
-        return Heading("bare unit", unit)
-    if SIDE.search(bare):
-        return Heading("side")
-    squeezed = re.sub(r" [ij]$", "", bare).replace(" ", "")
-    if len(squeezed) < 40 and (match := TASK_HEADING.fullmatch(squeezed)):
-        return Heading(next((role for role in ("name", "id", "task") if match[role]), ""))
-    return Heading()
-
-
-def split_unit(text: str) -> tuple[str, str]:
-    """`Time (min)`, `time_min`, `Time in minutes` and `Time [s/pc]` as a label and a unit."""
-    text = unicodedata.normalize("NFKC", text)
-    for bracket in _BRACKET.finditer(text):
-        if unit := _unit(bracket[1]):
-            return (text[: bracket.start()] + text[bracket.end() :]).strip(), unit
-    # A lone capital is more likely a model than a unit.
-    ending = r"(?:^|[\s_,/]+)(?:(?:in|en) )?([^\W\d_]{2,}|[a-z秒分]|mm:ss)\.?(?:/\w+)?$"
-    for match in filter(None, (re.search(ending, text), re.search(r"/(\w+)$", text))):
-        if unit := _unit(match[1]):
-            return text[: match.start()], unit
-    return text, ""
-
-
-def _unit(text: str) -> str:
-    if re.fullmatch(r"(1/100|0[.,]01) ?min\w*\.?", text.strip()):
-        return "cmin"
-    if re.fullmatch(r"(h+:)?m\w*:s\w*", text.strip().lower()):
-        return "s"
-    parts = [part for part in fold(text).split() if part not in ("in", "en", "decimal")]
-    return Notation.unit(cleaned(parts[0])) if parts and not re.search(r"\d|:", text) else ""
-
-
-def _qualifier(label: str) -> str:
-    parts = re.split(r"[\s_,:()\[\]]+", label)
-    if len(parts) == 1:
-        parts = re.split("(?<=[时時][间間])|(?<=工时)", label)
-    rest = [p for p in parts if not TIME.search(fold(p)) or len(p) == 1]
-    rest = [p for p in rest if fold(p) not in ("task", "for", "of", "de", "")]
-    return " ".join(rest)
-
-
-def side_words(texts: Iterable[str]) -> dict[str, str]:
-    """The words of one column. A few letters mean something only in the company of others."""
-    sides = {word: side for side, words in SIDES.items() for word in words}
-    used = set(map(fold, texts))
-    # I is izquierda beside the Spanish D, but indifférent beside the French G.
-    sides["i"] = "E" if used & {"g", "gauche"} else "L"
-    if "d" in used and not used & {"g", "i", "l"}:  # E is then the Portuguese esquerda.
-        sides["e"] = "L"
-    if "b" in used and used & {"a", "f"}:  # Sides A and B, or front and back: not "both".
-        del sides["a"], sides["b"]
-    return sides
-
-
-@functools.lru_cache(maxsize=256)
-def side_word(text: str) -> str:
-    return " ".join(SIDE_FILLER.sub("", fold(text)).split()) or text.strip("-–—/*. ")
-
-
-def side_of(text: str, words: dict[str, str]) -> str:
-    if (word := side_word(text)) not in words:
-        raise ValueError(f"{shortened(text)!r} is not a side; write L, R, or E for either")
-    return words[word]
-
-
-def station_of(label: str) -> tuple[int, str] | None:
-    """The number and the side, or else `E`, in `2L`, `L2`, `2 left` or `Station 2`."""
-    text = re.sub(r"(?<=\d)[.,]0$", "", label)
-    words = re.findall(r"\d+|[^\W\d]+", fold(text))
-    numbers = [word for word in words if word.isdecimal()]
-    sides = {side for side in "LR" for word in words if word in SIDES[side]}
-    is_unknown_side = words[-1:] != numbers and not sides and len(words[-1:] and words[-1]) == 1
-    if len(numbers) != 1 or len(numbers[0]) > 9 or len(sides) > 1 or is_unknown_side:
-        return None
-    return None if text.startswith("-") else (int(numbers[0]), sides.pop() if sides else "E")

@@ -13,7 +13,8 @@ import attrs
 
 import talbcore
 from talb_tables._figures import FORMAT, VERSION_LABEL
-from talb_tables._words import DATA, heading
+from talb_tables._headings import heading
+from talb_tables._words import DATA
 from talbcore import InputError, Notation, Problem, cleaned
 
 Value: TypeAlias = str | int | float | Decimal

@@ -1,0 +1,43 @@
+"""Reads sides and stations as planners write them."""
+
+import functools
+import re
+from collections.abc import Iterable
+
+from talb_tables._words import SIDE_FILLER, SIDES, fold, shortened
+
+
+def side_words(texts: Iterable[str]) -> dict[str, str]:
+    """The words of one column. A few letters mean something only in the company of others."""
+    sides = {word: side for side, words in SIDES.items() for word in words}
+    used = set(map(fold, texts))
+    # I is izquierda beside the Spanish D, but indifférent beside the French G.
+    sides["i"] = "E" if used & {"g", "gauche"} else "L"
+    if "d" in used and not used & {"g", "i", "l"}:  # E is then the Portuguese esquerda.
+        sides["e"] = "L"
+    if "b" in used and used & {"a", "f"}:  # Sides A and B, or front and back: not "both".
+        del sides["a"], sides["b"]
+    return sides
+
+
+@functools.lru_cache(maxsize=256)
+def side_word(text: str) -> str:
+    return " ".join(SIDE_FILLER.sub("", fold(text)).split()) or text.strip("-–—/*. ")
+
+
+def side_of(text: str, words: dict[str, str]) -> str:
+    if (word := side_word(text)) not in words:
+        raise ValueError(f"{shortened(text)!r} is not a side; write L, R, or E for either")
+    return words[word]
+
+
+def station_of(label: str) -> tuple[int, str] | None:
+    """The number and the side, or else `E`, in `2L`, `L2`, `2 left` or `Station 2`."""
+    text = re.sub(r"(?<=\d)[.,]0$", "", label)
+    words = re.findall(r"\d+|[^\W\d]+", fold(text))
+    numbers = [word for word in words if word.isdecimal()]
+    sides = {side for side in "LR" for word in words if word in SIDES[side]}
+    is_unknown_side = words[-1:] != numbers and not sides and len(words[-1:] and words[-1]) == 1
+    if len(numbers) != 1 or len(numbers[0]) > 9 or len(sides) > 1 or is_unknown_side:
+        return None
+    return None if text.startswith("-") else (int(numbers[0]), sides.pop() if sides else "E")
