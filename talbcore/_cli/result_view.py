@@ -8,8 +8,7 @@ from rich.text import Text
 from talbcore._cli.change_view import show_change
 from talbcore._cli.chart import show_line
 from talbcore._cli.terminal import console
-from talbcore._model.change import Change
-from talbcore._model.checker import check
+from talbcore._model.change import Change, faults_today
 from talbcore._model.metrics import metrics
 from talbcore._model.problem import Problem
 from talbcore._model.rebalancing import current_line
@@ -52,11 +51,10 @@ def terms(problem: Problem, goals: Mapping[str, float]) -> dict[str, str]:
     return {"Rules": "\n".join(map(printable, rules)), "Goals": ", then ".join(values)}
 
 
-def _faults_today(problem: Problem) -> str:
+def _wrong_today(problem: Problem) -> str:
     if not (today := current_line(problem)):
         return ""
-    # The checker names the missing tasks first, and those are only new.
-    found = check(problem, today)[len(problem.tasks) - len(today.placements) :]
+    found = list(map(str, faults_today(problem, today)))
     if len(found) > _MOST_FAULTS + 1:
         found[_MOST_FAULTS:] = [f"and {len(found) - _MOST_FAULTS:,} more, which talb check lists"]
     return "\n".join(map(printable, found))
@@ -80,7 +78,7 @@ def _verdict(result: Result, unit: str) -> Text:
         verdict = Text("feasible; no fewer stations will do, but a shorter line may exist")
     else:
         verdict = Text(f"feasible; an optimal line has {bound} stations or more")
-    if unproven := [n for n, value in result.goals.items() if value or n != "moves"]:
+    if unproven := result.unproven_goals:
         verdict.append(f"; not proven lowest in {' or '.join(unproven)}")
     return verdict
 
@@ -93,7 +91,7 @@ def _summary(result: Result) -> dict[str, str | Text]:
     rows: dict[str, str | Text] = {
         "Problem": f"{printable(problem.name)}, {size}, type {problem.type}".removeprefix(", ")
     }
-    rows["Today"] = Text(_faults_today(problem), "red")
+    rows["Today"] = Text(_wrong_today(problem), "red")
     if solution:
         balance = metrics(problem, solution)
         mated = counted(solution.mated_stations, "mated station")

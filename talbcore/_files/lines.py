@@ -10,7 +10,7 @@ import attrs
 
 from talbcore._files.decoding import cleaned
 from talbcore._files.draft import Draft, raise_faults
-from talbcore._model.checker import check
+from talbcore._model.change import faults_today
 from talbcore._model.problem import Problem
 from talbcore._model.rebalancing import current_line
 from talbcore._model.solution import Placement, Solution
@@ -69,8 +69,7 @@ def about_current(problem: Problem) -> Iterator[str]:
     parts = [size, *[f"new tasks: {_some(new)}"] * bool(new)]
     parts += [f"no longer in the list: {_some(gone)}"] * bool(gone)
     yield f"Today's line: {'; '.join(parts)}."
-    # The checker names the missing tasks first.
-    if violations := check(problem, line)[len(new) :]:
+    if violations := list(map(str, faults_today(problem, line))):
         yield f"Today's line is not valid: {_some(violations, 3, '; ')}."
 
 

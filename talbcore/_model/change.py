@@ -6,6 +6,8 @@ from decimal import Decimal
 
 import attrs
 
+from talbcore._errors import Fault
+from talbcore._model.checker import faults
 from talbcore._model.metrics import metrics
 from talbcore._model.problem import Problem
 from talbcore._model.rebalancing import Station, current_line, moves
@@ -31,6 +33,8 @@ class Change:
     """(title, before, after)."""
     work: tuple[dict[Station, tuple[Time, Time]], ...]
     """Before and after: each station's load and latest finish, both the largest of any model."""
+    faults: list[Fault] = attrs.Factory(list)
+    """What is wrong with today's line. A new task is no fault."""
 
     @classmethod
     def of(cls, problem: Problem, line: Solution) -> "Change | None":
@@ -66,7 +70,13 @@ class Change:
             list(_renumbered(was)),
             [(title, before[title], after[title]) for title in before],
             (_work(problem, today), _work(problem, line)),
+            faults_today(problem, today),
         )
+
+
+def faults_today(problem: Problem, today: Solution) -> list[Fault]:
+    """The checker names the missing tasks first, and those are only new."""
+    return faults(problem, today)[len(problem.tasks) - len(today.placements) :]
 
 
 def _renumbered(was: dict[int, int]) -> Iterator[str]:

@@ -161,9 +161,8 @@ class Evaluator:
     def best_neighbour(self, genome: Ints, variation: Variation, count: int) -> Candidate:
         genome, genes = self.pipeline.locate(genome)
         scan = entries.scan_neighbours()
-        return self._best_of(count, lambda done: self._batch(scan, variation, genes, count - done))[
-            0
-        ]
+        best, _ = self._best_of(count, lambda n: self._batch(scan, variation, genes, count - n))
+        return best
 
     def best_insertion(self, order: Ints, source: int, targets: Ints) -> tuple[Candidate, int]:
         scan = entries.scan_insertions()

@@ -101,6 +101,12 @@ class Result:
     def stations(self) -> int | None:
         return self.solution.stations if self.solution else None
 
+    @property
+    def unproven_goals(self) -> list[str]:
+        """Those in which the line may not be the lowest."""
+        unproven = [name for name, value in self.goals.items() if value or name != "moves"]
+        return [] if self.status == "optimal" else unproven
+
     def to_json(self) -> dict[str, Any]:
         """What `talb solve --json` prints."""
         problem, solution, settings = self.problem, self.solution, self.settings

@@ -29,10 +29,7 @@ class View:
         sides = "L" if self.is_one_sided else "LR"
         self.models = models_of(problem, line, sides)
         self.models_today = models_of(problem, today, sides) if today else []
-        # The checker names the missing tasks first, and those are only new.
-        missing = len(problem.tasks) - len(today.placements) if today else 0
-        wrong = talbcore.faults(problem, today)[missing:] if today else []
-        self.faults_today = list(map(_words.fault_note, wrong))
+        self.faults_today = list(map(_words.fault_note, self.change.faults if self.change else ()))
         self.cycle_time = float(line.cycle_time)
         self.span = max(self.cycle_time, *(s.finish for m in self.models for s in m.stations))
         """The time axis, which is longer than the cycle if the line overruns."""

@@ -34,8 +34,7 @@ def what_is_proven(result: talbcore.Result) -> str:
         proven = f"The best possible line has at least {result.lower_bound} stations."
     else:
         proven = f"No cycle can be shorter than {timed(result.lower_bound, problem)}."
-    unproven = [name for name, value in result.goals.items() if value or name != "moves"]
-    if unproven and result.status != "optimal":
+    if unproven := result.unproven_goals:
         return f"{proven} Not proven lowest in {' or '.join(unproven)}."
     return proven
 
