@@ -21,7 +21,7 @@ _SMOOTHNESS: Ranges = (0.25, 1.2), (0.015, 0.05)
 # Moves and stations, in units of the temperature at which about one task strays by chance.
 _COUNTS: Ranges = (1.5, 6), (0.8, 2.2)
 # How fast a pressure grows, and how fast it fades in proportion.
-_GROWTH: Ranges = (0.012, 0.06), (0.15, 0.6)
+_GROWTH: Ranges = (0.015, 0.1), (0.2, 0.7)
 _GROWTH_BESIDE_GOALS = 0.03, 3.0
 # `Annealing.seeking` and `focus`. The seeker knows nothing of goals.
 _CHOICE, _CHOICE_BESIDE_GOALS = (176, 112), (0, 96)

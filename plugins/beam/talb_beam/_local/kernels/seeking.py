@@ -18,8 +18,10 @@ from talb_beam._local.kernels.lanes import (
     total,
 )
 from talb_beam._local.kernels.move import Move
+from talb_beam._local.kernels.tasks import EITHER
 from talb_beam._types import Floats, Ints
 
+_MOST_DRAWN = 9
 _ENOUGH = 80
 """After looking at this many tasks, it begins no further mated station."""
 
@@ -35,35 +37,47 @@ class Seeker:
     def seek(self, task: int, most: float) -> bool:
         """As `Move.draw`, for an exchange that raises the overload of the loads by `most` or less.
 
-        Half the time, a second task of the station goes along.
+        Some other tasks of its station go along, so that many short ones can face a long one.
         """
-        move, line, tasks = self.move, self.move.line, self.move.line.tasks
-        here = line.place[task]
-        first = here >> 1
-        escort = line.sequence[first * line.room + move.below(line.count[first])]
-        escort = escort if (line.place[escort] == here) & move.bits() else task
-        for block in range(0, tasks.width, LANES):
-            along = load(tasks.times, escort * tasks.width + block)
-            along = product(along, repeated(1.0 * (escort != task)))
-            store(self.leaving, block, plus(along, load(tasks.times, task * tasks.width + block)))
-        low = max(move.low, line.earliest[task], line.earliest[escort])
-        high = min(move.high, line.latest[task], line.latest[escort])
+        move, line = self.move, self.move.line
+        here, low, high, sides = line.place[task], move.low, move.high, EITHER
+        first, size = here >> 1, self.gather(task)
+        for index in range(size):
+            leaver = move.moved[index]
+            low, high = max(low, line.earliest[leaver]), min(high, line.latest[leaver])
+            sides &= line.tasks.sides[leaver]
         mated, self.looked_at = low + move.below(high - low + 1), 0
         for _ in range(high - low + 1):
-            count = self.list_candidates(mated, here, tasks.sides[task] & tasks.sides[escort])
+            count = self.list_candidates(mated, here, sides)
             self.looked_at += line.count[mated]
             other = self.first_within(count, here, most)
             if other >= 0:
                 move.begin(first, mated)
-                move.add(task, mated, line.place[other] & 1)
+                for index in range(size):
+                    move.add(move.moved[index], mated, line.place[other] & 1)
                 move.add(other, first, here & 1)
-                if escort != task:
-                    move.add(escort, mated, line.place[other] & 1)
                 return move.complete()
             if self.looked_at > _ENOUGH:
                 break
             mated = mated + 1 if mated < high else low
         return False
+
+    def gather(self, task: int) -> int:
+        """Write the task and its escorts to `Move.moved`, and their time to `leaving`."""
+        move, line, width = self.move, self.move.line, self.move.line.tasks.width
+        here, size = line.place[task], 0
+        move.begin(here >> 1, here >> 1)
+        for block in range(0, width, LANES):
+            store(self.leaving, block, repeated(0.0))
+        for _ in range(1 + move.below(_MOST_DRAWN)):
+            if line.place[task] == here and move.moving[task] != move.stamp:
+                move.moved[size], move.moving[task] = task, move.stamp
+                size += 1
+                for block in range(0, width, LANES):
+                    time = load(line.tasks.times, task * width + block)
+                    store(self.leaving, block, plus(load(self.leaving, block), time))
+            task = line.sequence[move.first * line.room + move.below(line.count[move.first])]
+        return size
 
     def list_candidates(self, mated: int, here: int, sides: int) -> int:
         """The tasks of a mated station that are on one of these sides, and could come `here`."""
