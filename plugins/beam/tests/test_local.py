@@ -61,13 +61,13 @@ def test_the_seeker_finds_the_one_exchange_that_gains(models, late_model):
 
 
 def test_the_seeker_gives_several_short_tasks_for_a_long_one():
-    tasks = [talbcore.Task(task, time, "L") for task, time in enumerate([3, 3, 3, 8, 8, 7])]
+    tasks = [talbcore.Task(task, time, "L") for task, time in enumerate([3, 3, 3, 9, 8, 8])]
     layouts = Layouts(talbcore.Problem(tasks, mated_stations=2), np.random.default_rng(1), None)
     start = Layout(np.array([0, 0, 0, 0, 2, 2]), np.arange(6), 2)
-    annealer = Annealer(Purpose(start, target=16), layouts, None, seed=1)
+    annealer = Annealer(Purpose(start, target=17), layouts, None, seed=1)
     seeker, move = annealer.state.seeker, annealer.move
     found = {frozenset(move.moved[: move.size]) for _ in range(100) if seek(seeker, 0, -0.5)}
-    assert found == {frozenset({0, 1, 2, 4})}
+    assert found == {frozenset({0, 1, 2, 4}), frozenset({0, 1, 2, 5})}
 
 
 def test_finds_a_line_under_dense_restrictions():

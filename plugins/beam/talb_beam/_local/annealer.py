@@ -47,7 +47,10 @@ class Annealer:
         self.state = Annealing(
             goals=self.goals,
             seeker=Seeker(
-                move=self.move, leaving=rows(1, line.tasks.width), candidates=_zeros(line.room + 1)
+                move=self.move,
+                most_work=float(line.tasks.work.max()),
+                leaving=rows(1, line.tasks.width),
+                candidates=_zeros(line.room + 1),
             ),
             luck=_LUCK,
             fines=np.ones(line.length),

@@ -31,6 +31,8 @@ class Seeker:
     move: Move
     leaving: Floats
     """[model]: the time of the tasks that are to be sent away."""
+    most_work: float
+    """The longest task's. More could not be exchanged for any one."""
     candidates: Ints
     looked_at: int = 0
 
@@ -65,14 +67,15 @@ class Seeker:
     def gather(self, task: int) -> int:
         """Write the task and its escorts to `Move.moved`, and their time to `leaving`."""
         move, line, width = self.move, self.move.line, self.move.line.tasks.width
-        here, size = line.place[task], 0
+        here, size, work = line.place[task], 0, 0.0
         move.begin(here >> 1, here >> 1)
         for block in range(0, width, LANES):
             store(self.leaving, block, repeated(0.0))
         for _ in range(1 + move.below(_MOST_DRAWN)):
-            if line.place[task] == here and move.moving[task] != move.stamp:
+            is_short = work + line.tasks.work[task] <= self.most_work
+            if is_short & (line.place[task] == here) & (move.moving[task] != move.stamp):
                 move.moved[size], move.moving[task] = task, move.stamp
-                size += 1
+                size, work = size + 1, work + line.tasks.work[task]
                 for block in range(0, width, LANES):
                     time = load(line.tasks.times, task * width + block)
                     store(self.leaving, block, plus(load(self.leaving, block), time))
