@@ -35,7 +35,7 @@ def rows_of(line):
     ],
 )
 def test_comes_near_the_bound_on_generated_lines(options, gap):
-    result = relocate(talbcore.generate(100, seed=3, order_strength=0.3, **options))
+    result = relocate(talbcore.generate(100, seed=3, order_strength=0.3, **options), 40_000)
     value = result.cycle_time if result.problem.type == "II" else result.stations
     assert value <= (1 + gap) * result.lower_bound
 
