@@ -5,6 +5,7 @@ import math
 from collections.abc import Sequence
 
 import talbcore
+from talb_beam._loads.beam import is_restricted
 from talb_beam._local.kernels import OWN
 from talb_beam._local.ranking import Ranking, meets_bound
 
@@ -13,7 +14,9 @@ _HEAD_START_SECONDS, _HEAD_START_EVALUATIONS = 0.25, 1000
 _LEAST_FOR_BEAM = 0.25
 """Only the beam search raises the bound."""
 _MANY_TIMES = 400
-"""With several models and this many task times, it seldom finds the best line or a proof."""
+"""With this many task times, it seldom finds a proof that it has not found at once."""
+_FEW_TASKS = 6
+"""With fewer to a station, it is left with tasks that do not fit together at the line's end."""
 _RESERVE = 0.2
 """This last part of the budget goes to the goals that break ties."""
 
@@ -35,6 +38,7 @@ class Shares:
         self._seconds, self._evaluations = search.seconds_left, search.evaluations_left
         self._last_gain = dict.fromkeys(Method, 0.0)
         breaks_ties = Method.GOALS in methods and search.goals and self._ranking.order[0] == OWN
+        self._local = _usual_for_local(search, has_rules=relaxed is not search)
         self._reserve = _RESERVE if breaks_ties else 0
 
     def now(self) -> float:
@@ -70,14 +74,7 @@ class Shares:
         return self._search.seconds_left - self._reserve * self._seconds
 
     def _usual(self) -> dict[Method, float]:
-        problem, arrays = self._search.problem, self._search.problem.arrays
-        local = 0.03
-        if problem.model_count > 1 and arrays.times.size >= _MANY_TIMES:
-            local = 0.93
-        elif self._relaxed is not self._search or problem.model_count > 1:
-            local = 0.75
-        elif problem.current or len(arrays.apart) + len(arrays.separate) or arrays.zone.max() >= 0:
-            local = 0.15
+        local = self._local
         usual = {Method.BEAM: 1 - local, Method.GENOMES: 0.2, Method.LOCAL: local}
         head_start = _HEAD_START_SECONDS if self.timed else _HEAD_START_EVALUATIONS
         if Method.BEAM not in self.methods or not self.wants_beam():
@@ -99,6 +96,18 @@ class Shares:
             )
             and self._ranking.open_goals()
         )
+
+
+def _usual_for_local(search: talbcore.Search, has_rules: bool) -> float:
+    problem, arrays = search.problem, search.problem.arrays
+    is_large = arrays.times.size >= _MANY_TIMES
+    if has_rules or problem.model_count > 1 or is_restricted(arrays):
+        return 0.93 if is_large else 0.75
+    sides = int(arrays.sides.any(axis=0).sum())
+    stations = sides * arrays.mated_stations if arrays.mated_stations else search.bound.value
+    if len(arrays.times) < _FEW_TASKS * stations and (is_large or sides == 2):
+        return 0.93 if is_large and sides == 2 else 0.5
+    return 0.15 if problem.current else 0.03
 
 
 def _part(shares: dict[Method, float], thread: int, threads: int) -> dict[Method, float]:

@@ -40,16 +40,19 @@ class LoadStyle:
 _THOROUGH = LoadStyle(nodes=1_000_000, quota=10**9, revisable=_MAX_TASKS)
 
 
+def is_restricted(arrays: talbcore.Arrays) -> bool:
+    tied = max(arrays.fixed.max(), arrays.zone.max(), arrays.partner.max()) >= 0
+    return bool(tied or len(arrays.apart) or len(arrays.separate))
+
+
 def is_plain(arrays: talbcore.Arrays) -> bool:
     """Whether this search suits the problem."""
-    tied = max(arrays.fixed.max(), arrays.zone.max(), arrays.partner.max()) >= 0
-    restricted = tied or len(arrays.apart) or len(arrays.separate)
     size, models = arrays.times.shape
     one_sided = not arrays.sides.any(axis=0).all()
     stations = arrays.mated_stations or arrays.times.sum() / (arrays.cycle_time or 1)
     # A long line with many tasks to a station is easy, and the general search gets there sooner.
     most_tasks = _MAX_TASKS if size <= _FEW_TO_A_STATION * stations else _MAX_FINE_TASKS
-    return one_sided and models == 1 and not restricted and size <= most_tasks
+    return one_sided and models == 1 and not is_restricted(arrays) and size <= most_tasks
 
 
 class LoadView:

@@ -5,28 +5,41 @@ No one temperature suits all lines, so each attempt draws its first and its last
 
 import math
 
+import attrs
 import numpy as np
 
 from talb_beam._local.annealer import Annealer
 from talb_beam._local.kernels import JUDGED, STATIONS, UNEVENNESS
 
-Ranges = tuple[tuple[float, float], ...]
+Range = tuple[float, float]
+
+
+@attrs.frozen
+class _Regime:
+    hot: Range
+    cold: Range
+    """The temperatures of overload, in mean task times."""
+    growth: Range
+    fading: Range
+    """How fast a pressure grows, and how fast it fades in proportion."""
+    seeking: int
+    focus: int
+    """As in `Annealing`."""
+
+
+_ALONE = _Regime((0.008, 0.07), (0.004, 0.014), (0.015, 0.08), (0.1, 0.5), seeking=160, focus=144)
+# The seeker knows nothing of goals.
+_BESIDE_GOALS = _Regime((0.005, 0.05), (0.002, 0.008), (0.03, 0.03), (3, 3), seeking=0, focus=96)
+_LEVELLING = attrs.evolve(_BESIDE_GOALS, hot=(0.01, 0.08), cold=(0.001, 0.008))
+_CROWD = 20  # tasks at a mated station
 
 # In mean task times.
-_OVERLOAD: Ranges = (0.015, 0.08), (0.005, 0.02)
-_OVERLOAD_BESIDE_GOALS: Ranges = (0.005, 0.05), (0.002, 0.008)
-_OVERLOAD_IN_LEVELLING: Ranges = (0.01, 0.08), (0.001, 0.008)
-_FINE: Ranges = ((0.25, 1.5),)
-_SMOOTHNESS: Ranges = (0.25, 1.2), (0.015, 0.05)
+_FINE = 0.25, 1.5
+_SMOOTHNESS = (0.25, 1.2), (0.015, 0.05)
 # Moves and stations, in units of the temperature at which about one task strays by chance.
-_COUNTS: Ranges = (1.5, 6), (0.8, 2.2)
-# How fast a pressure grows, and how fast it fades in proportion.
-_GROWTH: Ranges = (0.015, 0.1), (0.2, 0.7)
-_GROWTH_BESIDE_GOALS = 0.03, 3.0
-# `Annealing.seeking` and `focus`. The seeker knows nothing of goals.
-_CHOICE, _CHOICE_BESIDE_GOALS = (176, 112), (0, 96)
+_COUNTS = (1.5, 6), (0.8, 2.2)
 # In the change that a move typically makes.
-_JUDGED: Ranges = (0.1, 1), (0.01, 0.1)
+_JUDGED = (0.1, 1), (0.01, 0.1)
 
 
 class Cooling:
@@ -35,34 +48,32 @@ class Cooling:
     ) -> None:
         """`steps` carries `Goals.step` from one attempt to the next."""
         self._annealer, self._steps = annealer, steps
-        purpose, goals, size = annealer.purpose, annealer.goals, max(1, annealer.state.pool_size)
-        mean = float(annealer.line.tasks.work.mean())
+        purpose, goals, state = annealer.purpose, annealer.goals, annealer.state
+        size, mean = max(1, state.pool_size), float(annealer.line.tasks.work.mean())
 
-        def draw(ranges: Ranges, unit: float, power: int = 1) -> list[float]:
-            return [(unit * low * (high / low) ** rng.random()) ** power for low, high in ranges]
+        def draw(ends: Range, unit: float = 1) -> float:
+            return float(unit * ends[0] * (ends[1] / ends[0]) ** rng.random())
 
         # All stations must meet the target at once, so more of them call for less heat.
-        calm = min(1, 100 / size) ** 0.5
-        unit = mean * calm
-        state = annealer.state
         if purpose.limits.keys() - {STATIONS}:
-            levels = purpose.aim == UNEVENNESS
-            self._overload = draw(
-                _OVERLOAD_IN_LEVELLING if levels else _OVERLOAD_BESIDE_GOALS, unit
-            )
-            state.growth, fading = _GROWTH_BESIDE_GOALS
-            state.seeking, state.focus = _CHOICE_BESIDE_GOALS
+            regime = _LEVELLING if purpose.aim == UNEVENNESS else _BESIDE_GOALS
+            hot = cold = mean * min(1, 100 / size) ** 0.5
+            haste = 1.0
         else:
-            self._overload, (growth, fading) = draw(_OVERLOAD, unit), draw(_GROWTH, 1)
-            state.growth, (state.seeking, state.focus) = growth * calm, _CHOICE
-        state.fading = state.growth * fading
-        (state.fine,) = draw(_FINE, mean)
+            regime, length = _ALONE, annealer.move.high - annealer.move.low + 1
+            hot, cold = mean, mean * min(1, 8 / length) ** 0.5
+            # A crowded station has many exchanges to try before its pressure should rise.
+            haste = min(1, max(1 / 3, (_CROWD * length / size) ** 2))
+        self._overload = [draw(regime.hot, hot), draw(regime.cold, cold)]
+        state.seeking, state.focus = regime.seeking, regime.focus
+        state.growth = draw(regime.growth, haste)
+        state.fading, state.fine = draw(regime.fading, state.growth), draw(_FINE, mean)
         if annealer.has_judge and not annealer.line.broken.any() and rng.random() < 0.5:
             # A task that strays from the few stations that a rule allows may never find back.
             state.fine *= 100
-        self._counts = draw(_COUNTS, 1 / math.log(10 * size))
-        self._unevenness = draw(_SMOOTHNESS, mean, power=2)
-        self._judged = draw(_JUDGED, 1)
+        self._counts = [draw(ends, 1 / math.log(10 * size)) for ends in _COUNTS]
+        self._unevenness = [draw(ends, mean) ** 2 for ends in _SMOOTHNESS]
+        self._judged = [draw(ends) for ends in _JUDGED]
         for goal in purpose.limits:
             goals.step[goal] = steps.get(goal, 0.01 * abs(goals.value[goal]) or 1.0)
 

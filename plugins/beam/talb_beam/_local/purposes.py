@@ -18,6 +18,8 @@ ENDLESS = 1 << 41
 """A cycle time that any line meets."""
 _WINDOW_TASKS = 150
 _FEW_TASKS = 4
+_WHOLE_LINE = 0.7
+"""How often an attempt to save a station may draw on all the idle time of the line."""
 
 
 class Purposes:
@@ -115,7 +117,7 @@ class Purposes:
             return Purpose(self._afresh(layout.length - fewer), target)
         low, high = self._idle_window(layout, 2 * fewer)
         first, last = low, high
-        if fewer == 1 and rng.random() < 0.5:
+        if fewer == 1 and rng.random() < 0.25:
             # Merge two neighbours, and leave the others as they are.
             work = np.bincount(layout.place >> 1, self.layouts.tasks.work)[low : high + 1]
             first = low + int(np.argmin((work[1:] + work[:-1]) * rng.uniform(1, 1.3, high - low)))
@@ -166,8 +168,8 @@ class Purposes:
     def _closing(self, purpose: Purpose, stations: int) -> Purpose:
         """Leave only so many stations open: mostly the busiest, and at times others."""
         layout, rng = purpose.layout, self._rng
-        if len(layout.place) < _FEW_TASKS * stations and rng.random() < 0.5:
-            # With few tasks each, stations empty by themselves, so the search can choose.
+        if self.today and len(layout.place) < _FEW_TASKS * stations and rng.random() < 0.5:
+            # With few tasks each, stations empty by themselves, so the moves can decide which.
             return attrs.evolve(purpose, limits={STATIONS: stations})
         work = np.bincount(layout.place, self.layouts.tasks.work + 1e-3, 2 * layout.length)
         low, high = purpose.window or (0, layout.length - 1)
@@ -193,6 +195,8 @@ class Purposes:
     def _idle_window(self, layout: Layout, stations: int) -> tuple[int, int]:
         """A stretch with more idle time, in all models, than this many stations could hold."""
         arrays = self._arrays
+        if self._rng.random() < _WHOLE_LINE:
+            return 0, layout.length - 1
         sides = int(arrays.sides.any(axis=0).sum())
         staffed = layout.staffed.reshape(-1, 2).sum(axis=1) if stations == 1 else sides
         idle: Ints = np.zeros((layout.length, arrays.times.shape[1]), np.int64)
