@@ -48,6 +48,10 @@ def _indices(values: object) -> Indices:
     return indices
 
 
+def _zero_indices(count: int) -> Indices:
+    return _indices(np.zeros(count, np.int32))
+
+
 def zeros(count: int) -> Ints:
     numbers: Ints = _aligned(np.zeros(count, np.int64))
     return numbers
@@ -113,7 +117,7 @@ def _horizon(tables: ProblemTables) -> int:
 
 
 def _decode(tables: ProblemTables, longest: int = 0) -> Decode:
-    block = _indices(zeros(len(DECODE_VIEWS) * tables.padded_size))
+    block = _zero_indices(len(DECODE_VIEWS) * tables.padded_size)
     rows = block.reshape(len(DECODE_VIEWS), -1)[:, : tables.size]
     views: dict[str, Any] = dict(zip(DECODE_VIEWS, rows, strict=True))
     views["order"][:] = views["rank"][:] = np.arange(tables.size)
@@ -139,10 +143,10 @@ def _line(
         ),
         rules=Rules(functions=zeros(rules), owners=zeros(rules), count=rules),
         ready=Ready(slots=slots),
-        waiting=_indices(zeros(size)),
-        found=_indices(zeros(size + 1)),
-        moved=_indices(zeros(size)),
-        work=_indices(zeros(2 * size + 2)),
+        waiting=_zero_indices(size),
+        found=_zero_indices(size + 1),
+        moved=_zero_indices(size),
+        work=_zero_indices(2 * size + 2),
     )
     unit, arcs = np.full(size, -1), problem.arrays.arcs
     for number, members in enumerate(units or ()):
@@ -155,7 +159,7 @@ def _line(
         members=_indices([task for members in units or () for task in members]),
         inner_predecessors=_indices(np.bincount(inner[:, 1], minlength=size)),
         due=_indices(np.full(size, NEVER)),
-        sides=_indices(zeros(size)),
+        sides=_zero_indices(size),
         starts=zeros(size),
         clocks=zeros(2),
         bars=zeros(4),
@@ -170,7 +174,7 @@ def _line(
 
 def _schedule(tables: ProblemTables, decode: Decode) -> Schedule:
     first, listed = (
-        _indices(zeros(n)) for n in (2 * len(decode.rows) // tables.row_width, tables.size)
+        _zero_indices(n) for n in (2 * len(decode.rows) // tables.row_width, tables.size)
     )
     return Schedule(_tables=tables, _decode=decode, _first=first, _listed=listed)
 
@@ -229,8 +233,8 @@ def new_evaluation(
             partial=partial,
             decode=decode,
             base=_decode(tables),
-            affected=_indices(zeros(len(decode.rows) // tables.row_width)),
-            moved=_indices(zeros(size)),
+            affected=_zero_indices(len(decode.rows) // tables.row_width),
+            moved=_zero_indices(size),
             planned_with=_indices(planned_with),
             enabled=False,
             has_sides=getattr(encoding, "gives_sides", False),

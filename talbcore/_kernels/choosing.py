@@ -38,6 +38,7 @@ def by_lanes(foresight: Foresight, side: int, end: int, avoid_waiting: bool, rea
             if grade <= best_grade:
                 break
             task = first_task(ready, block, among)
+            # The case in which both calls below say yes at once, without their cost.
             is_free = is_lax and partial.decode.permit[task] < RESTRICTED
             if is_free or (partial.admits(task, side) and foresight.allows(task, side)):
                 best, best_grade = task, grade

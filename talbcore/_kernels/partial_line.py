@@ -127,6 +127,7 @@ class PartialLine:
     def count_here(self, first: Indices, tasks: Indices, key: int, sides: int) -> int:
         """How many of the tasks listed under `key` are at this mated station, on these sides."""
         count = 0
+        # Most lists hold at most two tasks, which is too few to repay the set-up of a loop.
         if first[key] < first[key + 1]:
             count = self._is_here(tasks[first[key]], sides)
             if first[key] + 1 < first[key + 1]:

@@ -97,7 +97,7 @@ class Timing:
         partner, stride = self.tables.partner[task], self.tables.stride
         if partner < 0:
             return task * stride
-        if stride == 1:
+        if stride == 1:  # spares the set-up of the loop
             self._join(task, partner, 0)
         else:
             self._join_models(task, partner)

@@ -65,22 +65,22 @@ class Seeker:
         return False
 
     def gather(self, task: int) -> int:
-        """Write the task and its escorts to `Move.moved`, and their time to `leaving`."""
+        """Begin a move with the task and its escorts, and write their time to `leaving`."""
         move, line, width = self.move, self.move.line, self.move.line.tasks.width
-        here, size, work = line.place[task], 0, 0.0
+        here, work = line.place[task], 0.0
         move.begin(here >> 1, here >> 1)
         for block in range(0, width, LANES):
             store(self.leaving, block, repeated(0.0))
         for _ in range(1 + move.below(_MOST_DRAWN)):
             is_short = work + line.tasks.work[task] <= self.most_work
             if is_short & (line.place[task] == here) & (move.moving[task] != move.stamp):
-                move.moved[size], move.moving[task] = task, move.stamp
-                size, work = size + 1, work + line.tasks.work[task]
+                move.add(task, here >> 1, here & 1)
+                work += line.tasks.work[task]
                 for block in range(0, width, LANES):
                     time = load(line.tasks.times, task * width + block)
                     store(self.leaving, block, plus(load(self.leaving, block), time))
             task = line.sequence[move.first * line.room + move.below(line.count[move.first])]
-        return size
+        return move.size
 
     def list_candidates(self, mated: int, here: int, sides: int) -> int:
         """The tasks of a mated station that are on one of these sides, and could come `here`."""
