@@ -117,6 +117,15 @@ def summary(runs, rivals):
         yield f"beaten by {name} on {sum(run.rivals[index] < run.value for run in runs)}"
 
 
+def means(runs, rivals):
+    """Over the seeds, since one run of a randomised method says little about a close race."""
+    yield f"| {' | '.join(['case', 'mean', *rivals])} |\n|{' --- |' * (2 + len(rivals))}"
+    for case in dict.fromkeys(str(run.case) for run in runs):
+        rows = [(run.value, *run.rivals) for run in runs if str(run.case) == case]
+        cells = (f"{mean(column):.1f}" for column in zip(*rows, strict=True))
+        yield f"| {' | '.join([case, *cells])} |"
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sets", nargs="+", help=", ".join(SETS))
@@ -138,10 +147,14 @@ def main():
             parser.error(f"{name} has no such cases")
         # Load the kernels, as any run after a process's first has them.
         talbcore.solve(chosen[0].read(), options.algorithm, max_evaluations=10)
+        all_runs = []
         for seed in options.seeds:
             print(f"| {' | '.join(headings)} |\n|{' --- |' * len(headings)}")
             runs = [run(case, seed, options) for case in chosen]
             print(f"\n{name}, seed {seed}: {'; '.join(summary(runs, options.rivals))}\n")
+            all_runs += runs
+        if options.rivals and len(options.seeds) > 1:
+            print(*means(all_runs, options.rivals), sep="\n")
 
 
 if __name__ == "__main__":

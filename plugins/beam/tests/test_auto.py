@@ -46,6 +46,12 @@ def test_records_the_version_of_or_tools():
     assert "ortools" in talbcore.compose(CROWDED, "auto").to_json()["versions"]
 
 
+def with_fine_times(plain):
+    """No line meets the bound, so the whole budget is spent."""
+    tasks = [attrs.evolve(t, times=t.times[0] * 10**4 + n**2) for n, t in enumerate(plain.tasks)]
+    return attrs.evolve(plain, tasks=tasks)
+
+
 def local_share(monkeypatch, problem):
     workers, create = [], LocalWorker.__init__
 
@@ -65,6 +71,21 @@ def test_the_local_search_gets_most_of_the_effort_on_mixed_models(monkeypatch, m
     assert least < local_share(monkeypatch, problem) < most
 
 
+@pytest.mark.parametrize(
+    ("size", "options", "least"),
+    [
+        (100, {"mated_stations": 8, "restrictions": 20}, 0.6),
+        (100, {"mated_stations": 12}, 0.2),
+        (400, {"mated_stations": 50}, 0.8),
+    ],
+)
+def test_it_gets_much_with_restrictions_or_few_tasks_to_a_station(
+    monkeypatch, size, options, least
+):
+    problem = with_fine_times(talbcore.generate(size, seed=5, order_strength=0.3, **options))
+    assert local_share(monkeypatch, problem) > least
+
+
 def test_methods_fill_one_thread_after_another():
     shares = {Method.BEAM: 1, Method.LOCAL: 3}
     assert _part(shares, 0, 1) == {Method.BEAM: 0.25, Method.LOCAL: 0.75}
@@ -74,9 +95,7 @@ def test_methods_fill_one_thread_after_another():
 
 def test_the_local_search_gets_little_effort_where_it_gains_nothing(monkeypatch):
     monkeypatch.setattr(LocalWorker, "_submit", lambda *_: None)
-    plain = talbcore.generate(100, seed=5, order_strength=0.3, mated_stations=10)
-    tasks = [attrs.evolve(t, times=t.times[0] * 10**4 + n**2) for n, t in enumerate(plain.tasks)]
-    problem = attrs.evolve(plain, tasks=tasks)
+    problem = with_fine_times(talbcore.generate(100, seed=5, order_strength=0.3, mated_stations=8))
     assert 0 < local_share(monkeypatch, problem) < 0.05
 
 
