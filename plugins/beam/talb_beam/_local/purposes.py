@@ -193,7 +193,7 @@ class Purposes:
         return max(0, low), min(layout.length, low + span) - 1
 
     def _idle_window(self, layout: Layout, stations: int) -> tuple[int, int]:
-        """A stretch with more idle time, in all models, than this many stations could hold."""
+        """The whole line, or a stretch with more idle time than this many stations could hold."""
         arrays = self._arrays
         if self._rng.random() < _WHOLE_LINE:
             return 0, layout.length - 1
