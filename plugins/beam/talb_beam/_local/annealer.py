@@ -12,7 +12,7 @@ from talb_beam._local.kernels.goals import Goals
 from talb_beam._local.kernels.lanes import rows
 from talb_beam._local.kernels.line import Line
 from talb_beam._local.kernels.move import Move
-from talb_beam._local.kernels.seeking import Seeker
+from talb_beam._local.kernels.seeking import BUNDLES, Seeker
 from talb_beam._local.layouts import Layout, Layouts
 from talb_beam._local.today import NEW
 from talb_beam._types import Flags, Ints
@@ -48,9 +48,10 @@ class Annealer:
             goals=self.goals,
             seeker=Seeker(
                 move=self.move,
-                most_work=float(line.tasks.work.max()),
-                leaving=rows(1, line.tasks.width),
                 candidates=_zeros(line.room + 1),
+                earlier=_zeros(BUNDLES),
+                last_task=_zeros(BUNDLES),
+                times=rows(BUNDLES, line.tasks.width),
             ),
             luck=_LUCK,
             fines=np.ones(line.length),
@@ -146,6 +147,7 @@ def _move(purpose: Purpose, line: Line, seed: int) -> Move:
         bounding=_zeros(size),
         trial=rows(4, line.tasks.width),
         drafts=_zeros(2 * line.room + 1),
+        counts=_zeros(2),
     )
 
 

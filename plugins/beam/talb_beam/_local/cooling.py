@@ -25,9 +25,22 @@ class _Regime:
     seeking: int
     focus: int
     """As in `Annealing`."""
+    toll: Range = 0, 0
+    """As in `Line`, in mean task times."""
+    tries: int = 1
+    """As in `Move`."""
 
 
-_ALONE = _Regime((0.008, 0.07), (0.004, 0.014), (0.015, 0.08), (0.1, 0.5), seeking=160, focus=144)
+_ALONE = _Regime(
+    hot=(0.008, 0.06),
+    cold=(0.002, 0.01),
+    growth=(0.012, 0.07),
+    fading=(0.1, 0.5),
+    seeking=192,
+    focus=160,
+    toll=(0.05, 0.35),
+    tries=10,
+)
 # The seeker knows nothing of goals.
 _BESIDE_GOALS = _Regime((0.005, 0.05), (0.002, 0.008), (0.03, 0.03), (3, 3), seeking=0, focus=96)
 _LEVELLING = attrs.evolve(_BESIDE_GOALS, hot=(0.01, 0.08), cold=(0.001, 0.008))
@@ -52,7 +65,8 @@ class Cooling:
         size, mean = max(1, state.pool_size), float(annealer.line.tasks.work.mean())
 
         def draw(ends: Range, unit: float = 1) -> float:
-            return float(unit * ends[0] * (ends[1] / ends[0]) ** rng.random())
+            share = rng.random()
+            return float(unit * ends[0] ** (1 - share) * ends[1] ** share)
 
         # All stations must meet the target at once, so more of them call for less heat.
         if purpose.limits.keys() - {STATIONS}:
@@ -66,6 +80,7 @@ class Cooling:
             haste = min(1, max(1 / 3, (_CROWD * length / size) ** 2))
         self._overload = [draw(regime.hot, hot), draw(regime.cold, cold)]
         state.seeking, state.focus = regime.seeking, regime.focus
+        annealer.line.toll, annealer.move.tries = draw(regime.toll, mean), regime.tries
         state.growth = draw(regime.growth, haste)
         state.fading, state.fine = draw(regime.fading, state.growth), draw(_FINE, mean)
         if annealer.has_judge and not annealer.line.broken.any() and rng.random() < 0.5:

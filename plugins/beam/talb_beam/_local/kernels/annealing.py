@@ -63,9 +63,9 @@ class Annealing:
         for side in range(2):
             first = (2 * mated + side) * line.tasks.width
             for index in range(first, first + line.tasks.models):
-                over = max(0.0, line.ends[index] - line.target)
+                over = line.ends[index] - line.target
                 line.pressure[index] = self.pressed(line.pressure[index], over > 0)
-                overload += over * line.pressure[index]
+                overload += (over > 0) * (over + line.toll) * line.pressure[index]
         line.overload[mated] = overload
 
     def fill_pool(self) -> None:
@@ -180,22 +180,14 @@ def anneal(annealing: Annealing, judge: Any, until: int) -> None:
         if allowed < 0 or not move.may_cost(allowed / weight):
             continue
 
-        annealing.effort += 1 + (line.count[first] + line.count[second] >> 2)
         move.put(move.destination)
-        first_count = move.draft(first, 0) if move.is_sound() else -1
-        second_count = move.draft(second, room) if two and first_count >= 0 else 0
-        first_overload = second_overload = 0.0
-        first_broken = second_broken = 0
-        if min(first_count, second_count) >= 0:
-            first_overload = line.timed(first, 0, drafts, 0, first_count, allowed / weight)
-            allowed -= weight * first_overload
-            if two and allowed >= 0:
-                second_overload = line.timed(
-                    second, 1, drafts, room, second_count, allowed / weight
-                )
-                allowed -= weight * second_overload
-        else:
-            allowed = -1.0
+        move.drafted = move.counts[1] = first_broken = second_broken = 0
+        first_overload = move.arrange(0, allowed / weight) if move.is_sound() else math.inf
+        allowed -= weight * first_overload
+        second_overload = move.arrange(1, allowed / weight) if two and allowed >= 0 else 0.0
+        allowed -= weight * second_overload
+        annealing.effort += 2 + (move.drafted >> 2)
+        first_count, second_count = move.counts[0], move.counts[1]
         if allowed >= 0:
             first_broken = line.clashes(drafts, 0, first_count)
             second_broken = line.clashes(drafts, room, second_count)
@@ -217,10 +209,10 @@ def anneal(annealing: Annealing, judge: Any, until: int) -> None:
 
         changed = allowed >= 0
         if changed:
-            move.adopt(first, 0, first_count)
+            move.adopt(first, 0)
             annealing.set_costs(first, 0, first_overload, first_broken)
             if two:
-                move.adopt(second, 1, second_count)
+                move.adopt(second, 1)
                 annealing.set_costs(second, 1, second_overload, second_broken)
                 move.renew_windows()
             goals.adopt()

@@ -78,6 +78,12 @@ def repeated(builder: Any, number: Any) -> Any:
     return builder.shuffle_vector(one, one, _INDICES([0] * LANES))
 
 
+@_intrinsic(_LANES)
+def where_positive(builder: Any, signs: Any, lanes: Any) -> Any:
+    """The other lanes become zero."""
+    return builder.select(builder.fcmp_ordered(">", signs, _VECTOR(None)), lanes, _VECTOR(None))
+
+
 @_intrinsic(types.float64)
 def total(builder: Any, lanes: Any) -> Any:
     for step in (4, 2, 1):

@@ -13,6 +13,7 @@ from talb_beam._local.kernels.lanes import (
     repeated,
     store,
     total,
+    where_positive,
 )
 from talb_beam._local.kernels.tasks import Tasks
 from talb_beam._types import Floats, Ints
@@ -30,6 +31,8 @@ class Line:
     length: int
     target: float
     """The cycle time to meet."""
+    toll: float = 0.0
+    """Any overrun costs as much as this many ticks more, or a near miss would trap the search."""
     place: Ints
     closed: Ints
     """[place]: 1 if it is to have no task."""
@@ -58,16 +61,15 @@ class Line:
     judged_tasks: Ints
     judged_sides: Ints
 
-    def overrun(self, mated: int, block: int, left: Any, right: Any) -> Any:
-        """The cost of one vector of models, if the two sides end at these times."""
-        row, target, zero = (
-            2 * mated * self.tasks.width + block,
-            repeated(self.target),
-            repeated(0.0),
-        )
-        left = product(larger(minus(left, target), zero), load(self.pressure, row))
-        right = larger(minus(right, target), zero)
-        return plus(left, product(right, load(self.pressure, row + self.tasks.width)))
+    def overrun(self, row: int, end: Any) -> Any:
+        """The cost of one vector of a station's models, if they end at these times."""
+        over = minus(end, repeated(self.target))
+        cost = product(plus(over, repeated(self.toll)), load(self.pressure, row))
+        return where_positive(over, cost)
+
+    def overruns(self, mated: int, block: int, left: Any, right: Any) -> Any:
+        row = 2 * mated * self.tasks.width + block
+        return plus(self.overrun(row, left), self.overrun(row + self.tasks.width, right))
 
     def timed(
         self, mated: int, second: int, sequence: Ints, first: int, count: int, most: float
@@ -100,7 +102,7 @@ class Line:
             left_end, right_end = load(finish, left), load(finish, right)
             store(self.new_ends, 2 * second * width + block, left_end)
             store(self.new_ends, (2 * second + 1) * width + block, right_end)
-            overload += total(self.overrun(mated, block, left_end, right_end))
+            overload += total(self.overruns(mated, block, left_end, right_end))
             if overload > most:
                 break
         return overload

@@ -1,5 +1,7 @@
 """One move of the local search: a few tasks change places within two mated stations."""
 
+import math
+
 import numpy as np
 
 import talbcore
@@ -44,6 +46,12 @@ class Move:
     """[slot * width + model]: the loads after the move."""
     drafts: Ints
     """The sequences after the move: the first from 0, the second from `line.room`."""
+    counts: Ints
+    """Their lengths."""
+    tries: int = 1
+    """How many sequences of a mated station are drafted before the move is given up."""
+    drafted: int = 0
+    """How many turns have been drafted and timed."""
 
     def bits(self) -> int:
         """48 random bits, by a multiplicative generator whose weak low bits are mixed away."""
@@ -146,9 +154,9 @@ class Move:
                 store(trial, row, minus(load(trial, row), time))
                 row = self.slot(self.destination[index]) * width + block
                 store(trial, row, plus(load(trial, row), time))
-            over = line.overrun(self.first, block, load(trial, block), load(trial, width + block))
+            over = line.overruns(self.first, block, load(trial, block), load(trial, width + block))
             left, right = load(trial, 2 * width + block), load(trial, 3 * width + block)
-            other = product(line.overrun(self.second, block, left, right), repeated(two))
+            other = product(line.overruns(self.second, block, left, right), repeated(two))
             overload += total(plus(over, other))
             if overload > most:
                 return False
@@ -173,6 +181,25 @@ class Move:
                 if place[tasks.after[link]] | 1 < place[task]:
                     return False
         return True
+
+    def arrange(self, second: int, most: float) -> float:
+        """Draft the first (0) or second (1) mated station, and learn its cost, as `Line.timed`."""
+        line, mated = self.line, self.second if second else self.first
+        base, count, overload = second * line.room, 0, math.inf
+        for _ in range(self.tries):
+            if count:
+                # A task that stays may be the one that waits, so one of them draws a new turn too.
+                task = self.drafts[base + self.below(count)]
+                if self.moving[task] != self.stamp and line.tasks.next_tied[task] == task:
+                    self.add(task, mated, line.place[task] & 1)
+            count = self.counts[second] = self.draft(mated, base)
+            if count < 0:
+                return math.inf
+            self.drafted += count
+            overload = line.timed(mated, second, self.drafts, base, count, most)
+            if overload <= most:
+                break
+        return overload
 
     def draft(self, mated: int, base: int) -> int:
         """Write the mated station's new sequence. Returns its length, or -1 if there is none."""
@@ -217,10 +244,10 @@ class Move:
             end += span
         return end - base
 
-    def adopt(self, mated: int, second: int, count: int) -> None:
+    def adopt(self, mated: int, second: int) -> None:
         """Make the draft of the first (0) or second (1) mated station part of the line."""
         line, width = self.line, self.line.tasks.width
-        line.count[mated] = count
+        count = line.count[mated] = self.counts[second]
         for turn in range(count):
             line.sequence[mated * line.room + turn] = self.drafts[second * line.room + turn]
         for block in range(0, 2 * width, LANES):

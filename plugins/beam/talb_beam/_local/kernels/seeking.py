@@ -1,118 +1,125 @@
-"""Looks through the line for a task whose exchange would keep the loads near the target.
+"""Looks through the line for an exchange that would keep the loads near the target.
 
 Most exchanges that are drawn blindly overload a station. Here they cost a few instructions each.
 """
 
-from typing import Any
-
 import talbcore
-from talb_beam._local.kernels.lanes import (
-    LANES,
-    larger,
-    load,
-    minus,
-    plus,
-    product,
-    repeated,
-    store,
-    total,
-)
+from talb_beam._local.kernels.lanes import LANES, load, minus, plus, repeated, store, total
 from talb_beam._local.kernels.move import Move
-from talb_beam._local.kernels.tasks import EITHER
 from talb_beam._types import Floats, Ints
 
-_MOST_DRAWN = 9
-_ENOUGH = 80
-"""After looking at this many tasks, it begins no further mated station."""
+_MOST_COMING, _MOST_ESCORTS = 8, 4
+BUNDLES = 2 + _MOST_COMING * (_MOST_COMING + 1) // 2 + _MOST_ESCORTS
+_ENOUGH = 100
+"""After looking at this many tasks and exchanges, it begins no further station."""
 
 
 @talbcore.struct
 class Seeker:
+    """A *bundle* is a few tasks of one station: none, or an earlier bundle and one more."""
+
     move: Move
-    leaving: Floats
-    """[model]: the time of the tasks that are to be sent away."""
-    most_work: float
-    """The longest task's. More could not be exchanged for any one."""
     candidates: Ints
+    bundles: int = 1
+    earlier: Ints
+    last_task: Ints
+    """[bundle]."""
+    times: Floats
+    """[bundle * width + model]."""
     looked_at: int = 0
 
     def seek(self, task: int, most: float) -> bool:
         """As `Move.draw`, for an exchange that raises the overload of the loads by `most` or less.
 
-        Some other tasks of its station go along, so that many short ones can face a long one.
+        It is the best one with the first station that has any.
         """
         move, line = self.move, self.move.line
-        here, low, high, sides = line.place[task], move.low, move.high, EITHER
-        first, size = here >> 1, self.gather(task)
-        for index in range(size):
-            leaver = move.moved[index]
-            low, high = max(low, line.earliest[leaver]), min(high, line.latest[leaver])
-            sides &= line.tasks.sides[leaver]
-        mated, self.looked_at = low + move.below(high - low + 1), 0
+        here, low = line.place[task], 2 * max(move.low, line.earliest[task])
+        high = 2 * min(move.high, line.latest[task]) + 1
+        there, self.looked_at = low + move.below(high - low + 1), 0
         for _ in range(high - low + 1):
-            count = self.list_candidates(mated, here, sides)
-            self.looked_at += line.count[mated]
-            other = self.first_within(count, here, most)
-            if other >= 0:
-                move.begin(first, mated)
-                for index in range(size):
-                    move.add(move.moved[index], mated, line.place[other] & 1)
-                move.add(other, first, here & 1)
+            there = there + 1 if there < high else low
+            if there == here or line.closed[there] or not line.tasks.sides[task] >> (there & 1) & 1:
+                continue
+            self.bundle_coming(here, there)
+            first_going = self.bundles
+            self.bundle_going(task, there)
+            if self.draw_best(here, there, first_going, most):
                 return move.complete()
             if self.looked_at > _ENOUGH:
                 break
-            mated = mated + 1 if mated < high else low
         return False
 
-    def gather(self, task: int) -> int:
-        """Begin a move with the task and its escorts, and write their time to `leaving`."""
-        move, line, width = self.move, self.move.line, self.move.line.tasks.width
-        here, work = line.place[task], 0.0
-        move.begin(here >> 1, here >> 1)
-        for block in range(0, width, LANES):
-            store(self.leaving, block, repeated(0.0))
-        for _ in range(1 + move.below(_MOST_DRAWN)):
-            is_short = work + line.tasks.work[task] <= self.most_work
-            if is_short & (line.place[task] == here) & (move.moving[task] != move.stamp):
-                move.add(task, here >> 1, here & 1)
-                work += line.tasks.work[task]
-                for block in range(0, width, LANES):
-                    time = load(line.tasks.times, task * width + block)
-                    store(self.leaving, block, plus(load(self.leaving, block), time))
-            task = line.sequence[move.first * line.room + move.below(line.count[move.first])]
-        return move.size
+    def bundle_coming(self, here: int, there: int) -> None:
+        """None, any one or any two of the tasks that could come here."""
+        self.bundles = 1
+        for index in range(self.list_candidates(there, here, -1, _MOST_COMING)):
+            self.bundle(0, self.candidates[index])
+        for single in range(1, self.bundles):
+            for index in range(single - 1):
+                self.bundle(single, self.candidates[index])
 
-    def list_candidates(self, mated: int, here: int, sides: int) -> int:
-        """The tasks of a mated station that are on one of these sides, and could come `here`."""
-        line, count = self.move.line, 0
+    def bundle_going(self, task: int, there: int) -> None:
+        """The task alone and with some escorts, so that many short tasks can face a long one."""
+        move, alone = self.move, self.bundles
+        self.bundle(0, task)
+        for index in range(self.list_candidates(move.line.place[task], there, task, _MOST_ESCORTS)):
+            self.bundle(alone + move.below(index + 1), self.candidates[index])
+
+    def bundle(self, earlier: int, task: int) -> None:
+        tasks, new = self.move.line.tasks, self.bundles
+        self.earlier[new], self.last_task[new], self.bundles = earlier, task, new + 1
+        for block in range(0, tasks.width, LANES):
+            before = load(self.times, earlier * tasks.width + block)
+            time = load(tasks.times, task * tasks.width + block)
+            store(self.times, new * tasks.width + block, plus(before, time))
+
+    def list_candidates(self, origin: int, destination: int, but: int, most: int) -> int:
+        """The tasks that could go from one place to the other; a random few if there are many."""
+        line, mated, count = self.move.line, origin >> 1, 0
         for turn in range(mated * line.room, mated * line.room + line.count[mated]):
             task = self.candidates[count] = line.sequence[turn]
-            there = line.place[task]
-            is_free = (line.earliest[task] <= here >> 1) & (here >> 1 <= line.latest[task])
-            suits = sides >> (there & 1) & line.tasks.sides[task] >> (here & 1)
-            count += is_free & (there != here) & suits
-        return count
+            reaches = (line.earliest[task] <= destination >> 1) & (
+                destination >> 1 <= line.latest[task]
+            )
+            suits = line.tasks.sides[task] >> (destination & 1)
+            count += (line.place[task] == origin) & (task != but) & reaches & suits
+        self.looked_at += line.count[mated]
+        for left in range(count, most, -1):
+            self.candidates[self.move.below(left)] = self.candidates[left - 1]
+        return min(count, most)
 
-    def first_within(self, count: int, here: int, most: float) -> int:
-        """Going round from a random candidate; -1 if there is none."""
+    def draw_best(self, here: int, there: int, first_going: int, most: float) -> bool:
+        """Begin a move with the best pair of bundles, unless that costs too much."""
+        move, best_going, best_coming = self.move, 0, 0
+        least = most + self.cost(here, there, 0, 0)
+        for going in range(first_going, self.bundles):
+            for coming in range(first_going):
+                cost = self.cost(here, there, going, coming)
+                if cost <= least:
+                    least, best_going, best_coming = cost, going, coming
+        self.looked_at += (self.bundles - first_going) * first_going + self.bundles
+        if best_going:
+            move.begin(here >> 1, there >> 1)
+            self.send(best_going, there)
+            self.send(best_coming, here)
+        return best_going > 0
+
+    def cost(self, here: int, there: int, going: int, coming: int) -> float:
+        """Of the two stations' loads after an exchange."""
         line, width = self.move.line, self.move.line.tasks.width
-        index = self.move.below(count)
-        for _ in range(count):
-            index = index + 1 if index + 1 < count else 0
-            task, rise, block = self.candidates[index], repeated(0.0), 0
-            while block < width:
-                going = load(self.leaving, block)
-                coming = load(line.tasks.times, task * width + block)
-                rise = plus(rise, self.rise(here * width + block, minus(coming, going)))
-                rise = plus(rise, self.rise(line.place[task] * width + block, minus(going, coming)))
-                block += LANES
-            if total(rise) <= most:
-                return int(task)
-        return -1
+        cost, block = repeated(0.0), 0
+        while block < width:
+            near, far = here * width + block, there * width + block
+            shift = minus(
+                load(self.times, coming * width + block), load(self.times, going * width + block)
+            )
+            cost = plus(cost, line.overrun(near, plus(load(line.loads, near), shift)))
+            cost = plus(cost, line.overrun(far, minus(load(line.loads, far), shift)))
+            block += LANES
+        return float(total(cost))
 
-    def rise(self, row: int, shift: Any) -> Any:
-        """In the cost of one station's loads, for one vector of models."""
-        line, zero = self.move.line, repeated(0.0)
-        over = minus(load(line.loads, row), repeated(line.target))
-        rise = minus(larger(plus(over, shift), zero), larger(over, zero))
-        return product(rise, load(line.pressure, row))
+    def send(self, bundle: int, place: int) -> None:
+        while bundle:
+            self.move.add(self.last_task[bundle], place >> 1, place & 1)
+            bundle = self.earlier[bundle]
