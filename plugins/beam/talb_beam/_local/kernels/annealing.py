@@ -160,7 +160,7 @@ def anneal(annealing: Annealing, judge: Any, until: int) -> None:
         allowed = annealing.luck[dice >> 8 & LUCK - 1] + annealing.leeway
         if ~annealing.effort & 255 < annealing.seeking:
             drawn = annealing.seeker.seek(task, allowed / weight)
-            annealing.effort += annealing.seeker.looked_at >> 3
+            annealing.effort += annealing.seeker.looked_at >> 4
         else:
             drawn = move.draw(task)
         if not drawn:

@@ -67,12 +67,8 @@ class Seeker:
             self.bundle(alone + move.below(index + 1), self.candidates[index])
 
     def bundle(self, earlier: int, task: int) -> None:
-        tasks, new = self.move.line.tasks, self.bundles
-        self.earlier[new], self.last_task[new], self.bundles = earlier, task, new + 1
-        for block in range(0, tasks.width, LANES):
-            before = load(self.times, earlier * tasks.width + block)
-            time = load(tasks.times, task * tasks.width + block)
-            store(self.times, new * tasks.width + block, plus(before, time))
+        self.earlier[self.bundles], self.last_task[self.bundles] = earlier, task
+        self.bundles += 1
 
     def list_candidates(self, origin: int, destination: int, but: int, most: int) -> int:
         """The tasks that could go from one place to the other; a random few if there are many."""
@@ -91,11 +87,20 @@ class Seeker:
 
     def draw_best(self, here: int, there: int, first_going: int, most: float) -> bool:
         """Begin a move with the best pair of bundles, unless that costs too much."""
-        move, best_going, best_coming = self.move, 0, 0
-        least = most + self.cost(here, there, 0, 0)
+        move, tasks, times = self.move, self.move.line.tasks, self.times
+        width, least, best_going, best_coming = tasks.width, most, 0, 0
+        for block in range(0, width, LANES):
+            least += self.cost(here, there, 0, 0, block)
+            for bundle in range(1, self.bundles):
+                before = load(times, self.earlier[bundle] * width + block)
+                time = load(tasks.times, self.last_task[bundle] * width + block)
+                store(times, bundle * width + block, plus(before, time))
         for going in range(first_going, self.bundles):
             for coming in range(first_going):
-                cost = self.cost(here, there, going, coming)
+                cost, block = self.cost(here, there, going, coming, 0), LANES
+                while block < width and cost <= least:
+                    cost += self.cost(here, there, going, coming, block)
+                    block += LANES
                 if cost <= least:
                     least, best_going, best_coming = cost, going, coming
         self.looked_at += (self.bundles - first_going) * first_going + self.bundles
@@ -105,19 +110,13 @@ class Seeker:
             self.send(best_coming, here)
         return best_going > 0
 
-    def cost(self, here: int, there: int, going: int, coming: int) -> float:
-        """Of the two stations' loads after an exchange."""
-        line, width = self.move.line, self.move.line.tasks.width
-        cost, block = repeated(0.0), 0
-        while block < width:
-            near, far = here * width + block, there * width + block
-            shift = minus(
-                load(self.times, coming * width + block), load(self.times, going * width + block)
-            )
-            cost = plus(cost, line.overrun(near, plus(load(line.loads, near), shift)))
-            cost = plus(cost, line.overrun(far, minus(load(line.loads, far), shift)))
-            block += LANES
-        return float(total(cost))
+    def cost(self, here: int, there: int, going: int, coming: int, block: int) -> float:
+        """Of the two stations' loads after an exchange, for one vector of models."""
+        line, times, width = self.move.line, self.times, self.move.line.tasks.width
+        near, far = here * width + block, there * width + block
+        shift = minus(load(times, coming * width + block), load(times, going * width + block))
+        cost = line.overrun(near, plus(load(line.loads, near), shift))
+        return float(total(plus(cost, line.overrun(far, minus(load(line.loads, far), shift)))))
 
     def send(self, bundle: int, place: int) -> None:
         while bundle:
