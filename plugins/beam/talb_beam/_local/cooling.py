@@ -34,12 +34,12 @@ class _Regime:
 _ALONE = _Regime(
     hot=(0.008, 0.06),
     cold=(0.002, 0.01),
-    growth=(0.012, 0.07),
-    fading=(0.1, 0.5),
-    seeking=192,
-    focus=160,
-    toll=(0.05, 0.35),
-    tries=10,
+    growth=(0.025, 0.13),
+    fading=(0.08, 0.4),
+    seeking=208,
+    focus=128,
+    toll=(0.08, 0.4),
+    tries=8,
 )
 # The seeker knows nothing of goals.
 _BESIDE_GOALS = _Regime((0.005, 0.05), (0.002, 0.008), (0.03, 0.03), (3, 3), seeking=0, focus=96)
