@@ -63,7 +63,8 @@ class Seeker:
         """The task alone and with some escorts, so that many short tasks can face a long one."""
         move, alone = self.move, self.bundles
         self.bundle(0, task)
-        for index in range(self.list_candidates(move.line.place[task], there, task, _MOST_ESCORTS)):
+        here, leader = move.line.place[task], move.line.tasks.leader[task]
+        for index in range(self.list_candidates(here, there, leader, _MOST_ESCORTS)):
             self.bundle(alone + move.below(index + 1), self.candidates[index])
 
     def bundle(self, earlier: int, task: int) -> None:
@@ -78,7 +79,7 @@ class Seeker:
             reaches = (line.earliest[task] <= destination >> 1) & (
                 destination >> 1 <= line.latest[task]
             )
-            suits = line.tasks.sides[task] >> (destination & 1)
+            suits = line.tasks.offered[task] >> (destination & 1)
             count += (line.place[task] == origin) & (task != but) & reaches & suits
         self.looked_at += line.count[mated]
         for left in range(count, most, -1):
@@ -93,7 +94,7 @@ class Seeker:
             least += self.cost(here, there, 0, 0, block)
             for bundle in range(1, self.bundles):
                 before = load(times, self.earlier[bundle] * width + block)
-                time = load(tasks.times, self.last_task[bundle] * width + block)
+                time = load(tasks.zone_times, self.last_task[bundle] * width + block)
                 store(times, bundle * width + block, plus(before, time))
         for going in range(first_going, self.bundles):
             for coming in range(first_going):

@@ -38,6 +38,10 @@ class Tasks:
     """The first task of the group."""
     facing: Ints
     """1 if the task is on the other side from its leader."""
+    zone_times: Floats
+    """As `times`, summed over the tasks of its group that are on its side."""
+    offered: Ints
+    """As `sides` for a leader whose group is not fixed and stays on one side. Otherwise 0."""
     first_before: Ints
     before: Ints
     """Synchronous tasks start together, so each also waits for the other's predecessors."""
@@ -63,11 +67,17 @@ def tasks_of(problem: talbcore.Problem) -> Tasks:
     first_after, after = lists(size, arcs)
     first_rival, rivals = lists(size, rivals)
     next_tied, leader, facing = _groups(arrays)
+    sides, zone, sums = arrays.sides @ np.array([1, 2]), 2 * leader + facing, np.zeros((2 * size, width))
+    np.add.at(sums, zone, times.reshape(size, width))
+    zone_times = rows(size, width)
+    zone_times[:] = sums[zone].ravel()
+    offered = sides * (leader == np.arange(size))
+    offered[leader[(arrays.fixed >= 0) | (facing > 0)]] = 0
     return Tasks(
         size=size,
         models=models,
         width=width,
-        sides=arrays.sides @ np.array([1, 2]),
+        sides=sides,
         times=times,
         work=arrays.times @ np.array(problem.shares),
         pinned=(arrays.fixed >= 0).astype(np.int64),
@@ -75,6 +85,8 @@ def tasks_of(problem: talbcore.Problem) -> Tasks:
         next_tied=next_tied,
         leader=leader,
         facing=facing,
+        zone_times=zone_times,
+        offered=offered,
         first_before=first_before,
         before=before,
         first_after=first_after,
