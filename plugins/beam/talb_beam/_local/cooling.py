@@ -35,8 +35,8 @@ _ALONE = _Regime(
     hot=(0.008, 0.06),
     cold=(0.002, 0.01),
     growth=(0.025, 0.13),
-    fading=(0.08, 0.4),
-    seeking=208,
+    fading=(0.06, 0.4),
+    seeking=224,
     focus=128,
     toll=(0.08, 0.4),
     tries=8,
@@ -77,7 +77,7 @@ class Cooling:
             regime, length = _ALONE, annealer.move.high - annealer.move.low + 1
             hot, cold = mean, mean * min(1, 8 / length) ** 0.5
             # A crowded station has many exchanges to try before its pressure should rise.
-            haste = min(1, max(1 / 3, (_CROWD * length / size) ** 2))
+            haste = min(1, max(1 / 6, (_CROWD * length / size) ** 2))
         self._overload = [draw(regime.hot, hot), draw(regime.cold, cold)]
         state.seeking, state.focus = regime.seeking, regime.focus
         annealer.line.toll, annealer.move.tries = draw(regime.toll, mean), regime.tries
