@@ -60,14 +60,48 @@ def test_the_seeker_finds_the_one_exchange_that_gains(models, late_model):
     assert found == {(0, 6)}
 
 
-def test_the_seeker_gives_several_short_tasks_for_a_long_one():
-    tasks = [talbcore.Task(task, time, "L") for task, time in enumerate([3, 3, 3, 9, 8, 8])]
-    layouts = Layouts(talbcore.Problem(tasks, mated_stations=2), np.random.default_rng(1), None)
-    start = Layout(np.array([0, 0, 0, 0, 2, 2]), np.arange(6), 2)
+@pytest.mark.parametrize(
+    ("here", "there", "restrictions", "exchange"),
+    [
+        ([3, 3, 3, 9], [8, 8], {"fixed": [(5, 2, "L")]}, {0, 1, 2, 4}),
+        ([9, 9], [5, 3, 7, 1], {"fixed": [(4, 2, "L")]}, {0, 2, 3}),
+        (
+            [9, 9],
+            [4, 2, 2, 8],
+            {"together": [(2, 3), (3, 4)], "fixed": [(5, 2, "L")]},
+            {0, 2, 3, 4},
+        ),
+    ],
+    ids=["three for one", "one for two", "one for a zone"],
+)
+def test_the_seeker_exchanges_several_tasks(here, there, restrictions, exchange):
+    tasks = [talbcore.Task(task, time, "L") for task, time in enumerate(here + there)]
+    problem = talbcore.Problem(tasks, mated_stations=2, **restrictions)
+    start = Layout(np.repeat([0, 2], [len(here), len(there)]), np.arange(6), 2)
+    layouts = Layouts(problem, np.random.default_rng(1), None)
     annealer = Annealer(Purpose(start, target=17), layouts, None, seed=1)
     seeker, move = annealer.state.seeker, annealer.move
     found = {frozenset(move.moved[: move.size]) for _ in range(100) if seek(seeker, 0, -0.5)}
-    assert found == {frozenset({0, 1, 2, 4}), frozenset({0, 1, 2, 5})}
+    assert found == {frozenset(exchange)}
+
+
+@talbcore.kernel
+def arrange(move, task):
+    move.begin(0, 0)
+    move.add(task, 0, 0)
+    return move.arrange(0, 0.0)
+
+
+@pytest.mark.parametrize(("tries", "overload"), [(1, 1 + 2), (100, 0)])
+def test_further_drafts_end_a_wait_that_the_moved_task_cannot(tries, overload):
+    # Task 1 waits for task 0, and so holds up task 2, which could go first.
+    tasks = [talbcore.Task(task, 1, side) for task, side in enumerate("LRRL")]
+    problem = talbcore.Problem(tasks, [(0, 1), (0, 3)], mated_stations=1)
+    layouts = Layouts(problem, np.random.default_rng(1), None)
+    start = Layout(np.array([0, 1, 1, 0]), np.arange(4), 1)
+    annealer = Annealer(Purpose(start, target=2), layouts, None, seed=1)
+    annealer.move.tries, annealer.line.toll = tries, 2
+    assert arrange(annealer.move, 3) == overload
 
 
 def test_finds_a_line_under_dense_restrictions():

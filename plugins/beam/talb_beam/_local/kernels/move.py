@@ -51,7 +51,7 @@ class Move:
     tries: int = 1
     """How many sequences of a mated station are drafted before the move is given up."""
     drafted: int = 0
-    """How many turns have been drafted and timed."""
+    """How many turns have been drafted and timed for this move."""
 
     def bits(self) -> int:
         """48 random bits, by a multiplicative generator whose weak low bits are mixed away."""

@@ -4,7 +4,7 @@ Most exchanges that are drawn blindly overload a station. Here they cost a few i
 """
 
 import talbcore
-from talb_beam._local.kernels.lanes import LANES, load, minus, plus, repeated, store, total
+from talb_beam._local.kernels.lanes import LANES, load, minus, plus, store, total
 from talb_beam._local.kernels.move import Move
 from talb_beam._types import Floats, Ints
 

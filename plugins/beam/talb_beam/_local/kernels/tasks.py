@@ -67,10 +67,10 @@ def tasks_of(problem: talbcore.Problem) -> Tasks:
     first_after, after = lists(size, arcs)
     first_rival, rivals = lists(size, rivals)
     next_tied, leader, facing = _groups(arrays)
-    sides, zone, sums = arrays.sides @ np.array([1, 2]), 2 * leader + facing, np.zeros((2 * size, width))
+    zone, sums, zone_times = 2 * leader + facing, np.zeros((2 * size, width)), rows(size, width)
     np.add.at(sums, zone, times.reshape(size, width))
-    zone_times = rows(size, width)
     zone_times[:] = sums[zone].ravel()
+    sides = arrays.sides @ np.array([1, 2])
     offered = sides * (leader == np.arange(size))
     offered[leader[(arrays.fixed >= 0) | (facing > 0)]] = 0
     return Tasks(
