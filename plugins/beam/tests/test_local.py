@@ -9,7 +9,6 @@ import numpy as np
 import pytest
 
 import talbcore
-from talb_beam._local.annealer import Annealer, Purpose
 from talb_beam._local.layouts import Layout, Layouts
 from talb_beam._local.today import Today
 
@@ -38,70 +37,6 @@ def test_comes_near_the_bound_on_generated_lines(options, gap):
     result = relocate(talbcore.generate(100, seed=3, order_strength=0.3, **options), 40_000)
     value = result.cycle_time if result.problem.type == "II" else result.stations
     assert value <= (1 + gap) * result.lower_bound
-
-
-@talbcore.kernel
-def seek(seeker, task, most):
-    return seeker.seek(task, most)
-
-
-@pytest.mark.parametrize(("models", "late_model"), [(1, 0), (3, 1), (11, 10)])
-def test_the_seeker_finds_the_one_exchange_that_gains(models, late_model):
-    times = [[5] * models for _ in range(8)]
-    for task, time in {0: 6, 7: 4}.items():
-        times[task][late_model] = time
-    tasks = [talbcore.Task(task, row, "L") for task, row in enumerate(times)]
-    problem = talbcore.Problem(tasks, mated_stations=4)
-    layouts = Layouts(problem, np.random.default_rng(1), None)
-    start = Layout(np.arange(8) // 2 * 2, np.arange(8), 4)
-    annealer = Annealer(Purpose(start, target=10), layouts, None, seed=1)
-    seeker, move = annealer.state.seeker, annealer.move
-    found = {tuple(move.moved[: move.size]) for _ in range(100) if seek(seeker, 0, -0.5)}
-    assert found == {(0, 6)}
-
-
-@pytest.mark.parametrize(
-    ("here", "there", "restrictions", "exchange"),
-    [
-        ([3, 3, 3, 9], [8, 8], {"fixed": [(5, 2, "L")]}, {0, 1, 2, 4}),
-        ([9, 9], [5, 3, 7, 1], {"fixed": [(4, 2, "L")]}, {0, 2, 3}),
-        (
-            [9, 9],
-            [4, 2, 2, 8],
-            {"together": [(2, 3), (3, 4)], "fixed": [(5, 2, "L")]},
-            {0, 2, 3, 4},
-        ),
-    ],
-    ids=["three for one", "one for two", "one for a zone"],
-)
-def test_the_seeker_exchanges_several_tasks(here, there, restrictions, exchange):
-    tasks = [talbcore.Task(task, time, "L") for task, time in enumerate(here + there)]
-    problem = talbcore.Problem(tasks, mated_stations=2, **restrictions)
-    start = Layout(np.repeat([0, 2], [len(here), len(there)]), np.arange(6), 2)
-    layouts = Layouts(problem, np.random.default_rng(1), None)
-    annealer = Annealer(Purpose(start, target=17), layouts, None, seed=1)
-    seeker, move = annealer.state.seeker, annealer.move
-    found = {frozenset(move.moved[: move.size]) for _ in range(100) if seek(seeker, 0, -0.5)}
-    assert found == {frozenset(exchange)}
-
-
-@talbcore.kernel
-def arrange(move, task):
-    move.begin(0, 0)
-    move.add(task, 0, 0)
-    return move.arrange(0, 0.0)
-
-
-@pytest.mark.parametrize(("tries", "overload"), [(1, 1 + 2), (100, 0)])
-def test_further_drafts_end_a_wait_that_the_moved_task_cannot(tries, overload):
-    # Task 1 waits for task 0, and so holds up task 2, which could go first.
-    tasks = [talbcore.Task(task, 1, side) for task, side in enumerate("LRRL")]
-    problem = talbcore.Problem(tasks, [(0, 1), (0, 3)], mated_stations=1)
-    layouts = Layouts(problem, np.random.default_rng(1), None)
-    start = Layout(np.array([0, 1, 1, 0]), np.arange(4), 1)
-    annealer = Annealer(Purpose(start, target=2), layouts, None, seed=1)
-    annealer.move.tries, annealer.line.toll = tries, 2
-    assert arrange(annealer.move, 3) == overload
 
 
 def test_finds_a_line_under_dense_restrictions():

@@ -8,11 +8,13 @@ import numpy as np
 
 from talb_beam._local.kernels import JUDGED, MOVES, OWN, STATIONS, UNEVENNESS
 from talb_beam._local.kernels.annealing import LUCK, Annealing, anneal, assess
+from talb_beam._local.kernels.bundles import BUNDLES, STAYS, Bundles
 from talb_beam._local.kernels.goals import Goals
 from talb_beam._local.kernels.lanes import rows
 from talb_beam._local.kernels.line import Line
 from talb_beam._local.kernels.move import Move
-from talb_beam._local.kernels.seeking import BUNDLES, Seeker
+from talb_beam._local.kernels.seeking import Seeker
+from talb_beam._local.kernels.waits import Waits
 from talb_beam._local.layouts import Layout, Layouts
 from talb_beam._local.today import NEW
 from talb_beam._types import Flags, Ints
@@ -46,13 +48,7 @@ class Annealer:
         self.goals = _goals(purpose, self.move)
         self.state = Annealing(
             goals=self.goals,
-            seeker=Seeker(
-                move=self.move,
-                candidates=_zeros(line.room + 1),
-                earlier=_zeros(BUNDLES),
-                last_task=_zeros(BUNDLES),
-                times=rows(BUNDLES, line.tasks.width),
-            ),
+            seeker=Seeker(move=self.move, going=_bundles(self.move), coming=_bundles(self.move)),
             luck=_LUCK,
             fines=np.ones(line.length),
             kept=_zeros(line.tasks.size),
@@ -148,6 +144,23 @@ def _move(purpose: Purpose, line: Line, seed: int) -> Move:
         trial=rows(4, line.tasks.width),
         drafts=_zeros(2 * line.room + 1),
         counts=_zeros(2),
+        waits=Waits(line=line, marks=_zeros(size), aside=_zeros(line.room)),
+    )
+
+
+def _bundles(move: Move) -> Bundles:
+    # One more is written than is counted, which saves a branch.
+    members, size, earlier, last_task = (_zeros(BUNDLES + 1) for _ in range(4))
+    return Bundles(
+        move=move,
+        candidates=_zeros(move.line.room + 1),
+        bit=np.full(move.line.tasks.size, STAYS),
+        members=members,
+        size=size,
+        earlier=earlier,
+        last_task=last_task,
+        times=rows(BUNDLES, move.line.tasks.width),
+        keys=rows(BUNDLES, 1),
     )
 
 

@@ -21,7 +21,8 @@ class _Regime:
     """The temperatures of overload, in mean task times."""
     growth: Range
     fading: Range
-    """How fast a pressure grows, and how fast it fades in proportion."""
+    decay: Range
+    """How fast a pressure grows and, in proportion, how fast it fades and decays."""
     seeking: int
     focus: int
     """As in `Annealing`."""
@@ -32,19 +33,29 @@ class _Regime:
 
 
 _ALONE = _Regime(
-    hot=(0.008, 0.06),
-    cold=(0.002, 0.01),
-    growth=(0.025, 0.13),
-    fading=(0.06, 0.4),
-    seeking=224,
-    focus=128,
-    toll=(0.08, 0.4),
+    hot=(0.03, 0.12),
+    cold=(0.015, 0.05),
+    growth=(0.04, 0.13),
+    fading=(0, 0),
+    decay=(0.08, 0.17),
+    seeking=192,
+    focus=180,
+    toll=(0.04, 0.16),
     tries=8,
 )
 # The seeker knows nothing of goals.
-_BESIDE_GOALS = _Regime((0.005, 0.05), (0.002, 0.008), (0.03, 0.03), (3, 3), seeking=0, focus=96)
+_BESIDE_GOALS = _Regime(
+    hot=(0.005, 0.05),
+    cold=(0.002, 0.008),
+    growth=(0.03, 0.03),
+    fading=(3, 3),
+    decay=(0, 0),
+    seeking=0,
+    focus=96,
+)
 _LEVELLING = attrs.evolve(_BESIDE_GOALS, hot=(0.01, 0.08), cold=(0.001, 0.008))
-_CROWD = 20  # tasks at a mated station
+_CROWD = 13  # tasks at a mated station
+_CROWD_POWER = 0.5, 2.5
 
 # In mean task times.
 _FINE = 0.25, 1.5
@@ -72,17 +83,18 @@ class Cooling:
         if purpose.limits.keys() - {STATIONS}:
             regime = _LEVELLING if purpose.aim == UNEVENNESS else _BESIDE_GOALS
             hot = cold = mean * min(1, 100 / size) ** 0.5
-            haste = 1.0
+            fineness = 1.0
         else:
             regime, length = _ALONE, annealer.move.high - annealer.move.low + 1
-            hot, cold = mean, mean * min(1, 8 / length) ** 0.5
-            # A crowded station has many exchanges to try before its pressure should rise.
-            haste = min(1, max(1 / 6, (_CROWD * length / size) ** 2))
+            # Crowded stations have many exchanges, and so can be fitted more closely.
+            fineness = min(1, _CROWD * length / size) ** rng.uniform(*_CROWD_POWER)
+            hot, cold = (fineness * mean * min(1, 8 / length) ** power for power in (0.5, 0.75))
         self._overload = [draw(regime.hot, hot), draw(regime.cold, cold)]
         state.seeking, state.focus = regime.seeking, regime.focus
-        annealer.line.toll, annealer.move.tries = draw(regime.toll, mean), regime.tries
-        state.growth = draw(regime.growth, haste)
+        annealer.line.toll, annealer.move.tries = draw(regime.toll, fineness * mean), regime.tries
+        state.growth = draw(regime.growth, fineness**0.4)
         state.fading, state.fine = draw(regime.fading, state.growth), draw(_FINE, mean)
+        state.decay = draw(regime.decay, state.growth)
         if annealer.has_judge and not annealer.line.broken.any() and rng.random() < 0.5:
             # A task that strays from the few stations that a rule allows may never find back.
             state.fine *= 100

@@ -31,6 +31,8 @@ class Annealing:
     growth: float = 0.0
     fading: float = 0.0
     """A pressure grows by one share while its demand is not met, and else fades by the other."""
+    decay: float = 0.0
+    """It always loses this share of its logarithm, so that it cannot run away."""
     leeway: float = 0.0
     """The most that a move is expected to gain in the goals that only the judge knows."""
     luck: Floats
@@ -55,6 +57,8 @@ class Annealing:
 
     def pressed(self, pressure: float, is_unmet: bool) -> float:
         factor = 1 + self.growth if is_unmet else 1 - self.fading
+        if self.decay and pressure > 1:
+            factor *= 1 - self.decay * math.log(pressure)
         return min(max(pressure * factor, 1.0), _MOST_PRESSURE)
 
     def press(self, mated: int) -> None:
@@ -158,7 +162,8 @@ def anneal(annealing: Annealing, judge: Any, until: int) -> None:
         choices = annealing.urgent if is_urgent else annealing.pool_size
         task = annealing.pool[(dice >> 20) * choices >> 28]
         allowed = annealing.luck[dice >> 8 & LUCK - 1] + annealing.leeway
-        if ~annealing.effort & 255 < annealing.seeking:
+        # The seeker knows only loads, and so cannot mend what is broken.
+        if ~annealing.effort & 255 < annealing.seeking and not line.broken[line.place[task] >> 1]:
             drawn = annealing.seeker.seek(task, allowed / weight)
             annealing.effort += annealing.seeker.looked_at >> 4
         else:

@@ -58,6 +58,11 @@ def _address(builder: Any, array: Any, first: Any) -> Any:
     return builder.bitcast(builder.gep(array, [first]), _VECTOR.as_pointer())
 
 
+def _repeated(builder: Any, number: Any) -> Any:
+    one = builder.insert_element(_VECTOR(None), number, _INDICES.element(0))
+    return builder.shuffle_vector(one, one, _INDICES([0] * LANES))
+
+
 def _larger(builder: Any, a: Any, b: Any) -> Any:
     return builder.select(builder.fcmp_ordered(">", a, b), a, b)
 
@@ -70,12 +75,6 @@ def load(builder: Any, array: Any, first: Any) -> Any:
 @_intrinsic(types.void)
 def store(builder: Any, array: Any, first: Any, lanes: Any) -> None:
     builder.store(lanes, _address(builder, array, first), align=8)
-
-
-@_intrinsic(_LANES)
-def repeated(builder: Any, number: Any) -> Any:
-    one = builder.insert_element(_VECTOR(None), number, _INDICES.element(0))
-    return builder.shuffle_vector(one, one, _INDICES([0] * LANES))
 
 
 @_intrinsic(_LANES)
@@ -92,7 +91,17 @@ def total(builder: Any, lanes: Any) -> Any:
     return builder.extract_element(lanes, _INDICES.element(0))
 
 
+@_intrinsic(types.int64)
+def which_between(builder: Any, low: Any, lanes: Any, high: Any) -> Any:
+    """A bit for each lane that is within two numbers."""
+    above = builder.fcmp_ordered(">=", lanes, _repeated(builder, low))
+    within = builder.and_(above, builder.fcmp_ordered("<=", lanes, _repeated(builder, high)))
+    return builder.zext(builder.bitcast(within, ir.IntType(LANES)), ir.IntType(64))
+
+
+lowest_bit = _intrinsic(types.int64)(lambda builder, bits: builder.cttz(bits, ir.IntType(1)(1)))
 plus = _intrinsic(_LANES)(lambda builder, a, b: builder.fadd(a, b))
 minus = _intrinsic(_LANES)(lambda builder, a, b: builder.fsub(a, b))
 product = _intrinsic(_LANES)(lambda builder, a, b: builder.fmul(a, b))
+repeated = _intrinsic(_LANES)(_repeated)
 larger = _intrinsic(_LANES)(_larger)

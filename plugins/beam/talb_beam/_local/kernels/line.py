@@ -58,6 +58,8 @@ class Line:
     """[task * width + model], as last timed. One more row holds zeros."""
     new_ends: Floats
     """As `ends`, for the two mated stations that were last timed."""
+    last_block: int = 0
+    """The first model of the vector that was last timed."""
     judged_tasks: Ints
     judged_sides: Ints
 
@@ -103,6 +105,7 @@ class Line:
             store(self.new_ends, 2 * second * width + block, left_end)
             store(self.new_ends, (2 * second + 1) * width + block, right_end)
             overload += total(self.overruns(mated, block, left_end, right_end))
+            self.last_block = block
             if overload > most:
                 break
         return overload

@@ -8,9 +8,11 @@ import talbcore
 from talb_beam._local.kernels.lanes import LANES, load, minus, plus, product, repeated, store, total
 from talb_beam._local.kernels.line import Line
 from talb_beam._local.kernels.tasks import EITHER
+from talb_beam._local.kernels.waits import Waits
 from talb_beam._types import Floats, Ints
 
 _MOST_DRAGGED = 64
+_TRIES_PER_DRAFT = 5
 # Of 256 moves, how many exchange two tasks, add a third, may drag along the tasks that precedence
 # ties to them, send a task home, and may leave it at its station for another turn there.
 _EXCHANGE, _THIRD, _DRAG, _HOME, _REORDER = 200, 64, 16, 64, 32
@@ -48,8 +50,9 @@ class Move:
     """The sequences after the move: the first from 0, the second from `line.room`."""
     counts: Ints
     """Their lengths."""
+    waits: Waits
     tries: int = 1
-    """How many sequences of a mated station are drafted before the move is given up."""
+    """How many sequences of a mated station are timed before the move is given up."""
     drafted: int = 0
     """How many turns have been drafted and timed for this move."""
 
@@ -186,13 +189,14 @@ class Move:
         """Draft the first (0) or second (1) mated station, and learn its cost, as `Line.timed`."""
         line, mated = self.line, self.second if second else self.first
         base, count, overload = second * line.room, 0, math.inf
-        for _ in range(self.tries):
-            if count:
-                # A task that stays may be the one that waits, so one of them draws a new turn too.
-                task = self.drafts[base + self.below(count)]
-                if self.moving[task] != self.stamp and line.tasks.next_tied[task] == task:
-                    self.add(task, mated, line.place[task] & 1)
-            count = self.counts[second] = self.draft(mated, base)
+        for tried in range(self.tries):
+            # The loads leave hope, so it is waiting that has spoilt a draft.
+            if tried % _TRIES_PER_DRAFT == 0:
+                count = self.counts[second] = self.draft(mated, base)
+            elif not self.waits.shorten(
+                self.drafts, base, count, self.bits(), tried + self.stamp & 1
+            ):
+                break
             if count < 0:
                 return math.inf
             self.drafted += count
