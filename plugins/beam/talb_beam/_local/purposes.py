@@ -110,7 +110,7 @@ class Purposes:
             if self.today and rng.random() < 0.4:
                 purpose = self._from_today(layout.length, target)
             return self._closing(purpose, best.stations - 1)
-        fewer = min(spare, self.boldness)
+        fewer = min((spare + 1) // 2, self.boldness)
         if self.today and rng.random() < 0.4:
             return self._from_today(layout.length - fewer, target)
         if MOVES not in limits and rng.random() < 0.1:

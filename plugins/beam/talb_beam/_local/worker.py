@@ -14,7 +14,7 @@ from talb_beam._local.layouts import Layout
 from talb_beam._local.purposes import Purposes
 from talb_beam._local.ranking import Ranking, own_score
 
-# Effort is counted in moves drawn, of which a core makes about 15 million a second.
+# Effort is counted in moves drawn, of which a core makes about 10 million a second.
 _LONGEST_SLICE, _SLICE_SECONDS = 50_000, 0.004
 _SETUP = 10_000
 _SUBMISSION = 300
@@ -111,6 +111,8 @@ class LocalWorker:
         ends_early = purpose.aim == OWN and self._search.problem.type == "I"
         sweeps = (self._fruitless if ends_early else self.effort) / self._size
         length = tasks * (30 + min(3 * sweeps, 200 * sweeps**0.5)) * 2 ** self._rng.uniform(-2, 1)
+        if purpose.aim == OWN and not purpose.limits:  # the pressures need time to do their work
+            length *= 6 if ends_early else 1.5
         if (
             purpose.homes is not None
             and purpose.aim != UNEVENNESS
