@@ -46,6 +46,7 @@ class Worker:
         self._plain = is_plain(self._arrays)
         self._goals, self._prover = Goals(search, rng), prover or Prover(search)
         self._styles = Styles(LoadStyle() if self._plain else Style(), rng)
+        self._styles_of_rest = Styles(Style(), rng)  # what suits the whole line may not suit a part
         self._explored = np.zeros(1 << 16, np.int64)  # small, to stay in the processor's cache
         self._views: dict[bool, View | LoadView] = {}
         self._unfinished: Draft | None = None
@@ -101,9 +102,10 @@ class Worker:
         if self._settled_end:
             settled, view = self._settled_end
             self._unfinished = draft = attrs.evolve(settled, line=settled.line.copy())
-            # What suits the whole line may not suit this part, so no style is preferred.
-            style = Styles(Style(), self._rng).draw(bool(view.graph.backward))
-            self._search_gap(draft, style, _REST_SHARE, view)
+            style = self._styles_of_rest.draw(bool(view.graph.backward))
+            outcome = self._search_gap(draft, style, _REST_SHARE, view)
+            if not outcome.aided:
+                self._styles_of_rest.rate(style, outcome.filled)
             settled.failures, settled.narrowest = draft.failures, draft.narrowest
 
     def _settle_an_end(self) -> tuple[Draft, View] | None:
