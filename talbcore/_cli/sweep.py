@@ -81,7 +81,7 @@ def sweep(instance: str, first: int, last: int | None, as_json: bool, **options:
 
 def _longest_useful(problem: Problem) -> int:
     arrays = problem.arrays
-    capacity = int(arrays.times.max()) * int(arrays.sides.any(axis=0).sum())
+    capacity = int(arrays.times.max()) * arrays.side_count
     return max(-(-int(arrays.times.sum(axis=0).max()) // capacity), int(arrays.fixed.max()) + 1)
 
 

@@ -74,7 +74,7 @@ def _tables(
     stride = 1 if models == 1 else -(-models // MODEL_LANES) * MODEL_LANES
     leader, faces_leader = map(_indices, groups(arrays, zones=foresight))
     length = arrays.mated_stations or 0
-    stations = length * int(arrays.sides.any(axis=0).sum()) or classic_bound(problem).value
+    stations = length * arrays.side_count or classic_bound(problem).value
     return ProblemTables(
         size=size,
         padded_size=-(-size // LANES) * LANES,

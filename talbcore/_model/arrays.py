@@ -88,6 +88,11 @@ class Arrays:
         )
 
     @functools.cached_property
+    def side_count(self) -> int:
+        """2, or 1 if all tasks are bound to the same side."""
+        return int(self.sides.any(axis=0).sum())
+
+    @functools.cached_property
     def precedes(self) -> npt.NDArray[np.bool_]:
         """[a, b]: whether a comes before b, directly or through other tasks."""
         size = len(self.times)

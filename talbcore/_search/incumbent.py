@@ -108,7 +108,7 @@ class Incumbent:
             value = max(self.bound.value, value)
             mated_stations = max(self.bound.mated_stations, mated_stations)
             if self._problem.type == "I":
-                sides = int(np.count_nonzero(self._problem.arrays.sides.any(axis=0)))
+                sides = self._problem.arrays.side_count
                 mated_stations = max(mated_stations, -(-value // sides))
             self.bound = Bound(value, mated_stations)
             self._heed_longest_line()

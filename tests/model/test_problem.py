@@ -74,6 +74,12 @@ def test_restrictions_propagate_within_their_scope():
     assert arrays.separate.tolist() == [[0, 4], [1, 4]]  # c faces b, so y may join it
 
 
+@pytest.mark.parametrize(("sides", "count"), [("LL", 1), ("RR", 1), ("LR", 2), ("LE", 2)])
+def test_a_side_counts_if_any_task_may_use_it(sides, count):
+    tasks = [Task(number, 1, side) for number, side in enumerate(sides)]
+    assert Problem(tasks, cycle_time=9).arrays.side_count == count
+
+
 def test_decimal_times_are_exact_ticks():
     problem = Problem([Task(1, 0.1 + 0.2), Task(2, "0.45")], [(1, 2)], cycle_time=0.8)
     assert problem.arrays.tick == Decimal("0.15")

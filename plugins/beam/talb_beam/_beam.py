@@ -55,7 +55,7 @@ class View:
         return Beam(self, goal, Style(nodes=10**9), _UNLIMITED, rng, exhaustive=True).search()
 
     def usable_part(self, goal: Goal) -> Goal:
-        stations = min(goal.stations, self.usable_sides.bit_count() * goal.mated_stations)
+        stations = min(goal.stations, self.arrays.side_count * goal.mated_stations)
         return attrs.evolve(goal, stations=stations)
 
 
@@ -108,7 +108,7 @@ class Beam:
 
     def _jobs(self, spare: Ints, number: int) -> Ints:
         """Each line with each choice of sides. All of the goal's stations may as well be opened."""
-        most = self._usable.bit_count()
+        most = self._arrays.side_count
         later = most * (self._goal.mated_stations - number - 1)
         tables = []
         for sides in (3, 1, 2, 0):

@@ -68,7 +68,7 @@ class Draft:
 
     def widen(self, arrays: talbcore.Arrays, before: int, after: int) -> None:
         """Take in mated stations on both sides, and more until the gap can hold its work."""
-        sides, length = int(arrays.sides.any(axis=0).sum()), self.goal.mated_stations
+        sides, length = arrays.side_count, self.goal.mated_stations
         while True:
             self.start, self.end = max(0, self.start - before), min(length, self.end + after)
             mated_station = self.line >> STATION_SHIFT

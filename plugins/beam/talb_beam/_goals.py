@@ -55,9 +55,7 @@ class Goals:
         if self._arrays.mated_stations:
             return self._goal(pick(bound.value, best.cycle_time))
         can_shorten = best.mated_stations > bound.mated_stations
-        can_thin = best.stations > bound.value and (
-            self._arrays.sides.any(axis=0).all() or not can_shorten
-        )
+        can_thin = best.stations > bound.value and (self._arrays.side_count == 2 or not can_shorten)
         if can_shorten and not (can_thin and at_random and self._rng.random() < 0.25):
             return self._goal(pick(bound.mated_stations, best.mated_stations))
         cycle_time = self._arrays.cycle_time or 0

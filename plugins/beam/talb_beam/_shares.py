@@ -103,7 +103,7 @@ def _usual_for_local(search: talbcore.Search, has_rules: bool) -> float:
     is_large = arrays.times.size >= _MANY_TIMES
     if has_rules or problem.model_count > 1 or is_restricted(arrays):
         return 0.93 if is_large else 0.75
-    sides = int(arrays.sides.any(axis=0).sum())
+    sides = arrays.side_count
     stations = sides * arrays.mated_stations if arrays.mated_stations else search.bound.value
     if len(arrays.times) < _FEW_TASKS * stations and (is_large or sides == 2):
         return 0.93 if is_large and sides == 2 else 0.5

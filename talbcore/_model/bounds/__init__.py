@@ -46,11 +46,10 @@ class _Needs:
 
         It is never below `enough` mated stations, which saves work.
         """
-        arrays = self._arrays
+        arrays, sides = self._arrays, self._arrays.side_count
         mated, stations = np.max(
             [packing.needs(cycle_time) for packing in self.packings], 0
         ).tolist()
-        sides = int(arrays.sides.any(axis=0).sum())
         stations = max(stations, enough * sides)
         for model in self.models:
             stations = stations_for_pairs(arrays, model, cycle_time, stations)

@@ -48,11 +48,10 @@ def is_restricted(arrays: talbcore.Arrays) -> bool:
 def is_plain(arrays: talbcore.Arrays) -> bool:
     """Whether this search suits the problem."""
     size, models = arrays.times.shape
-    one_sided = not arrays.sides.any(axis=0).all()
     stations = arrays.mated_stations or arrays.times.sum() / (arrays.cycle_time or 1)
     # A long line with many tasks to a station is easy, and the general search gets there sooner.
     most_tasks = _MAX_TASKS if size <= _FEW_TO_A_STATION * stations else _MAX_FINE_TASKS
-    return one_sided and models == 1 and not is_restricted(arrays) and size <= most_tasks
+    return arrays.side_count == models == 1 and not is_restricted(arrays) and size <= most_tasks
 
 
 class LoadView:

@@ -102,7 +102,7 @@ class Purposes:
         spare = layout.length - max(bound.mated_stations, int(self._arrays.fixed.max()) + 1)
         # On a one-sided line without gaps, a station fewer is a mated station fewer.
         can_thin = best.stations > bound.value and (
-            self._arrays.sides.any(axis=0).all() or self._search.problem.rules
+            self._arrays.side_count == 2 or self._search.problem.rules
         )
         if spare <= 0 or (can_thin and rng.random() < 0.3):
             window = self._idle_window(layout, 1)
@@ -197,7 +197,7 @@ class Purposes:
         arrays = self._arrays
         if self._rng.random() < _WHOLE_LINE:
             return 0, layout.length - 1
-        sides = int(arrays.sides.any(axis=0).sum())
+        sides = arrays.side_count
         staffed = layout.staffed.reshape(-1, 2).sum(axis=1) if stations == 1 else sides
         idle: Ints = np.zeros((layout.length, arrays.times.shape[1]), np.int64)
         np.subtract.at(idle, layout.place >> 1, arrays.times)

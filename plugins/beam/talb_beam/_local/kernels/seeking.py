@@ -1,6 +1,6 @@
 """Looks through the line for an exchange that would keep the loads near the target.
 
-Most exchanges that are drawn blindly overload a station. Here they cost an instruction or less.
+Most exchanges that are drawn blindly overload a station. Here a vector of them is tested at once.
 """
 
 import talbcore
@@ -66,7 +66,8 @@ class Seeker:
         )
         far_room, far_ease = line.target - line.loads[far + model], 1 / line.pressure[far + model]
         for going in range(self.going.count):
-            # Most pairs cost too much in the fullest model alone.
+            # Most pairs cost too much in the fullest model alone. The filter is no method of its
+            # own, since one with a loop is not inlined.
             high = self.going.keys[going] + near_room + max(0.0, least * near_ease - line.toll)
             low = self.going.keys[going] - far_room - max(0.0, least * far_ease - line.toll)
             hopeful = 0
