@@ -56,6 +56,8 @@ def baseline(case, problem, name, seconds):
     tied = problem.fixed or problem.together or problem.apart or problem.separate
     if problem.type == "I" or tied or problem.synchronous or case.mated_stations:
         return math.inf
+    if name == "sa_st5" and (problem.model_count > 1 or len(problem.tasks) > 256):
+        return math.inf
     with tempfile.TemporaryDirectory() as scratch:
         program, source = Path(scratch, name), BASELINES[name]
         models = f"-DMODELS={1 << (problem.model_count - 1).bit_length()}"
