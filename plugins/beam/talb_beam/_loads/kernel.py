@@ -4,17 +4,14 @@ Only loads to which nothing can be added, and which no exchange of two tasks imp
 (Jackson's dominance rules).
 """
 
-import numpy as np
-
 import talbcore
+from talb_beam._local.kernels.lanes import lowest_bit
 from talb_beam._types import Codes, Flags, Floats, Ints
 
 # A partial line is a row: these fields, what is left by each measure, and two bit sets of tasks.
 KEY, TRAIL, PARENT, LEFT_OVER = range(4)
 
 _STEPS_PER_CALL = 3_000_000
-_DE_BRUIJN = 0x03F79D71B4CB0A89
-_BIT_NUMBERS = np.argsort([(_DE_BRUIJN << bit) >> 58 & 63 for bit in range(64)])
 
 
 @talbcore.struct
@@ -111,12 +108,6 @@ def advance(tasks: Tasks, front: Front) -> bool:
 
 
 @talbcore.kernel
-def _lowest(bits: int) -> int:
-    number: int = _BIT_NUMBERS[(bits & -bits) * _DE_BRUIJN >> 58 & 63]
-    return number
-
-
-@talbcore.kernel
 def _extend(tasks: Tasks, front: Front, parent: int) -> None:
     """Try each load once: a task that is passed over stays out of the load."""
     frames, ready, placed, times = front.frames, front.ready, front.placed, tasks.times
@@ -127,7 +118,7 @@ def _extend(tasks: Tasks, front: Front, parent: int) -> None:
     for word in range(front.words):
         placed[word], bits = front.rows[bits_at + word], front.rows[bits_at + front.words + word]
         while bits:
-            ready[count] = 64 * word + _lowest(bits)
+            ready[count] = 64 * word + lowest_bit(bits)
             count += 1
             bits &= bits - 1
     front.shortest[count] = cycle + 1
@@ -307,7 +298,7 @@ def _turn_over(front: Front) -> bool:
             bits = rows[row + bits_at + word] ^ rows[source + bits_at + word]
             while bits:
                 front.trail[2 * front.trail_length] = entry
-                front.trail[2 * front.trail_length + 1] = (64 * word + _lowest(bits)) ^ first
+                front.trail[2 * front.trail_length + 1] = (64 * word + lowest_bit(bits)) ^ first
                 entry, first = front.trail_length, 0
                 front.trail_length += 1
                 bits &= bits - 1
