@@ -1,4 +1,4 @@
-"""The compiled part of the local search. A change here recompiles it, and nothing else."""
+"""The compiled part of the local search."""
 
 # The numbers by which the local search knows goals.
 OWN = -1
