@@ -1,6 +1,9 @@
 """Which stored runs count as the same run."""
 
+import os
 import sqlite3
+import subprocess
+import sys
 from contextlib import closing
 
 import attrs
@@ -15,16 +18,35 @@ from talb_compare._storing.store import Outcome
 
 CELL = """
 from typing import ClassVar
-import attrs, talbcore
+import attrs, dataclasses, functools, talbcore
 
 TRIES = 3
 
+class Schedule:
+    def __init__(self):
+        self.length = 11
+
+@attrs.define
+class Pace:
+    start: int = attrs.field(default=12, converter=lambda start: start + 13)
+    moves: set = attrs.Factory(lambda: {"swap", "insert"})
+
+@dataclasses.dataclass(frozen=True)
+class Memory:
+    kept: list = dataclasses.field(default_factory=lambda: [14])
+
 def restart(search):
+    Schedule(), Pace(), Memory()
     return search.evaluate(search.random_genome())
 
 @attrs.frozen
 class Sampling:
     name: ClassVar[str] = "sampling"
+    hidden: int = attrs.field(init=False, default=15)
+
+    @functools.cached_property
+    def more(self):
+        return 16
 
     def run(self, search):
         for _ in range(TRIES):
@@ -73,12 +95,35 @@ def test_any_change_that_could_alter_a_run_makes_a_new_one(generated):
 
 @pytest.mark.parametrize(
     "edit",
-    [("TRIES = 3", "TRIES = 4"), ("random_genome", "initial_genome"), ("(TRIES)", "(1, TRIES)")],
+    [
+        *[("TRIES = 3", "TRIES = 4"), ("random_genome", "initial_genome")],
+        *[("(TRIES)", "(1, TRIES)"), ("swap", "reverse")],
+        *[(str(number), "99") for number in range(11, 17)],
+    ],
+    ids=lambda edit: edit[0],
 )
 def test_editing_a_notebook_cell_makes_a_new_method(generated, edit):
     problem = generated(12)
     assert keys(problem, notebook(CELL)) == keys(problem, notebook("\n\n# again\n" + CELL))
     assert keys(problem, notebook(CELL)).isdisjoint(keys(problem, notebook(CELL.replace(*edit))))
+
+
+def test_editing_a_helpers_cached_property_makes_a_new_method(generated):
+    cell = CELL.replace("def __init__", "@functools.cached_property\n    def steps")
+    before, after = (keys(generated(12), notebook(it)) for it in (cell, cell.replace("11", "99")))
+    assert before.isdisjoint(after)
+
+
+def test_a_notebook_keeps_its_method_after_a_restart():
+    script = CELL + "from talb_compare._planning.loose_code import outline\n"
+    first, second = (
+        subprocess.check_output(
+            [sys.executable, "-c", script + "print(outline(Sampling()))"],
+            env=os.environ | {"PYTHONHASHSEED": seed},
+        )
+        for seed in "12"
+    )
+    assert first == second
 
 
 def test_a_notebook_runs_only_what_is_new(generated, tmp_path, capsys):

@@ -105,6 +105,10 @@ def _contents(value: Any) -> list[Any]:
             return [value.co_code, value.co_consts, value.co_names]
         case property():
             return [value.fget]
+        case functools.cached_property():
+            return [value.func]
+        case attrs.Attribute():
+            return [value.name, getattr(value.default, "factory", value.default), value.converter]
         case functools.partial():
             return [value.func, value.args, value.keywords]
         case _ if hasattr(value, "__wrapped__"):  # kernels, static methods and cached functions
@@ -123,10 +127,12 @@ def without_addresses(text: str) -> str:
 
 def _is_written(name: str, value: Any) -> bool:
     """Leaves out what Python and attrs add to a class."""
-    generated = name.startswith("__") and name not in ("__call__", "__attrs_post_init__")
-    return (
-        not generated and name != "_abc_impl" and not isinstance(value, types.MemberDescriptorType)
-    )
+    if name in ("__attrs_attrs__", "__getattr__"):  # Where attrs puts fields and cached properties.
+        return True
+    if name.startswith("__"):
+        file = getattr(getattr(value, "__code__", None), "co_filename", "")
+        return callable(value) and not file.startswith("<attrs") and name != "__annotate_func__"
+    return name != "_abc_impl" and not isinstance(value, types.MemberDescriptorType)
 
 
 def _names(code: types.CodeType) -> list[str]:
