@@ -52,9 +52,9 @@ def compare(
     arguments are as the flags of `talb compare`. Without a `store`, the runs are not kept.
     """
     settings = locals() | reading  # The arguments are named like an experiment file's keys.
-    from talb_compare._planning.reading import READING, checked, experiment_of
+    from talb_compare._planning.reading import READING, check_keys, experiment_of
 
-    checked(reading, dict.fromkeys(READING, object))
+    check_keys(reading, READING)
     parts = {"encoding": encodings, "decoder": decoders, "objective": objectives}
     return _run(experiment_of(**settings, **parts, algorithm=algorithms), settings)
 

@@ -8,6 +8,7 @@ import pytest
 import talb_compare
 from talb_compare._planning.planner import prepare
 from talb_compare._planning.reading import experiment_of, read_experiment
+from talb_compare._storing.store import open_store
 from talbcore import InputError
 
 SMALLEST = 'instances = [{ files = "*.txt" }]\nmethods = [{ algorithm = "hill-climb" }]\n'
@@ -135,6 +136,11 @@ def test_twins_count_once_and_namesakes_are_told_apart(generated):
         ("max_evaluations = 1.5\n" + SMALLEST, "must be a whole number above 0"),
         ('reference = "optimum"\n' + SMALLEST, "one of best, bound"),
         ('objective = { III = "x" }\n' + SMALLEST, "by problem type"),
+        *[
+            (f"{key} = [1]\n{SMALLEST}", f"each entry of {key} must be text in quotes")
+            for key in ("time_column", "column", "precedence_sheet", "rules", "then")
+        ],
+        (SMALLEST.replace('"*.txt"', "[1]"), "number 1: each entry of files must be text"),
         ("tau = \n", "not valid TOML.*line 1"),
         ('methods = [{ algorithm = "rpw" }]', "instances is missing"),
         (SMALLEST.replace("*.txt", "P*.txt"), r"\[\[instances\]\] number 1: no file matches 'P\*"),
@@ -162,6 +168,20 @@ def test_a_faulty_file_is_refused_with_its_name_and_the_cause(planned, text, fau
 def test_faulty_flags_are_refused_before_any_run(talb, instances, tmp_path, flags, fault):
     with pytest.raises(InputError, match=fault):
         talb("compare", instances, "--store", tmp_path / "runs.sqlite", *flags)
+    if (tmp_path / "runs.sqlite").exists():
+        with open_store(tmp_path / "runs.sqlite") as store:
+            assert not store.experiments()  # A plan is saved before its first run.
+
+
+def test_a_budget_may_be_beyond_any_calendar(generated, capsys):
+    report = talb_compare.compare(generated(9), "rpw", runs=2, cpu_limit=1e30)
+    assert "2 to do, at most 2e+30 s" in capsys.readouterr().err
+    assert all(run["stations"] for run in report.runs)
+
+
+def test_python_may_give_an_empty_list_of_rules(generated):
+    report = talb_compare.compare(generated(9), "rpw", runs=1, max_evaluations=1, rules=[])
+    assert report.runs[0]["stations"]
 
 
 @pytest.fixture
@@ -189,13 +209,14 @@ def test_a_file_has_the_reading_options_as_keys(annotated):
         methods = [{ algorithm = "rpw" }]
         instances = [
           { files = "line.txt", ignore_section = "colours" },
-          { files = "tasks.csv", precedence = "order.csv", cycle_time = 7.5 },
+          { files = "tasks.csv", precedence = "order.csv", cycle_time = 7.5, one_sided = true },
         ]
     """)
     line, table = (
         case.problem for case in read_experiment(annotated / "study.toml", None, {}).cases
     )
     assert (line.mated_stations, table.cycle_time, table.precedence) == (2, 7.5, (("a", "b"),))
+    assert {task.side for task in table.tasks} == {"L"}
 
 
 def test_python_has_the_reading_options_blocks_and_rerun(annotated, generated, capsys):

@@ -31,9 +31,10 @@ from talbcore import InputError
 FORMAT = 2
 """It adds keys to format 1, whose files are read as they are."""
 _FLAGS: list[Any] = talbcore.reading_options(click.Command("read")).params
-_FLAG_TYPES: dict[Any, type] = {click.BOOL: bool, click.INT: int}
+_FLAG_TYPES = {"boolean": bool, "integer": int}
 READING: dict[str, Any] = {
-    flag.name: str | list if flag.multiple else _FLAG_TYPES.get(flag.type, str) for flag in _FLAGS
+    flag.name: str | list if flag.multiple else _FLAG_TYPES.get(flag.type.name, str)
+    for flag in _FLAGS
 }
 """The options of `talbcore.read`, with the types of their values."""
 READING |= dict.fromkeys(("cycle_time", "available_time"), int | float | str)
@@ -75,17 +76,17 @@ def experiment_of(instances: Any, **settings: Any) -> Experiment:
 def read_experiment(path: Path, folder: Path | None, given: Mapping[str, Any]) -> Experiment:
     """`given` holds top-level keys that win over the whole file."""
     with _at(str(path)):
-        top = checked(_load(path), _TOP, "instances", "methods")
+        top = _checked(_load(path), _TOP, "instances", "methods")
         if top.get("format", FORMAT) not in range(1, FORMAT + 1):
             raise InputError(f"this is format {top['format']}; talb-compare reads 1 to {FORMAT}")
         Budget.among(top)
         entrants, cases = [], []
         for number, table in enumerate(top["methods"], 1):
             with _at(f"[[methods]] number {number}"):
-                entrants += _entrants(top | checked(table, _METHODS, "algorithm"))
+                entrants += _entrants(top | _checked(table, _METHODS, "algorithm"))
         for number, table in enumerate(top["instances"], 1):
             with _at(f"[[instances]] number {number}"):
-                table = _over(top, checked(table, _INSTANCES, "files"))
+                table = _over(top, _checked(table, _INSTANCES, "files"))
                 cases += _cases(table, given, folder or path.parent)
         return _experiment({"name": path.stem, **top, **given}, cases, entrants)
 
@@ -121,39 +122,44 @@ def _load(path: Path) -> dict[str, Any]:
         raise InputError(f"is not valid TOML: {error}") from None
 
 
-def checked(table: Any, types: Mapping[str, Any], *required: str) -> dict[str, Any]:
+def check_keys(table: Mapping[str, Any], known: Mapping[str, Any]) -> None:
+    for key in table:
+        if key not in known:
+            near = difflib.get_close_matches(key, known, n=1)
+            hint = f"Did you mean {near[0]!r}?" if near else f"The keys are: {', '.join(known)}."
+            raise InputError(f"unknown key {key!r}. {hint}")
+
+
+def _checked(table: Any, types: Mapping[str, Any], *required: str) -> dict[str, Any]:
     if not isinstance(table, dict):
         raise InputError(f"must be a table with {' and '.join(required)}, not {table!r}")
+    check_keys(table, types)
     for key, value in table.items():
-        if key not in types:
-            near = difflib.get_close_matches(key, types, n=1)
-            hint = f"Did you mean {near[0]!r}?" if near else f"The keys are: {', '.join(types)}."
-            raise InputError(f"unknown key {key!r}. {hint}")
         if not isinstance(value, types[key]) or value == []:
             kinds = typing.get_args(types[key]) or [types[key]]
             wanted = " or ".join(_TYPE_NAMES[kind] for kind in kinds)
             raise InputError(f"{key} must be {wanted}, not {value!r}")
+        if types[key] == str | list and not all(isinstance(it, str) for it in as_list(value)):
+            raise InputError(f"each entry of {key} must be {_TYPE_NAMES[str]}, not {value!r}")
     for key in required:
         if key not in table:
             raise InputError(f"{key} is missing")
     return table
 
 
-def _all(table: Mapping[str, Any], key: str, allowed: Any) -> list[Any]:
-    values = as_list(table.get(key))
-    for value in values:
+def _check_choices(table: Mapping[str, Any], key: str, allowed: Any) -> None:
+    for value in as_list(table.get(key)):
         if isinstance(value, dict) and not (
             value and all(at in ("I", "II") and isinstance(it, str) for at, it in value.items())
         ):
             raise InputError(f'{key} by problem type is written {{ I = "name", II = "name" }}')
         if not isinstance(value, allowed):
             raise InputError(f"{key} cannot hold {value!r}")
-    return values
 
 
 def _cases(table: dict[str, Any], given: Mapping[str, Any], folder: Path) -> list[Case]:
     def files(key: str) -> list[Path]:
-        return [path for glob in _all(table, key, str) for path in _files_matching(glob, folder)]
+        return [path for glob in as_list(table.get(key)) for path in _files_matching(glob, folder)]
 
     table |= {key: str(folder / table[key]) for key in _FILES if key in table}
     excluded = files("exclude")
@@ -178,9 +184,9 @@ def _case(source: Path | talbcore.Problem, table: Mapping[str, Any]) -> Case:
 
 
 def _entrants(table: Mapping[str, Any]) -> list[Entrant]:
-    for keys, allowed in ((["algorithm"], str), (PARTS, str | dict), (SWITCHES, bool)):
+    for keys, allowed in ((PARTS, str | dict), (SWITCHES, bool)):
         for key in keys:
-            _all(table, key, allowed)
+            _check_choices(table, key, allowed)
     grid: dict[tuple[str, str], list[Any]] = {}
     for key, value in table.get("grid", {}).items():
         # TOML reads `decoder.rule = ...` as a nested table, and `"decoder.rule" = ...` as one key.

@@ -179,4 +179,5 @@ def _weight(instance: Instance) -> float:
 
 
 def _duration(seconds: float) -> str:
-    return str(datetime.timedelta(seconds=round(seconds)))
+    fits = seconds < datetime.timedelta.max.total_seconds()
+    return str(datetime.timedelta(seconds=round(seconds))) if fits else f"{seconds:.3g} s"
