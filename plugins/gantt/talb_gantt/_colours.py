@@ -17,7 +17,8 @@ _RISING = ("#fff5d6", "#fee0a1", "#fdc27a", "#f9a064", "#ee7f62")
 # Planners read green as value, amber as necessary and red as waste, so these must not be dealt out.
 _CUSTOMARY = {
     "#93d3a2": r"va|value( ?add(ed|ing))?",
-    "#f5d96b": r"(nn|rn|en|bn?|s)va|(necessary|required|essential|incidental|semi)\b.*",
+    "#f5d96b": r"(nn|rn|en|bn?|s)va"
+    r"|((nva|non ?value ?add\w*)\W+(but )?)?(necessary|required|essential|incidental|semi)\b.*",
     "#f09c9c": r"nva|non ?value.*|waste|muda",
 }
 
@@ -46,7 +47,7 @@ def _classes(values: list[Any]) -> tuple[list[str], dict[str, str]]:
         spelling = {str(value).casefold(): str(value) for value in reversed(given)}
         names = {value: spelling[str(value).casefold()] for value in given}
         common = [name for name, _ in Counter(map(names.get, given)).most_common() if name]
-        colours = {name: colour for colour in _CUSTOMARY for name in common if _is(name, colour)}
+        colours = {name: c for c in _CUSTOMARY for name in common if _customary(name) == c}
         spare = [c for c in _DISTINCT if not colours or c not in _CUSTOMARY]
         colours |= zip((name for name in common if name not in colours), spare, strict=False)
         names = {value: name if name in colours else "(others)" for value, name in names.items()}
@@ -63,5 +64,6 @@ def _classes(values: list[Any]) -> tuple[list[str], dict[str, str]]:
     return [names.get(value, "(blank)") for value in values], colours | {"(blank)": _BLANK}
 
 
-def _is(label: str, colour: str) -> bool:
-    return bool(re.fullmatch(_CUSTOMARY[colour], label.casefold().replace("-", " ")))
+def _customary(label: str) -> str | None:
+    words = label.casefold().replace("-", " ")
+    return next((c for c, pattern in _CUSTOMARY.items() if re.fullmatch(pattern, words)), None)

@@ -12,6 +12,7 @@ import pytest
 
 import talbcore
 from talb_gantt import _shapes
+from talb_gantt._colours import colourings
 from talbcore import Placement, Problem, Solution, Task
 
 SVG = "{http://www.w3.org/2000/svg}"
@@ -215,6 +216,22 @@ def test_loads_can_be_coloured_by_any_column(change, draw):
     ]
     assert labels["fills"] == [labels["key"][index][0] for index in (0, 1, 0, 2, 3)]
     assert [label for _, label, _ in numbers["key"]] == ["2", "3", "(blank)"]
+
+
+@pytest.mark.parametrize(
+    ("label", "like"),
+    [
+        ("necessary non-value-added", "NNVA"),
+        ("Non-value-added but necessary", "NNVA"),
+        ("NVA (required)", "NNVA"),
+        ("Non-value-added", "NVA"),
+        ("Non-value-added, not necessary", "NVA"),
+    ],
+)
+def test_a_class_of_value_has_its_colour_in_any_wording(label, like):
+    tasks = [Task(text, 1, data={"Value": text}) for text in (label, like)]
+    (colouring,) = colourings(Problem(tasks))
+    assert len(set(colouring["fills"])) == 1
 
 
 def test_a_rule_marks_the_tasks_that_it_concerns(change, draw):
