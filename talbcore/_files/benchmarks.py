@@ -122,7 +122,8 @@ def _sections(draft: Draft, encoding: str, ignore: set[str]) -> dict[str, Rows]:
                 draft.fault(
                     place,
                     f"the section <{name}> is no part of the problem that talb solves."
-                    f"{suggestion(name, _SECTIONS)} To do without it: --ignore-section '{name}'",
+                    f"{suggestion(name, _SECTIONS)} To do without it: "
+                    f"--ignore-section {quoted(name)}",
                 )
         if line and rows is None:
             draft.fault(place, f"{shortened(line)!r} stands before the first section")
@@ -247,6 +248,8 @@ def _read_in2(draft: Draft, rows: Rows) -> None:
     if not rows:
         raise draft.error("the file is empty")
     size = next((n for n, (_, line) in enumerate(rows) if _ARC.fullmatch(line)), len(rows))
+    if not size:
+        raise draft.error("it begins with an arc; the task times come first", rows[0][0])
     arcs = filter(None, (_ARC.fullmatch(line) for _, line in rows[size:]))
     if size == max((int(task) for arc in arcs for task in arc.groups()), default=-1):
         draft.understood.append(f"the first line is a time, since the arcs name task {size}")

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import talbcore
+from talbcore._words import quoted
 
 IN2 = "3\n5\n6\n7\n1,2\n1,3\n"
 TAGGED = Path(__file__).with_name("line.txt").read_text()
@@ -31,6 +32,8 @@ def test_in2(save, ending, name):
         (IN2 + "1,9", "line 7: precedence 1,9 names the unknown task 9"),
         (IN2 + "-1,-1\n2,3", "after the end mark"),
         ("3\n5\n", "but has 1 time"),
+        ("1,2", "line 1: it begins with an arc; the task times come first"),
+        ("0,0", "line 1: it begins with an arc"),
     ],
 )
 def test_bad_in2(save, refusal, text, cause):
@@ -50,7 +53,8 @@ def test_alb(save):
     [
         ("<end>", "", "cut short"),
         ("<end>", "<end>\n10,50", "text after <end>"),
-        ("<end>", "<robots>\n1\n<end>", "--ignore-section 'robots'"),
+        ("<end>", "<robots>\n1\n<end>", "--ignore-section robots"),
+        ("<end>", "<robot's arms>\n<end>", "--ignore-section " + quoted("robot's arms")),
         ("<end>", "<cycle time>\n80\n<end>", "comes twice"),
         ("<end>", "<mated-station number>\n2\n<end>", "both"),
         ("<end>", "<talb format>\n2\n<end>", "upgrade"),
