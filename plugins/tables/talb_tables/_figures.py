@@ -11,8 +11,6 @@ from talb_tables._words import FACTS, PERIODS, TOTAL, fold
 from talbcore import Draft, Notation
 
 FORMAT = 1
-VERSION_LABEL = "talb format"
-RULE_LABEL = "talb rule"
 
 
 def check_version(text: str, place: str, draft: Draft) -> None:
@@ -30,7 +28,7 @@ def fact_named(label: str) -> str:
 
 
 def read_facts(sheet: Sheet, busy: Collection[int], draft: Draft) -> None:
-    """`busy` are the rows that tables take up."""
+    """`busy` are the rows to pass over: headings, tasks and their row of demands."""
     for row in (row for row in sheet.rows if row not in busy):
         cells = [(i, c) for i, c in enumerate(sheet.rows[row]) if c.text and not c.merged]
         for position, (index, cell) in enumerate(cells):

@@ -7,12 +7,12 @@ import attrs
 
 from talb_tables._cells import Cell, References, Sheet
 from talb_tables._columns import id_column, side_column
-from talb_tables._figures import RULE_LABEL, check_version, read_facts
+from talb_tables._figures import check_version, read_facts
 from talb_tables._loading import load_sheets
 from talb_tables._sides import side_of, side_words
 from talb_tables._stations import Entry, Stop, stops_of
 from talb_tables._tables import IDS, Column, Table, as_flag, find_tables
-from talb_tables._words import fold, is_footer
+from talb_tables._words import RULE_LABEL, fold, is_footer
 from talbcore import Draft, Problem, Task
 
 _STATIONS = ("current", "station", "operator")

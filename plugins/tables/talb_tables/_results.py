@@ -5,7 +5,8 @@ from pathlib import Path
 from typing import Any
 
 import talbcore
-from talb_tables._figures import FORMAT, RULE_LABEL, VERSION_LABEL
+from talb_tables._figures import FORMAT
+from talb_tables._words import RULE_LABEL, VERSION_LABEL
 from talb_tables._writing import Row, add_sheet, new_workbook, per_model, save_csv
 from talbcore import Placement, Problem, Result, Solution, Task
 

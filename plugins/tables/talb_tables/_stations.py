@@ -67,7 +67,7 @@ def stops_of(
     if used and (used[0] >= 10 or (used[0] == 0 and not is_mated)):
         numbers = [rank[number] for number in numbers]
         clauses.append(f"stations {used[0]} to {used[-1]} are mated stations 1 to {len(used)}")
-    sides = [entry.task.side if entry.side == "E" else entry.side for entry in entries]
+    sides = [_side(entry) for entry in entries]
     loads: dict[tuple[int, str], int | Decimal] = defaultdict(int)
     for entry, number, side in zip(entries, numbers, sides, strict=True):
         loads[number, side] += max(entry.task.times)

@@ -100,6 +100,8 @@ OPERATOR = _any(
     "(operator|worker)( no| number| id| name)?|werker|mitarbeiter|operateur|operario|操作员"
 )
 _NOW = "(current|today s|today|present|existing|old|now|ist|aktuelle?r?|actuel|actual|mevcut|当前)"
+VERSION_LABEL = "talb format"
+RULE_LABEL = "talb rule"
 # Matched against a whole heading.
 EXACT_ROLES = {
     "from": _any(
@@ -117,8 +119,8 @@ EXACT_ROLES = {
     "model": _any(f"{MODEL}s?( name)?"),
     "demand": DEMAND,
     "share": SHARE,
-    "version": _any("talb format"),
-    "rule": _any("talb rule"),
+    "version": _any(VERSION_LABEL),
+    "rule": _any(RULE_LABEL),
 }
 # Matched against a heading without its spaces, so that compounds count.
 TASK_HEADING = re.compile(

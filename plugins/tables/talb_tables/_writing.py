@@ -12,9 +12,9 @@ from typing import Any, TypeAlias
 import attrs
 
 import talbcore
-from talb_tables._figures import FORMAT, VERSION_LABEL
+from talb_tables._figures import FORMAT
 from talb_tables._headings import heading
-from talb_tables._words import DATA
+from talb_tables._words import DATA, VERSION_LABEL
 from talbcore import InputError, Notation, Problem, cleaned
 
 Value: TypeAlias = str | int | float | Decimal
@@ -40,7 +40,7 @@ def per_model(problem: Problem, *labels: str) -> list[str]:
     return [f"{label}, model {name}{unit}" for label in labels for name in names]
 
 
-def write_table(problem: Problem, path: Path, help_rows: Sequence[Row] = ()) -> None:
+def write_table(problem: Problem, path: Path, help_rows: Sequence[Row]) -> None:
     """With `help_rows`, a workbook gets a sheet of help and every restriction's column."""
     settings, table = _settings(problem), _tasks(problem, bool(help_rows))
     today: list[Row] = [("Task", "Current mated station", "Current side"), *problem.current]
