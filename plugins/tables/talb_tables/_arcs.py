@@ -57,7 +57,9 @@ def is_named_so(sheet: Sheet) -> bool:
 def citing(table: Table) -> list[Cell]:
     """Some of the cells that name tasks, in a table that is known to hold precedence."""
     cells = mentions(table) if table.kind else mentions(table, [c.role for c in table.columns])
-    is_matrix = not table.kind and len(table.columns) > 3 and {c.text for c in cells} & {*MARKS}
+    is_matrix = (
+        not table.kind and len(table.columns) > 3 and any(c.text.lower() in MARKS for c in cells)
+    )
     return [cell for cell in cells if not (is_matrix and cell.text.lower() in MARKS)]
 
 
@@ -121,9 +123,10 @@ def _matrix(table: Table, tasks: References, draft: Draft) -> list[Arc]:
     if len(across) <= max(2, len(down) / 2) or any(text not in MARKS for *_, text in cells):
         return []
     spare = table.having("") if len(across) < len(tasks.ids) else []
-    spare = [c for c in spare if c not in across and {*table.texts(c)} <= {*MARKS}]
+    spare = [c for c in spare if c not in across and {*map(str.lower, table.texts(c))} <= {*MARKS}]
     for row, column in ((r, c) for r in table.rows for c in (spare if r in down else across)):
-        if MARKS.get(table.cell(row, column).text) and not is_footer(table.sheet.texts(row)[0]):
+        is_marked = MARKS.get(table.cell(row, column).text.lower())
+        if is_marked and not is_footer(table.sheet.texts(row)[0]):
             draft.fault(table.place(row, column), "this mark's row or column names no task")
     for column in across:
         table.assign(column, "matrix")

@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 
 import attrs
 
-from talb_tables._words import AND, NOTHING, fold, shortened
+from talb_tables._words import AND, NOTHING, SUPERSCRIPT, fold, shortened
 from talbcore import Notation
 
 
@@ -106,7 +106,7 @@ def whole(text: str) -> str | None:
 
 @functools.lru_cache(maxsize=2**14)
 def _loose(text: str) -> str:
-    text = unicodedata.normalize("NFKC", text)
+    text = text if SUPERSCRIPT.search(text) else unicodedata.normalize("NFKC", text)
     return whole(text) or text.casefold().replace(" ", "")
 
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 from talb_tables._cells import References, is_duration, is_nothing, shape
 from talb_tables._columns import Layout
 from talb_tables._figures import fact_named
-from talb_tables._sides import side_words
+from talb_tables._sides import side_word, side_words
 from talb_tables._tables import Table
 from talb_tables._words import FOOTER, STATISTIC, TOTAL, fold
 from talbcore import Notation
@@ -77,7 +77,7 @@ class Rows:
         table, layout = self.table, self.layout
         key, side = table.cell(row, layout.id), table.cell(row, layout.side)
         label = "" if key.merged else key.text
-        has_side = bool(side.text) and not side.merged and fold(side.text) in self.sides
+        has_side = bool(side.text) and not side.merged and side_word(side.text) in self.sides
         has_links = any(self.references.resolves(table.cell(row, c)) for c in layout.links)
         if self.has_codes and TOTAL.fullmatch(fold(label)) and not has_side:
             has_links = False  # A row of totals may add up a column of ids too.

@@ -4,13 +4,13 @@ import functools
 import re
 from collections.abc import Iterable
 
-from talb_tables._words import SIDE_FILLER, SIDES, fold, shortened
+from talb_tables._words import SIDE_FILLER, SIDES, SUPERSCRIPT, fold, shortened
 
 
 def side_words(texts: Iterable[str]) -> dict[str, str]:
     """The words of one column. A few letters mean something only in the company of others."""
     sides = {word: side for side, words in SIDES.items() for word in words}
-    used = set(map(fold, texts))
+    used = set(map(side_word, texts))
     # I is izquierda beside the Spanish D, but indifférent beside the French G.
     sides["i"] = "E" if used & {"g", "gauche"} else "L"
     if "d" in used and not used & {"g", "i", "l"}:  # E is then the Portuguese esquerda.
@@ -40,4 +40,6 @@ def station_of(label: str) -> tuple[int, str] | None:
     is_unknown_side = words[-1:] != numbers and not sides and len(words[-1:] and words[-1]) == 1
     if len(numbers) != 1 or len(numbers[0]) > 9 or len(sides) > 1 or is_unknown_side:
         return None
-    return None if text.startswith("-") else (int(numbers[0]), sides.pop() if sides else "E")
+    if text.startswith("-") or SUPERSCRIPT.search(text):
+        return None
+    return int(numbers[0]), sides.pop() if sides else "E"

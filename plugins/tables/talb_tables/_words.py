@@ -30,6 +30,8 @@ def _words(text: str) -> frozenset[str]:
 
 
 SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|YOK|[¡¿]?[A-ZÀ-Ýİ/0]{3,10}[!?])|#{3,}")
+SUPERSCRIPT = re.compile("[⁰¹²³⁴-⁹]")
+"""A power or a footnote mark, which normalising would make a digit."""
 
 TIME = _any(
     r"\b(times?|durations?|dur|smv|sam|work content|temps|duree|tiempos?|duracion)\b|^t[ie]?$",

@@ -267,3 +267,9 @@ def test_other_workbooks(data, is_clean, name):
 
 def test_start_times_are_not_taken_for_tasks(save):
     assert not talbcore.read(save("Task,Time,Start\n10,20,0\n20,10,30\n30,5,10\n")).precedence
+
+
+@pytest.mark.parametrize("mark", ["X", "TRUE"])
+def test_a_capital_mark_for_no_task_is_not_lost(save, refusal, mark):
+    text = "Task,Time,1,2,3,9\n1,4,,x,,\n2,5,,,x,\n3,6,,,,x\n4,7,,,,\n".replace("x", mark)
+    assert "row 4, column F: this mark's row or column names no task" in refusal(save(text))

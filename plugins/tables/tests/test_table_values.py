@@ -267,3 +267,23 @@ def test_all_faults_come_at_once(table, save, refusal):
     assert all(
         cause in line and "line.csv" in line for cause, line in zip(causes, lines, strict=True)
     )
+
+
+def test_the_word_side_changes_no_side(save, refusal):
+    assert "'Side A' is not a side" in refusal(save("Task,Time,Side\n1,4,Side A\n2,5,Side B\n"))
+    problem = talbcore.read(save("Task,Time,Lado\n1,4,Lado E\n2,5,Lado D\n"))
+    assert [task.side for task in problem.tasks] == ["L", "R"]
+    path = save("Task,Time,Side\n1,4,Left side\n2,5,Right side\nPaint,,Left side\n")
+    assert "the time of task Paint: it is missing" in refusal(path)
+
+
+@pytest.mark.parametrize(
+    ("row", "cause"),
+    [
+        ("3,5,12¹,", "column C: Predecessors of task 3: there is no task '12¹'"),
+        ("3,5,,1²L", "column D: the fixed station of task 3: '1²L' is not a station"),
+        ("3,10²,,", "column B: the time of task 3: '10²' is not a number"),
+    ],
+)
+def test_a_superscript_is_no_digit(save, refusal, row, cause):
+    assert cause in refusal(save(f"Task,Time,Predecessors,Fixed station\n12,4,,\n121,4,,\n{row}"))
