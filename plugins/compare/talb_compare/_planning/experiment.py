@@ -12,8 +12,9 @@ from talb_compare._planning.plan import Budget
 from talbcore import InputError
 
 PARTS = ("encoding", "decoder", "objective")
+COMPONENTS = ("algorithm", *PARTS)
 SWITCHES = ("iterative", "foresight")
-CHOICES = ("algorithm", *PARTS, *SWITCHES)
+CHOICES = (*COMPONENTS, *SWITCHES)
 """What may be given several times, to run every combination."""
 
 
@@ -76,7 +77,7 @@ class Entrant:
     @property
     def factors(self) -> dict[str, str]:
         """The level of all that can vary between methods; empty where it is left to a default."""
-        levels = {kind: _title(getattr(self, kind)) for kind in ("algorithm", *PARTS)}
+        levels = {kind: _title(getattr(self, kind)) for kind in COMPONENTS}
         for (kind, name), value in self.parameters.items():
             levels[name if kind == "algorithm" else f"{kind}.{name}"] = _text(value)
         levels["iterative"] = _text(self.iterative)
@@ -105,7 +106,7 @@ def cross(table: Mapping[str, Any], grid: Mapping[tuple[str, str], Sequence[Any]
             fields = {"algorithm": fields["algorithm"]}
         for point in itertools.product(*grid.values()):
             entrant = Entrant(**fields, **common, parameters=dict(zip(grid, point, strict=True)))
-            for kind, problem_type in itertools.product(("algorithm", *PARTS), ("I", "II")):
+            for kind, problem_type in itertools.product(COMPONENTS, ("I", "II")):
                 entrant.component(kind, problem_type)  # Refuses a wrong name or parameter.
             entrants.append(entrant)
     return entrants

@@ -13,9 +13,9 @@ from typing import Any
 import attrs
 
 import talbcore
+from talb_compare._planning.experiment import COMPONENTS
 from talb_compare._planning.loose_code import outline, plugin_modules, without_addresses
 
-_KINDS = ("algorithm", "encoding", "decoder", "objective")
 _CONTENT = (
     *("precedence", "cycle_time", "mated_stations", "demands"),
     *("fixed", "together", "apart", "separate", "synchronous"),
@@ -52,7 +52,8 @@ def describe(
 ) -> dict[str, Any]:
     """All that identifies a method on such a problem. Its digest is the method's key."""
     stated, parts = method.to_json(), (*_parts(method).values(), *terms(problem))
-    description: dict[str, Any] = {key: stated[key] for key in (*_KINDS, "parameters")} | switches
+    description: dict[str, Any] = {key: stated[key] for key in (*COMPONENTS, "parameters")}
+    description |= switches
     libraries = [name for part in parts for name in getattr(part, "libraries", ())]
     plugins = filter(None, map(plugin_modules().get, _packages(terms(problem))))
     description["versions"] = {name: installed_version(name) for name in libraries}

@@ -7,7 +7,14 @@ from typing import Any, ClassVar
 import attrs
 
 import talbcore
-from talb_compare._planning.experiment import PARTS, Case, Entrant, Experiment, builds_lines
+from talb_compare._planning.experiment import (
+    COMPONENTS,
+    PARTS,
+    Case,
+    Entrant,
+    Experiment,
+    builds_lines,
+)
 from talb_compare._planning.identity import (
     describe,
     digest,
@@ -171,7 +178,7 @@ def _labels(entrants: Sequence[Entrant]) -> list[str]:
                 levels[name].add(level)
 
     def word(name: str, level: str) -> str:
-        return level if name in ("algorithm", *PARTS) else f"{name}={level}"
+        return level if name in COMPONENTS else f"{name}={level}"
 
     labels = []
     for entrant in entrants:

@@ -15,6 +15,7 @@ import click
 import talbcore
 from talb_compare._common import BLOCKS, NAME, REFERENCES, RUNS
 from talb_compare._planning.experiment import (
+    COMPONENTS,
     PARTS,
     SWITCHES,
     Case,
@@ -192,7 +193,7 @@ def _entrants(table: Mapping[str, Any]) -> list[Entrant]:
         # TOML reads `decoder.rule = ...` as a nested table, and `"decoder.rule" = ...` as one key.
         kind, _, name = key.rpartition(".")
         kind, values = (key, value) if isinstance(value, dict) else (kind, {name: value})
-        kind = one_of("a grid's component", kind or "algorithm", ("algorithm", *PARTS))
+        kind = one_of("a grid's component", kind or "algorithm", COMPONENTS)
         if kind not in table:
             raise InputError(f"a grid over the {kind}'s parameters needs `{kind} = ...`")
         if [] in values.values():

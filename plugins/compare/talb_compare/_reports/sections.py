@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import Any
 
-from talb_compare._planning.experiment import PARTS
+from talb_compare._planning.experiment import COMPONENTS
 from talb_compare._reports import tables, words
 from talb_compare._reports.document import Cell, Section, Table
 from talb_compare._reports.tables import instance_tables, number
@@ -154,7 +154,7 @@ def _set_up(analysis: Analysis) -> Iterator[str | Table]:
 
 def _described(description: dict[str, Any]) -> list[str]:
     parts = []
-    for kind in ("algorithm", *PARTS):
+    for kind in COMPONENTS:
         if name := description[kind]:
             settings = [f"{key}={value}" for key, value in description["parameters"][kind].items()]
             if code := description["code"].get(kind):

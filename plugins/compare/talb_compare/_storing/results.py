@@ -50,7 +50,7 @@ class Results:
         return figures
 
 
-def load(store: Store, plan: Plan, share: float = 1.0) -> Results:
+def load(store: Store, plan: Plan, share: float) -> Results:
     """Keeps no trace in memory, only its contribution to the curves."""
     marks = [mark for instance in plan.instances for mark in instance.budget.shares if mark < share]
     shares = np.unique([*(_CURVE[:-1] * share), *marks, share])
