@@ -39,13 +39,13 @@ def _tidy(value: object) -> object:
 
 def svg_picture(view: View) -> str:
     strips = _panels.picture(view)
-    *tops, bottom = itertools.accumulate((s.height for s in strips), initial=_panels.MARGIN)
+    tops = itertools.accumulate((s.height for s in strips[:-1]), initial=_panels.MARGIN)
     return _render(
         "picture.svg",
         view,
         strips=zip(tops, strips, strict=True),
         margin=_panels.MARGIN,
-        height=bottom + _panels.MARGIN - 8,
+        height=_panels.height_of(strips),
     )
 
 

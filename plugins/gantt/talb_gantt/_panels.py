@@ -14,6 +14,11 @@ from talb_gantt._view import View
 MARGIN = 32
 
 
+def height_of(strips: Sequence[Strip]) -> float:
+    """Of the still picture, with its margins."""
+    return sum(strip.height for strip in strips) + 2 * MARGIN - 8
+
+
 def picture(view: View) -> list[Strip]:
     """The whole still picture, with the models one below the other."""
     strips = [_heading(view), *_list([note.text for note in view.faults], look.LIMIT)]

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import FancyBboxPatch
 
 from talb_gantt import _shapes as look
-from talb_gantt._panels import MARGIN, picture
+from talb_gantt._panels import MARGIN, height_of, picture
 from talb_gantt._shapes import Box, Strip, Text
 from talb_gantt._view import View
 
@@ -33,7 +33,7 @@ _ALIGNMENTS = {"start": "left", "middle": "center", "end": "right"}
 def save_png(view: View, path: Path) -> None:
     strips = picture(view)
     width = Strip.WIDTH + 2 * MARGIN
-    height = sum(strip.height for strip in strips) + 2 * MARGIN - 8
+    height = height_of(strips)
     scale = min(_SCALE, math.sqrt(_MAX_PIXELS / (width * height)), _MAX_SIDE / height)
     installed = set(font_manager.get_font_names())
     usual = [font for font in look.FONTS if font in installed][:1]
