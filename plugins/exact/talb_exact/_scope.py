@@ -18,6 +18,10 @@ def ceiling(arrays: talbcore.Arrays) -> int:
     """If any line exists, one exists within this cycle time (II) or these mated stations (I)."""
     if arrays.mated_stations:
         return int(arrays.times.sum(axis=0).max())
+    return _longest_line(arrays)
+
+
+def _longest_line(arrays: talbcore.Arrays) -> int:
     return len(arrays.times) + int(arrays.fixed.max()) + 1
 
 
@@ -43,7 +47,7 @@ class Scope:
     def up_to(cls, arrays: talbcore.Arrays, limit: int) -> "Scope":
         """`limit` is on the cycle time for type II and on the mated stations for type I."""
         cycle_time, times = arrays.cycle_time or limit, arrays.times
-        length = min(arrays.mated_stations or limit, len(times) + int(arrays.fixed.max()) + 1)
+        length = min(arrays.mated_stations or limit, _longest_line(arrays))
         cycles = [cycle_time] * times.shape[1]
         if not times[arrays.partner >= 0].any(axis=1).all():
             # Start times do not order tasks that take no time, and a wrong guess can deadlock.

@@ -6,6 +6,7 @@ from typing import ClassVar
 import attrs
 import numpy as np
 
+from talb_local._defaults import ReviewDefaults
 from talbcore import Search
 
 # Each return to Python costs about 50 moves, so walks lengthen as the run goes on.
@@ -13,14 +14,11 @@ _SHORTEST_WALK, _LONGEST_WALK = 1000, 8000
 
 
 @attrs.frozen
-class SimulatedAnnealing:
+class SimulatedAnnealing(ReviewDefaults):
     """Accept a neighbour that is p percent worse with probability exp(-p / temperature)."""
 
     name: ClassVar[str] = "sa"
-    citation: ClassVar[str] = "Li, Kucukkoc and Nilakantan 2017, Tables 2 and A1"
     preference: ClassVar[int] = 20
-    decoder: ClassVar[str] = "st5"
-    objective: ClassVar[tuple[str, ...]] = ("fit-ii5", "fit-i5")
 
     temperature: float = attrs.field(default=1.0, validator=attrs.validators.ge(0))
     cooling: float = attrs.field(

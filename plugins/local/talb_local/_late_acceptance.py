@@ -4,17 +4,15 @@ from typing import ClassVar
 
 import attrs
 
+from talb_local._defaults import ReviewDefaults
 from talbcore import Search
 
 
 @attrs.frozen
-class LateAcceptance:
+class LateAcceptance(ReviewDefaults):
     """Accept a neighbour that is no worse than the current line, or that of `length` steps ago."""
 
     name: ClassVar[str] = "lahc"
-    citation: ClassVar[str] = "Li, Kucukkoc and Nilakantan 2017, Tables 2 and A1"
-    decoder: ClassVar[str] = "st5"
-    objective: ClassVar[tuple[str, ...]] = ("fit-ii5", "fit-i5")
 
     length: int = attrs.field(default=10, validator=attrs.validators.ge(1))
 

@@ -7,6 +7,7 @@ import attrs
 import numpy as np
 import numpy.typing as npt
 
+from talb_local._defaults import ReviewDefaults
 from talbcore import Search
 
 Genome: TypeAlias = npt.NDArray[np.int64]
@@ -34,13 +35,10 @@ def _ends(genome: Genome, other: Genome) -> list[int]:
 
 
 @attrs.frozen
-class TabuSearch:
+class TabuSearch(ReviewDefaults):
     """Go to the best of `samples` neighbours that undoes none of the last `length` moves."""
 
     name: ClassVar[str] = "ts"
-    citation: ClassVar[str] = "Li, Kucukkoc and Nilakantan 2017, Tables 2 and A1"
-    decoder: ClassVar[str] = "st5"
-    objective: ClassVar[tuple[str, ...]] = ("fit-ii5", "fit-i5")
 
     length: int = attrs.field(default=100, validator=attrs.validators.ge(0))
     samples: int = attrs.field(default=40, validator=attrs.validators.ge(1))
