@@ -2,6 +2,7 @@
 
 import collections
 import copy
+import functools
 import json
 import os
 import subprocess
@@ -27,6 +28,18 @@ def benchmarks():
     if not (SHARED / "benchmarks").is_dir():
         pytest.skip("the benchmark instances are absent; TALB_SHARED names their parent folder")
     return SHARED / "benchmarks"
+
+
+@pytest.fixture(scope="session")
+def needed():
+    """Returns a path among the shared files, and skips the test if nothing is there."""
+
+    def present(path):
+        if not path.exists():
+            pytest.skip(f"{path} is absent; `talb instances` does not make it")
+        return path
+
+    return present
 
 
 @pytest.fixture
@@ -91,10 +104,10 @@ def watch(monkeypatch):
 def within_run():
     """Calls `function(search)` as a run's algorithm, and returns its answer and the result.
 
-    Costs are not refreshed, so that they stay what the function saw.
+    By default costs are not refreshed, so that they stay what the function saw.
     """
 
-    def run(problem, function, seed=1, **parts):
+    def run(problem, function, seed=1, iterative=False, **parts):
         answers = []
 
         @attrs.frozen
@@ -105,7 +118,7 @@ def within_run():
                 answers.append(function(search))
 
         result = talbcore.solve(
-            problem, Probe(), seed=seed, max_evaluations=10**7, iterative=False, **parts
+            problem, Probe(), seed=seed, max_evaluations=10**7, iterative=iterative, **parts
         )
         assert answers, "the run ended before the function did"
         return answers[0], result
@@ -128,3 +141,20 @@ def decoded(within_run):
         }
 
     return run
+
+
+@pytest.fixture
+def published(decoded):
+    """`decoded` as a paper has it: without the core's foresight."""
+    return functools.partial(decoded, foresight=False)
+
+
+@pytest.fixture(scope="session")
+def line_of():
+    """Makes a problem whose tasks are written as `a:3L b:1E`."""
+
+    def problem(text, precedence=(), **rest):
+        tasks = [talbcore.Task(word[0], int(word[2:-1]), word[-1]) for word in text.split()]
+        return talbcore.Problem(tasks, precedence, **rest)
+
+    return problem

@@ -1,5 +1,6 @@
 """Tagged text and IN2."""
 
+import re
 from decimal import Decimal
 from pathlib import Path
 
@@ -83,11 +84,12 @@ def test_options_of_tagged_text(save, refusal):
 
 
 def test_every_benchmark_is_read_and_written_back(benchmarks, tmp_path):
-    paths = [path for path in benchmarks.glob("*/*.txt") if "P1000" not in path.name]
-    assert paths
+    paths = list(benchmarks.glob("*/*.txt"))
+    assert len(paths) > 170
     for path in paths:
         talbcore.write_problem(problem := talbcore.read(path), tmp_path / "copy.txt")
         assert talbcore.read(tmp_path / "copy.txt") == problem
+        assert len(problem.tasks) == int(re.search(r"\d+", path.read_text())[0])
 
 
 def test_in2_without_its_count(save):

@@ -12,33 +12,17 @@ from talbcore import PluginError, Problem, Task
 LINE = talbcore.generate(40, seed=1, order_strength=0.4, mated_stations=7)
 
 
-def inside_a_run(function, problem=LINE):
-    answers = []
-
-    @attrs.frozen
-    class Probe:
-        """Calls the function."""
-
-        name: ClassVar[str] = "probe"
-
-        def run(self, search):
-            answers.append(function(search))
-
-    talbcore.solve(problem, Probe(), seed=1, max_evaluations=10_000)
-    return answers[0]
-
-
 def unordered(*tasks):
     return Problem([Task(number, *task) for number, task in enumerate(tasks)], mated_stations=1)
 
 
-def test_costs_are_all_at_the_latest_trial_cycle_time():
+def test_costs_are_all_at_the_latest_trial_cycle_time(within_run):
     def run(search):
         population = search.evaluate_all([search.random_genome() for _ in range(100)])
         costs = search.costs(population)
         return costs.tolist(), [search.evaluate(each.genome).cost for each in population]
 
-    costs, afresh = inside_a_run(run)
+    (costs, afresh), _ = within_run(LINE, run, iterative=True)
     assert costs == afresh
 
 
@@ -86,7 +70,7 @@ def test_keys_stand_for_any_genome_with_stations(within_run):
     assert genome.tolist() == again.tolist() != other.tolist()
 
 
-def test_a_move_on_rows_changes_each_row_of_a_copy():
+def test_a_move_on_rows_changes_each_row_of_a_copy(within_run):
     def run(search):
         rows = np.array([search.random_genome() for _ in range(50)])
         before, cross = rows.copy(), search.operator("two-point")
@@ -96,7 +80,7 @@ def test_a_move_on_rows_changes_each_row_of_a_copy():
         assert (rows == before).all()
         return cross(rows[:0], rows[:0]).shape
 
-    assert inside_a_run(run) == (0, 40)
+    assert within_run(LINE, run)[0] == (0, 40)
 
 
 @pytest.mark.parametrize(
@@ -111,33 +95,33 @@ def test_a_move_on_rows_changes_each_row_of_a_copy():
         (lambda s, rows: s.draw_orders(1, np.full((41, 40), np.nan)), "negative or not finite"),
     ],
 )
-def test_misuse_is_blamed_on_the_algorithm(call, message):
+def test_misuse_is_blamed_on_the_algorithm(within_run, call, message):
     with pytest.raises(PluginError, match=f"probe.*{message}"):
-        inside_a_run(lambda search: call(search, np.array([search.random_genome()] * 3)))
+        within_run(LINE, lambda search: call(search, np.array([search.random_genome()] * 3)))
 
 
 @pytest.mark.parametrize("two_sided", [False, True])
 @pytest.mark.parametrize("weights", [None, np.zeros((41, 40))], ids=["even", "zero"])
-def test_drawn_orders_follow_precedence(two_sided, weights):
-    orders, _ = inside_a_run(lambda search: search.draw_orders(50, weights, two_sided=two_sided))
+def test_drawn_orders_follow_precedence(within_run, two_sided, weights):
+    (orders, _), _ = within_run(LINE, lambda s: s.draw_orders(50, weights, two_sided=two_sided))
     assert (np.sort(orders) == np.arange(40)).all()
     assert len(np.unique(orders, axis=0)) == 50
     position, (earlier, later) = orders.argsort(), LINE.arrays.arcs.T
     assert (position[:, earlier] < position[:, later]).all()
 
 
-def test_a_task_is_drawn_in_proportion_to_its_weight_after_the_task_before():
+def test_a_task_is_drawn_in_proportion_to_its_weight_after_the_task_before(within_run):
     weights = [[0, 1, 3], [1, 0, 0], [1, 1, 0], [6, 3, 1]]
     problem = unordered((1,), (1,), (1,))
-    orders, previous = inside_a_run(lambda search: search.draw_orders(5000, weights), problem)
+    (orders, previous), _ = within_run(problem, lambda search: search.draw_orders(5000, weights))
     assert np.bincount(orders[:, 0]) / 5000 == pytest.approx([0.6, 0.3, 0.1], abs=0.02)
     assert (orders[orders[:, 0] == 0, 1] == 2).mean() == pytest.approx(0.75, abs=0.03)
     assert (orders[orders[:, 0] == 1, 1] == 0).all()
     assert (np.take_along_axis(previous, orders, 1) == np.c_[[3] * 5000, orders[:, :2]]).all()
 
 
-def test_of_two_sides_the_one_that_is_free_first_draws():
+def test_of_two_sides_the_one_that_is_free_first_draws(within_run):
     problem = unordered((5, "L"), (5, "L"), (2, "R"), (2, "R"), (2, "R"), (2, "R"))
-    orders, previous = inside_a_run(lambda search: search.draw_orders(20, two_sided=True), problem)
+    (orders, previous), _ = within_run(problem, lambda s: s.draw_orders(20, two_sided=True))
     assert ((orders < 2) == [True, False, False, False, True, False]).all()
     assert (previous[np.arange(20), orders[:, 4]] == orders[:, 0]).all()

@@ -11,12 +11,11 @@ LINES = Path(__file__).parents[3] / "docs" / "best-lines"
 
 
 @pytest.mark.parametrize("folder", ["type2", "restricted", "otto-1000"])
-def test_each_line_is_valid_and_beats_the_published_value(benchmarks, folder):
+def test_each_line_is_valid_and_beats_the_published_value(benchmarks, needed, folder):
     one_sided = folder == "otto-1000"
     home = benchmarks.with_name("records") if one_sided else benchmarks
-    if not (home / folder).is_dir():
-        pytest.skip(f"the instances of {folder} are absent")
-    with (home / "reference.csv").open() as file:
+    needed(home / folder)
+    with needed(home / "reference.csv").open() as file:
         rows = {row["instance"]: row for row in csv.DictReader(file)}
     paths = sorted((LINES / folder).glob("*.csv"))
     assert paths

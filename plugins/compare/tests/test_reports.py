@@ -120,8 +120,8 @@ def test_a_run_that_beats_the_best_known_is_flagged(stocked, generated, monkeypa
     assert not BestKnown(6, 3, False, "").is_beaten_by(5, 4)
 
 
-def test_the_best_known_values_are_found_by_content(benchmarks):
-    with (benchmarks / "reference.csv").open() as rows:
+def test_the_best_known_values_are_found_by_content(benchmarks, needed):
+    with needed(benchmarks / "reference.csv").open() as rows:
         for row in csv.DictReader(rows):
             if "P1000" not in row["instance"]:
                 one_sided = row["instance"].startswith("one-sided")
