@@ -38,6 +38,8 @@ def read_precedence(
         used.append(other)
     if len(sheets := {t.sheet.name: t for pairs, t in lists.items() if pairs}) > 1:
         cause = f"{' and '.join(map(describe, sheets.values()))} give different precedence"
+        if told:  # --precedence-sheet would then name a sheet of the second file.
+            raise draft.error(f"{cause}; delete one, or leave out --precedence to choose")
         raise QuestionError(cause, str(draft.path), "precedence_sheet", [*sheets])
     for other in (other for other in (*told, table, *found) if other not in used):
         is_told = other in told or is_named_so(other.sheet)

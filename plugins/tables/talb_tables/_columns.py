@@ -7,7 +7,7 @@ import attrs
 
 from talb_tables._cells import Cell, References, is_duration, letter
 from talb_tables._sides import side_word, side_words
-from talb_tables._tables import IDS, TIMES, Column, QuestionError, Table, mentions
+from talb_tables._tables import IDS, TIMES, Column, QuestionError, Table, as_flag, mentions
 from talb_tables._words import ROLES, fold
 from talbcore import InputError, Notation
 
@@ -52,6 +52,9 @@ def _ambiguous(table: Table, role: str, columns: list[Column]) -> InputError:
     cause += ", or in several if each is a model's" * (role == "time")
     option, prefix = ("time_column", "") if role == "time" else ("column", f"{role}=")
     values = [prefix + table.flag_for(column) for column in columns]
+    if all(column.named_as for column in columns):  # One more flag would not help.
+        flags = " or ".join(as_flag(option, value) for value in values)
+        return table.error(f"{cause}, as --column names each; give only {flags}")
     return QuestionError(cause, table.place(table.header), option, values)
 
 

@@ -11,7 +11,7 @@ from talb_tables._figures import check_version, read_facts
 from talb_tables._loading import load_sheets
 from talb_tables._sides import side_of, side_words
 from talb_tables._stations import Entry, Stop, stops_of
-from talb_tables._tables import IDS, Column, Table, as_flag, find_tables
+from talb_tables._tables import IDS, Column, QuestionError, Table, as_flag, find_tables
 from talb_tables._words import RULE_LABEL, fold, is_footer
 from talbcore import Draft, Problem, Task
 
@@ -23,6 +23,13 @@ def _kind(roles: Collection[str]) -> str:
 
 
 def read_assignment(draft: Draft, problem: Problem) -> list[Stop]:
+    try:
+        return _assignment(draft, problem)
+    except QuestionError as question:  # Flags apply only to the file of tasks.
+        raise draft.error(f"{question.cause}; keep only one of them", question.place) from None
+
+
+def _assignment(draft: Draft, problem: Problem) -> list[Stop]:
     sheets = load_sheets(draft)
     known = References((t.id for t in problem.tasks), {t.id: t.name for t in problem.tasks})
     tables = [table for table in find_tables(sheets, (), _kind) if table.rows]

@@ -8,6 +8,7 @@ import itertools
 import re
 import warnings
 import zipfile
+from collections import Counter
 from collections.abc import Iterator
 from typing import IO, Any, cast
 from xml.etree import ElementTree
@@ -34,13 +35,19 @@ def load_sheets(draft: Draft, encoding: str = "") -> list[Sheet]:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # About styles and extensions, which do not matter.
-            return _other_workbook(draft) if draft.data.startswith(_XLS) else _workbook(draft)
+            sheets = _other_workbook(draft) if draft.data.startswith(_XLS) else _workbook(draft)
     except (InputError, KeyboardInterrupt):
         raise
     except BaseException as error:
         # Damage surfaces as nearly any exception, and in calamine as a panic, which is none.
         detail = cleaned(str(error))[:100] or type(error).__name__
         raise draft.error(f"the workbook is damaged or has a password ({detail})") from None
+    # Names may differ only in spaces, which are gone. Spreadsheets allow no brackets in a name.
+    names = Counter(sheet.name.casefold() for sheet in sheets)
+    for number, sheet in enumerate(sheets, 1):
+        if not sheet.name or names[sheet.name.casefold()] > 1:
+            sheet.name = f"{sheet.name} [{number}]".lstrip()
+    return sheets
 
 
 def _check_size(draft: Draft, rows: int, cells: int) -> None:

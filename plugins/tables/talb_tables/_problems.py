@@ -41,6 +41,8 @@ def _read_or_ask(draft: Draft, sheets: list[Sheet], options: Options) -> None:
         further: dict[Fault, list[str]] = defaultdict(list)
         given = getattr(options, question.option)
         for value, flag in list(question.flags.items())[:4]:
+            if value in (given if isinstance(given, tuple) else [given]):
+                continue  # It would only bring the same question again.
             answer: Any = {question.option: (*given, value) if isinstance(given, tuple) else value}
             with (trial := Draft(draft.path)).at(""):
                 _read_or_ask(trial, sheets, attrs.evolve(options, **answer))

@@ -83,6 +83,7 @@ class QuestionError(InputError):
     """Something that only the user can settle, by giving an option one of some values."""
 
     def __init__(self, cause: str, place: str, option: str, values: Sequence[object]) -> None:
+        self.cause, self.place = cause, place
         self.option, self.flags = option, {value: as_flag(option, value) for value in values[:8]}
         super().__init__(Fault(f"{cause}; choose with {' or '.join(self.flags.values())}", place))
 

@@ -124,3 +124,13 @@ def test_a_line_of_deleted_tasks_alone_shades_no_row(mixed_result, tmp_path):
     talbcore.write(attrs.evolve(mixed_result, problem=problem), path := tmp_path / "plan.xlsx")
     rows = list(openpyxl.load_workbook(path)["Assignment"].iter_rows(min_row=5))
     assert {row[0].fill.fill_type for row in rows} == {None}
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["No.,Task,Station\n10,20,1L\n20,10,2L", "Tarefa,Posto,Side,Side\n10,1,L,R\n20,2,R,L"],
+)
+def test_no_flag_is_offered_for_a_file_of_its_own(data, save, refusal, text):
+    message = refusal(data / "clean.csv", current=save(text, "now.csv"))
+    assert "now.csv, row 1: the task" in message
+    assert "--column" not in message

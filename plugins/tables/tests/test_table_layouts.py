@@ -208,3 +208,25 @@ def test_figures_below_the_tasks(table, save, is_clean, notices):
 def test_a_pandas_index_and_columns_set_off_by_spaces(table, save, is_clean):
     assert is_clean(save([["", *table[0][1:]], *table[1:]]))
     assert is_clean(save("\n".join("  ".join([row[0], *row[2:]]) for row in table), "line.txt"))
+
+
+@pytest.mark.parametrize(("name", "flag"), [("New ", "new [2]"), ("NEW ", "NEW [2]"), (" ", "[2]")])
+def test_sheets_whose_names_differ_only_in_spaces(table, save, is_clean, refusal, name, flag):
+    path = save({"New": table[:3], name: table}, "line.xlsx")
+    assert "[2]' could each list the tasks; choose with --sheet" in refusal(path)
+    assert is_clean(path, sheet=flag)
+
+
+@pytest.mark.parametrize(
+    ("last", "given", "offered"),
+    [
+        ("Side", ["id=Task", "side=Side"], ["side=E", "side=F"]),
+        ("Direction", ["id=Task", "side=Side", "side=Direction"], ["side=Side", "side=Direction"]),
+        ("Note", ["id=No", "id=Task"], ["id=No", "id=Task"]),
+    ],
+)
+def test_flags_that_name_two_columns_for_one_role(save, refusal, last, given, offered):
+    path = save(f"No,Task,Time,Pred,Side,{last}\n1,2,5,,L,R\n2,1,6,,R,L\n3,3,7,1,L,L\n")
+    message = refusal(path, column=given)
+    assert message.endswith("give only --column {} or --column {}".format(*offered))
+    assert talbcore.read(path, column=["id=Task"] * (last != "Note") + offered[:1])

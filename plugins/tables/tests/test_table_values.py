@@ -287,3 +287,10 @@ def test_the_word_side_changes_no_side(save, refusal):
 )
 def test_a_superscript_is_no_digit(save, refusal, row, cause):
     assert cause in refusal(save(f"Task,Time,Predecessors,Fixed station\n12,4,,\n121,4,,\n{row}"))
+
+
+def test_no_sheet_is_offered_beside_a_file_of_precedence(table, save, refusal):
+    path = save({"Tasks": table, "Draft": [["From", "To"], ["10", "100"]]}, "line.xlsx")
+    message = refusal(path, precedence=save("From,To\n20,30\n", "arcs.csv"))
+    assert "give different precedence; delete one" in message
+    assert "--precedence-sheet" not in message
