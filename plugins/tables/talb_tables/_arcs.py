@@ -76,6 +76,7 @@ def split_off_arcs(table: Table) -> list[Table]:
         is_paired = all(len({not table.cell(r, c).text for c in pair}) == 1 for r in table.rows)
         if is_paired and (kind == "arcs" or is_cited or pair == right):
             rows = {row: [BLANK] * gap + cells[gap:] for row, cells in table.sheet.rows.items()}
+            pair += [c for c in right if c.role in ARC_ROLES and c not in pair and kind == "arcs"]
             arcs = Table(attrs.evolve(table.sheet, rows=rows), table.header, pair, kind, table.rows)
             table.columns = left + [Column(c.index, "", Heading("ignore")) for c in right]
             table.rows = [r for r in table.rows if any(table.cell(r, c).text for c in left)]

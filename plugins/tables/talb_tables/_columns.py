@@ -1,13 +1,23 @@
 """Decides which column of the task table holds what, or says which flag would."""
 
 import re
+from collections.abc import Iterable
 from string import digits
 
 import attrs
 
 from talb_tables._cells import Cell, References, is_duration, letter
 from talb_tables._sides import side_word, side_words
-from talb_tables._tables import IDS, TIMES, Column, QuestionError, Table, as_flag, mentions
+from talb_tables._tables import (
+    ARC_ROLES,
+    IDS,
+    TIMES,
+    Column,
+    QuestionError,
+    Table,
+    as_flag,
+    mentions,
+)
 from talb_tables._words import ROLES, fold
 from talbcore import InputError, Notation
 
@@ -46,7 +56,7 @@ def _told(columns: list[Column]) -> list[Column]:
     return [column for column in columns if column.named_as] or columns
 
 
-def _ambiguous(table: Table, role: str, columns: list[Column]) -> InputError:
+def ambiguous(table: Table, role: str, columns: list[Column]) -> InputError:
     listed = (f"{c} (column {letter(c.index)})" if c.label else str(c) for c in columns)
     cause = f"the task {role}s could be in {' or '.join(listed)}"
     cause += ", or in several if each is a model's" * (role == "time")
@@ -58,20 +68,26 @@ def _ambiguous(table: Table, role: str, columns: list[Column]) -> InputError:
     return QuestionError(cause, table.place(table.header), option, values)
 
 
-def link_columns(table: Table) -> list[Column]:
+def link_columns(table: Table, roles: Iterable[str] = ROLES) -> list[Column]:
     """With the columns without a heading that a list of tasks runs on into."""
-    links = table.having(*ROLES)
+    links = table.having(*roles)
     width = max((len(table.sheet.rows[row]) for row in table.rows), default=0)
     labelled = {column.index for column in table.columns if column.label or column.role}
-    for column in table.having("predecessors", "successors"):
+    timed = {column.index for column in table.having(*TIMES)}
+    for column in [column for column in links if column.role in ARC_ROLES]:
         # Straight after a time, the extra field may as well be the decimals of that time.
-        if table.sheet.delimiter == "," and table.columns[column.index - 1].role in TIMES:
+        if table.sheet.delimiter == "," and column.index - 1 in timed:
             continue
         for index in range(column.index + 1, width):
             more = attrs.evolve(column, index=index, label="")
             filled = [row for row in table.rows if table.cell(row, more).text]
             follows = all(table.sheet.cell(row, index - 1).text for row in filled)
-            if index in labelled or not filled or not follows:
+            if (
+                index in labelled
+                or table.cell(table.header, more).text
+                or not filled
+                or not follows
+            ):
                 break
             links.append(more)
     return links
@@ -94,7 +110,7 @@ def id_column(table: Table, mentions: list[Cell]) -> Column:
     rivals = [c for c in columns if merits[c][:3] == merits[best][:3] and merits[c][0]]
     rows = [row for row in table.rows if all(table.cell(row, c).text for c in rivals)]
     if any(len({table.cell(row, c).text for c in rivals}) > 1 for row in rows):
-        raise _ambiguous(table, "id", rivals)
+        raise ambiguous(table, "id", rivals)
     return best
 
 
@@ -124,7 +140,7 @@ def _times(table: Table, models: set[str]) -> list[Column]:
         for name, says_so in names.items()
     )
     if len(columns) > 1 and not are_models:
-        raise _ambiguous(table, "time", columns)
+        raise ambiguous(table, "time", columns)
     return columns
 
 
@@ -144,5 +160,5 @@ def side_column(table: Table) -> Column | None:
             if is_plain or ({"L", "R"} <= set(sides) and sides.count(None) <= len(sides) // 10):
                 columns.append(column)
     if len(columns) > 1:
-        raise _ambiguous(table, "side", columns)
+        raise ambiguous(table, "side", columns)
     return next(iter(columns or table.having("side")), None)

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable
 import attrs
 
 from talb_tables._cells import Cell, References, Sheet
-from talb_tables._columns import id_column, side_column
+from talb_tables._columns import ambiguous, id_column, side_column
 from talb_tables._figures import check_version, read_facts
 from talb_tables._loading import load_sheets
 from talb_tables._sides import side_of, side_words
@@ -42,7 +42,62 @@ def _assignment(draft: Draft, problem: Problem) -> list[Stop]:
         raise draft.error(f"there are assignments at {places}; keep one, on a sheet Assignment")
     table = tables[0]
     _read_terms(table, sheets, draft)
-    key = id_column(table, [Cell(task.id) for task in problem.tasks[:500]])
+    owners = _owners(table, known, draft)
+    side = next(iter(table.having("current side") + table.having("side")), None)
+    stops, how = _stops(table, owners, side, problem.tasks, problem.precedence, draft)
+    order = next(iter(table.having("order")), "the rows")
+    draft.notices.append(
+        f"Read {table.sheet.place()}: stations from {_station(table)}{how}; "
+        f"order of work from {order}; start times are worked out anew."
+    )
+    return stops
+
+
+def read_current(
+    table: Table, lines: list[Table], owners: dict[int, str], known: References, draft: Draft
+) -> list[Table]:
+    """Today's line, from a table of its own or a column of the tasks. Returns the tables used.
+
+    Unless a flag names it, a column that does not make a line is only task data.
+    """
+    listed = [*owners.items()]
+    if lines and not table.having("current"):
+        table, listed = lines[0], _owners(lines[0], known, draft)
+    if not table.having(*_STATIONS):
+        return []
+    column, rows = _station(table), {task: row for row, task in reversed(listed)}
+    labels = [text for row in rows.values() if (text := table.cell(row, column).text)]
+    is_sparse = column.index > 0 and 2 * len(labels) <= len(rows)
+    if column.role != "current" and (len(set(labels)) < 2 or is_sparse):
+        return []
+    tasks = (
+        [attrs.evolve(task, side="L") for task in draft.tasks] if draft.one_sided else draft.tasks
+    )
+    sides = table.having("current side") + table.having("side") * ("mated" in fold(column.label))
+    before, entries = len(draft.faults), [(r, t) for r, t in dict.fromkeys(listed) if rows[t] == r]
+    stops, how = _stops(
+        table, entries, next(iter(sides), None), tasks, draft.links["precedence"], draft
+    )
+    if draft.faults[before:] and column.role != "current":
+        draft.notices.append(f"{column} is not taken as today's line: {draft.faults[before]}")
+        del draft.faults[before:]
+    elif stops:
+        draft.terms["current"] = stops
+        flag = as_flag("column", f"ignore={table.flag_for(column)}")
+        draft.notices.append(f"{column} is today's line{how}. To start afresh, give {flag}")
+    return lines[:1]
+
+
+def _owners(table: Table, known: References, draft: Draft) -> list[tuple[int, str]]:
+    """Each task that the table of a line names, after its row."""
+    key = id_column(table, [Cell(task) for task in list(known.ids)[:500]])
+    texts = table.texts(key)
+    # A running number matches numbered tasks at least as well as the column that lists them.
+    if not key.named_as and texts == [str(n + 1) for n in range(len(texts))]:
+        for other in table.having("id", "task"):
+            pairs = ([known.mentions(table.cell(r, c)) for c in (key, other)] for r in table.rows)
+            if any(tasks not in ([], own) for own, tasks in pairs if own):
+                raise ambiguous(table, "id", [key, other])
     owners: list[tuple[int, str]] = []
     for row in table.rows:
         cell = table.cell(row, key)
@@ -55,49 +110,7 @@ def _assignment(draft: Draft, problem: Problem) -> list[Stop]:
             owners += [(row, known.find(w) or w) for w in (words if is_list else [cell.text])]
             if not cell.text:
                 draft.fault(table.place(row, key), "the row has no task id")
-    side = next(iter(table.having("current side") + table.having("side")), None)
-    stops, how = _stops(table, owners, side, problem.tasks, problem.precedence, draft)
-    order = next(iter(table.having("order")), "the rows")
-    draft.notices.append(
-        f"Read {table.sheet.place()}: stations from {_station(table)}{how}; "
-        f"order of work from {order}; start times are worked out anew."
-    )
-    return stops
-
-
-def read_current(
-    table: Table, lines: list[Table], owners: dict[int, str], draft: Draft
-) -> list[Table]:
-    """Today's line, from a table of its own or a column of the tasks. Returns the tables used.
-
-    Unless a flag names it, a column that does not make a line is only task data.
-    """
-    if lines and not table.having("current"):
-        table, key = lines[0], lines[0].having(*IDS)[0]
-        owners = {row: text for row in table.rows if (text := table.cell(row, key).text)}
-    if not table.having(*_STATIONS):
-        return []
-    column, rows = _station(table), {task: row for row, task in reversed(owners.items())}
-    labels = [text for row in rows.values() if (text := table.cell(row, column).text)]
-    is_sparse = column.index > 0 and 2 * len(labels) <= len(rows)
-    if column.role != "current" and (len(set(labels)) < 2 or is_sparse):
-        return []
-    tasks = (
-        [attrs.evolve(task, side="L") for task in draft.tasks] if draft.one_sided else draft.tasks
-    )
-    sides = table.having("current side") + table.having("side") * ("mated" in fold(column.label))
-    before, entries = len(draft.faults), sorted((row, task) for task, row in rows.items())
-    stops, how = _stops(
-        table, entries, next(iter(sides), None), tasks, draft.links["precedence"], draft
-    )
-    if draft.faults[before:] and column.role != "current":
-        draft.notices.append(f"{column} is not taken as today's line: {draft.faults[before]}")
-        del draft.faults[before:]
-    elif stops:
-        draft.terms["current"] = stops
-        flag = as_flag("column", f"ignore={table.flag_for(column)}")
-        draft.notices.append(f"{column} is today's line{how}. To start afresh, give {flag}")
-    return lines[:1]
+    return owners
 
 
 def _station(table: Table) -> Column:

@@ -4,7 +4,7 @@ import functools
 
 import attrs
 
-from talb_tables._cells import AmbiguousError, Cell, References, is_nothing
+from talb_tables._cells import AmbiguousError, Cell, References, is_nothing, letter
 from talb_tables._columns import id_column, link_columns, side_column
 from talb_tables._sides import side_of, side_words, station_of
 from talb_tables._tables import ARC_ROLES, Column, Table
@@ -58,12 +58,29 @@ def _fix(cell: Cell, task: str, own_side: str, place: str, draft: Draft) -> None
         draft.fix(task, number, side, place)
 
 
+def _ends(table: Table, known: References) -> tuple[Column, list[Column]]:
+    """The column in which the arcs start, and those in which they end."""
+    roles = ARC_ROLES[2:] if table.having("from") and table.having("to") else ARC_ROLES[:2]
+    (first, *starts), (second, *ends) = (link_columns(table, [role]) for role in roles)
+
+    def says_more(column: Column, main: Column) -> bool:
+        """Unlike a column that gives the names of the tasks in the main one."""
+        cells = ((table.cell(row, column), table.cell(row, main)) for row in table.rows)
+        return column.label in ("", main.label) or any(
+            known.mentions(cell) not in ([], known.mentions(other)) for cell, other in cells
+        )
+
+    if other := next((c for c in starts if table.texts(c) and says_more(c, first)), None):
+        columns = f"columns {letter(first.index)} and {letter(other.index)}"
+        raise table.error(f"arcs start in both {columns}; list them below one another")
+    ends = [second, *(column for column in ends if says_more(column, second))]
+    return first, [attrs.evolve(c, heading=c.heading._replace(role="successors")) for c in ends]
+
+
 def read_link_table(table: Table, known: References, draft: Draft) -> None:
     """A table without times: a row per arc, or a row per task with its lists."""
     if table.kind == "arcs":
-        roles = ARC_ROLES[2:] if table.having("from") and table.having("to") else ARC_ROLES[:2]
-        first, second = (table.having(role)[0] for role in roles)
-        columns = [attrs.evolve(second, heading=second.heading._replace(role="successors"))]
+        first, columns = _ends(table, known)
     else:
         own = [Cell(task) for task in list(known.ids)[:500]]
         first, columns = id_column(table, own), link_columns(table)

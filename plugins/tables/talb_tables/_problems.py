@@ -77,7 +77,7 @@ def _read(draft: Draft, sheets: list[Sheet], options: Options) -> None:
         draft.fault(table.place(table.header, column), cause)
     _describe(table, layout, rows, used, draft)
 
-    used += read_current(table, [t for t in others if t.kind == "line"], owners, draft)
+    used += read_current(table, [t for t in others if t.kind == "line"], owners, tasks, draft)
     if rows.demand:
         cells = [(rows.demand, column) for column in layout.times]
         read_demands(table, cells, " ".join(table.sheet.texts(rows.demand)), draft)

@@ -134,3 +134,20 @@ def test_no_flag_is_offered_for_a_file_of_its_own(data, save, refusal, text):
     message = refusal(data / "clean.csv", current=save(text, "now.csv"))
     assert "now.csv, row 1: the task" in message
     assert "--column" not in message
+
+
+def test_a_sheet_names_tasks_as_a_file_does(save):
+    tasks = [["Task", "Name", "Time"], ["A", "Cut", 4], ["B", "Sew", 5], ["C", "Pack", 5]]
+    now = [["Current station", "Tasks"], ["1L", "C a"], ["1R", "Sew"]]
+    current = talbcore.read(save({"Tasks": tasks, "Now": now}, "line.xlsx")).current
+    assert current == (("C", 1, "L"), ("A", 1, "L"), ("B", 1, "R"))
+    assert current == talbcore.read(save(tasks), current=save(now, "now.csv")).current
+
+
+@pytest.mark.parametrize("cells", [["3", "1", "2"], ["3", "1", "9"], ["3", "1 2"]])
+def test_a_running_number_is_not_taken_for_the_task(save, refusal, cells):
+    tasks = [["Task", "Time"], [3, 4], [1, 5], [2, 5]]
+    now = [["No.", "Task", "Current station"], *([n, t, f"{n}L"] for n, t in enumerate(cells, 1))]
+    assert "keep only one" in refusal(save(tasks), current=save(now, "now.csv"))
+    assert "--column id=Task" in refusal(path := save({"Tasks": tasks, "Now": now}, "line.xlsx"))
+    assert talbcore.read(path, column="id=Task").current[0] == ("3", 1, "L")

@@ -5,6 +5,7 @@ import itertools
 import re
 import zipfile
 from decimal import Decimal
+from itertools import zip_longest
 
 import pytest
 
@@ -294,3 +295,42 @@ def test_no_sheet_is_offered_beside_a_file_of_precedence(table, save, refusal):
     message = refusal(path, precedence=save("From,To\n20,30\n", "arcs.csv"))
     assert "give different precedence; delete one" in message
     assert "--precedence-sheet" not in message
+
+
+THREE = "Task,Name,Time\n1,Cut,4\n2,Sew,5\n3,Pack,5\n"
+
+
+@pytest.mark.parametrize(
+    "arcs",
+    [
+        "From,To\n1,2,3",
+        "From,To,To\n1,2,3",
+        "Predecessor,Successor 1,Successor 2\n1,2,3",
+        "From,To,Lag\n1,2,1\n1,3,2",
+    ],
+)
+def test_arcs_that_end_in_several_columns(save, arcs):
+    lines = zip_longest(THREE.splitlines(), arcs.splitlines(), fillvalue="")
+    for problem in (
+        talbcore.read(save(THREE), precedence=save(arcs, "arcs.csv")),
+        talbcore.read(save(f"{THREE}\n{arcs}")),
+        talbcore.read(save([[*a.split(","), "", *b.split(",")] for a, b in lines], "line.xlsx")),
+    ):
+        assert problem.precedence == (("1", "2"), ("1", "3"))
+
+
+@pytest.mark.parametrize(
+    ("arcs", "cause"),
+    [
+        ("From,To\n1,2,9", "row 2, column C: successors of task 1: there is no task '9'"),
+        ("From,To,From,To\n1,2,2,3", "row 1: arcs start in both columns A and C"),
+        ("To,From\n3,1,2", "row 1: arcs start in both columns B and C"),
+    ],
+)
+def test_no_further_column_of_arcs_is_dropped(save, refusal, arcs, cause):
+    assert cause in refusal(save(THREE), precedence=save(arcs, "arcs.csv"))
+
+
+def test_arcs_with_the_names_of_their_tasks(save):
+    arcs = "Predecessor,Predecessor name,Successor,Successor name\n1,Cut,2,Sew\n1,Cut,3,Packing"
+    assert talbcore.read(save(f"{THREE}\n{arcs}")).precedence == (("1", "2"), ("1", "3"))
