@@ -157,7 +157,8 @@ def _pairs(table: Table, tasks: References, is_told: bool, draft: Draft) -> list
         arcs += [(a, b, table.place(row)) for a in first for others in rest for b in others]
         widths.add(sum(map(len, lists)))
     is_plain = len(arcs) > max(1, 4 * len(faults)) and all(a != b for a, b, _ in arcs)
-    if not is_told and (table.having("station", "operator", "order", "time") or not is_plain):
+    is_other = table.having("station", "operator", "order", "time", "ignore")
+    if not is_told and (is_other or not is_plain):
         return []
     if len(widths) == 1 and min(widths) > 2:  # A weight or a running number is no task.
         arcs, faults = [], [Fault("head the arcs' two columns From and To", table.sheet.place())]

@@ -10,6 +10,7 @@ from talb_tables._words import (
     DATA,
     EXACT_ROLES,
     MODEL,
+    NEGATION,
     NOT_A_LINK,
     NOT_TASK_TIME,
     ROLES,
@@ -29,7 +30,8 @@ _OWN = re.compile(r"Time, model (.+?)(?: ?[(\uff08](\w+)[)\uff09])?")
 class Heading(NamedTuple):
     role: str = ""
     """A key of the vocabulary's roles; `id`, `task` (an id or a name), `name` or `side`; or
-    `time`, with the weaker `cycle` and `bare unit`. Empty if the heading is not known."""
+    `time`, with the weaker `cycle` and `bare unit`. `negated` denies a restriction without
+    naming another. Empty if the heading is not known."""
     unit: str = ""
     qualifier: str = ""
     """What else a time's heading says, as in `Time Sedan` or `Standard time`."""
@@ -49,7 +51,8 @@ def heading(text: str) -> Heading:
     whole, bare = fold(label), fold(_BRACKET.sub(" ", label))
     for role, pattern in ROLES.items():
         if pattern.search(bare) and not TIME.search(bare):
-            return Heading("" if NOT_A_LINK.search(bare) else role)
+            is_negated = role in ("together", "synchronous") and NEGATION.search(whole)
+            return Heading("" if NOT_A_LINK.search(bare) else "negated" if is_negated else role)
     for role, pattern in EXACT_ROLES.items():
         if pattern.fullmatch(bare):
             return Heading(role)

@@ -75,6 +75,11 @@ def _read(draft: Draft, sheets: list[Sheet], options: Options) -> None:
         flags = (as_flag("column", f"{role}={table.flag_for(column)}") for role in _SURE)
         cause = f"{column} seems to list tasks. Say what it is with {' or '.join(flags)}"
         draft.fault(table.place(table.header, column), cause)
+    for other, column in ((t, c) for t in (table, *others, *told) for c in t.having("negated")):
+        if any(tasks.resolves(other.cell(row, column)) for row in other.rows):
+            flag = as_flag("column", f"ignore={other.flag_for(column)}")
+            cause = f"{column} is no restriction that talb knows; head it as in `talb template`"
+            draft.fault(other.place(other.header, column), f"{cause}, or give {flag}")
     _describe(table, layout, rows, used, draft)
 
     used += read_current(table, [t for t in others if t.kind == "line"], owners, tasks, draft)

@@ -57,18 +57,23 @@ DEMAND = _any(
 )
 SHARE = _any("share|mix|ratio|anteil|part|proporcion|oran|比例|quantity|qty|menge|数量")
 
+NEGATION = _any(
+    r"^no\b|\b(not|never|cannot|cant|dont|\w+n t|avoid|forbidden|prohibited)\b|\bnon(?!e)",
+    r"\b(nicht|nie|niemals|keine?|pas|jamais|nunca|degil|olamaz|olmamali)\b|\bas[yie]n|不|非|禁止",
+)
+_SAME_STATION = (
+    "same station|(gleiche|selbe)n? station|meme poste|misma estacion|ayni istasyon|同一?工位"
+)
 # Tried in this order, anywhere in a heading.
 ROLES = {
-    "apart": _any("(not|different).* mated station|negative zoning|^apart( from)?$"),
+    "apart": _any(
+        f"({NEGATION.pattern}|different).* mated station|negative zoning|^apart( from)?$"
+    ),
     "separate": _any(
-        "(not.* same|different) station|negative station zoning|^separate( from)?$",
-        "nicht.* (gleiche|selbe)n? station|pas.* meme poste|no.* misma estacion",
-        "farkli istasyon|不同一?工位",
+        rf"({NEGATION.pattern}).*({_SAME_STATION}|\btogether)|\bno .*misma estacion",
+        "different station|negative station zoning|^separate( from)?$|farkli istasyon",
     ),
-    "together": _any(
-        "same station|positive zoning|^together( with)?$|(gleiche|selbe)n? station|meme poste",
-        "misma estacion|ayni istasyon|同一?工位",
-    ),
+    "together": _any(_SAME_STATION, "positive zoning|^together( with)?$"),
     "synchronous": _any("synchron|same start|simultan|gleichzeitig|sincron|senkron|eszamanli|同步"),
     "fixed": _any(
         "^fixed( at| to)?( mated)?( station| position)?$|positional constraint|feste station",

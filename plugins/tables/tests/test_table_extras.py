@@ -120,3 +120,32 @@ def test_a_contradiction_names_its_cell(save, refusal):
 
 def test_a_later_version_is_refused(table, save, refusal):
     assert "upgrade" in refusal(save([["talb format", "2"], *table]))
+
+
+@pytest.mark.parametrize(
+    ("label", "kind"),
+    [
+        ("Never same station as", "separate"),
+        ("No same station", "separate"),
+        ("Can't be at same station as", "separate"),
+        ("Not together with", "separate"),
+        ("Nie an derselben Station", "separate"),
+        ("不能在同一工位", "separate"),
+        ("Never same mated station as", "apart"),
+        ("Same station as task no.", "together"),
+    ],
+)
+def test_a_negated_heading(save, label, kind):
+    problem = talbcore.read(save(f"Task,Time,{label}\nA,4,\nB,5,A\n"))
+    assert getattr(problem, kind) == (("B", "A"),)
+
+
+@pytest.mark.parametrize("label", ["Not simultaneous with", "Same station not allowed", "不同步"])
+def test_a_negation_that_names_no_restriction(save, refusal, label):
+    tasks = [["Task", "Time"], ["A", 4], ["B", 5], ["C", 6]]
+    links = [["Task", label], ["A", ""], ["B", "A"], ["C", "B"]]
+    joined = [row + link[1:] for row, link in zip(tasks, links, strict=True)]
+    for path in (save(joined), save({"Tasks": tasks, "Rules": links}, "line.xlsx")):
+        assert f"'{label}' is no restriction that talb knows" in refusal(path)
+        problem = talbcore.read(path, column=f"ignore={label}")
+        assert problem.precedence == problem.synchronous == problem.together == ()
