@@ -7,10 +7,12 @@ from decimal import Decimal
 from talb_tables._cells import Cell, Sheet, is_duration
 from talb_tables._headings import heading, split_unit
 from talb_tables._tables import Column, Table
-from talb_tables._words import FACTS, PERIODS, TOTAL, fold
+from talb_tables._words import FACTS, PER, PERIODS, TOTAL, fold, shortened
 from talbcore import Draft, Notation
 
 FORMAT = 1
+_INLINE = re.compile(r"\s*[:=\uff1a]\s*(?=\d)")
+_FIGURE = re.compile(r"[-.,]?\d")
 
 
 def check_version(text: str, place: str, draft: Draft) -> None:
@@ -23,7 +25,7 @@ def fact_named(label: str) -> str:
     if len(label) > 60:
         return ""
     bare = fold(re.sub(r"\(.*?\)|\[.*?\]|/.*", "", split_unit(label.rstrip(": "))[0]))
-    bare = re.sub(r" (per|pro|par|por) \w+$", "", bare)
+    bare = re.sub(r" (per|pro|par|por)( \w+)?$", "", bare)
     return next((name for name, pattern in FACTS.items() if pattern.fullmatch(bare)), "")
 
 
@@ -32,41 +34,63 @@ def read_facts(sheet: Sheet, busy: Collection[int], draft: Draft) -> None:
     for row in (row for row in sheet.rows if row not in busy):
         cells = [(i, c) for i, c in enumerate(sheet.rows[row]) if c.text and not c.merged]
         for position, (index, cell) in enumerate(cells):
-            label, *inline = re.split(r"\s*[:=\uff1a]\s*(?=\d)", cell.text, maxsplit=1)
+            label, *inline = _INLINE.split(cell.text, maxsplit=1)
             if not (name := fact_named(label)):
                 continue
-            after = cells[position + 1 : position + 3]
+            after = cells[position + 1 : position + 4]
             below = [is_duration(sheet.cell(row + step, index).text) for step in (1, 2)]
             if inline:
-                at, value, unit = (row, index), Cell(inline[0]), ""
-            elif after and (after[0][1].fault or re.match(r"[-.,]?\d", after[0][1].text)):
-                at, value = (row, after[0][0]), after[0][1]
-                unit = Notation.unit(after[-1][1].text)
+                at, value, note = (row, index), Cell(inline[0]), _note(after)
+            elif after and (after[0][1].fault or _FIGURE.match(after[0][1].text)):
+                at, value, note = (row, after[0][0]), after[0][1], _note(after[1:])
             elif below == [True, False] and row + 1 not in busy:
-                at, value, unit = (row + 1, index), sheet.cell(row + 1, index), ""
+                at, value = (row + 1, index), sheet.cell(row + 1, index)
+                beside = sheet.cell(row, index + 1).text
+                is_own = not beside or heading(beside).role == "unit"
+                note = sheet.cell(row + 1, index + 1).text * is_own
             else:
                 continue
             if name == "version":
                 check_version(value.text, sheet.place(*at), draft)
                 continue
             try:
-                figure, unit = _figure(name, label, value, unit, sheet.notation)
-                draft.state(name, figure, sheet.place(*at), unit, _period(f"{label} {value.text}"))
+                figure, unit = _figure(name, label, value, note, sheet.notation)
+                draft.state(name, figure, sheet.place(*at), unit, _period(f"{label} {note}"))
             except ValueError as error:
                 draft.state(name, ValueError(f"{label.rstrip(': ')}: {error}"), sheet.place(*at))
 
 
-def _figure(name: str, label: str, cell: Cell, unit: str, style: Notation) -> tuple[Decimal, str]:
+def _note(after: list[tuple[int, Cell]]) -> str:
+    """What follows a figure, such as `min/pc` or `per week`, unless it labels the next one."""
+    note, beyond = [*(cell.text for _, cell in after), "", ""][:2]
+    is_label = fact_named(note) or _INLINE.search(note) or _FIGURE.match(beyond)
+    return note if _unit(note) or re.match(PER, note.lower()) or not is_label else ""
+
+
+def _unit(note: str) -> str:
+    """Only if nothing but what it is per follows, since `min. required` is no unit."""
+    stem = re.sub(rf"{PER}\D.*", "", note.lower()).strip("()[] ")
+    return Notation.unit(stem) or split_unit(f"({stem})")[1] * bool(re.match(r"[ie]n |\d", stem))
+
+
+def _figure(name: str, label: str, cell: Cell, note: str, style: Notation) -> tuple[Decimal, str]:
     if name in ("demand", "mated_stations"):
         return _count(cell, style), ""
     if name == "available_time" and cell.value.count(":") == 1:
         raise ValueError(f"{cell.text} could be hours or minutes; write it as in 7.5 h")
-    value, own = (style if cell.kind == "text" else Notation()).duration(cell.value)
+    value, unit = (style if cell.kind == "text" else Notation()).duration(cell.value)
     stem = re.sub(r" (per|pro|par|por) \w+", "", label.rstrip(": "))
-    return value, own or unit or split_unit(stem)[1]
+    unit = unit or _unit(note) or split_unit(stem)[1]
+    words = () if unit or is_duration(note) else re.findall(r"\w\w+|(?<=/)h", note)
+    if any(map(Notation.unit, words)):
+        raise ValueError(f"{shortened(note)!r} leaves its unit unclear; write it as in 1.5 min")
+    return value, unit
 
 
 def _period(text: str) -> str:
+    per = re.findall(rf"{PER}(\w+)", text.lower())  # Elsewhere, an hour is the figure's unit.
+    if "h" in map(Notation.unit, per) or "hourly" in fold(text):
+        return "hour"
     return next((period for period, words in PERIODS.items() if words & {*fold(text).split()}), "")
 
 

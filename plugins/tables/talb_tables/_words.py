@@ -52,8 +52,8 @@ CYCLE_TIME = _any(
 )
 MODEL = r"(?:modell|mod[eè]le|modelo|model|variante|variant|product|produkt|型号|车型|产品)"
 DEMAND = _any(
-    "(customer |daily |total )?demands?|volume|bedarf|nachfrage|stuckzahl|demande|demanda|talep",
-    "需求量?|产量",
+    "(customer |total |hourly |daily |weekly |monthly |yearly |annual )?demands?",
+    "volume|bedarf|nachfrage|stuckzahl|demande|demanda|talep|需求量?|产量",
 )
 SHARE = _any("share|mix|ratio|anteil|part|proporcion|oran|比例|quantity|qty|menge|数量")
 
@@ -189,12 +189,13 @@ FACTS = {
     "demand": DEMAND,
     "version": EXACT_ROLES["version"],
 }
+PER = r"(?:\b(?:per|pro|par|por) |/ ?|每)"
 PERIODS = {
     "shift": _words("shift|schicht|equipe|turno|vardiya|班"),
     "day": _words("day|daily|tag|jour|dia|gun|天|日"),
-    "week": _words("week|woche|semaine|semana|hafta|周"),
-    "month": _words("month|monat|mois|mes|ay|月"),
-    "year": _words("year|jahr|an|ano|yil|年"),
+    "week": _words("week|weekly|wk|woche|semaine|semana|hafta|周"),
+    "month": _words("month|monthly|monat|mois|mes|ay|月"),
+    "year": _words("year|yearly|annual|yr|jahr|an|ano|yil|年"),
 }
 DATA = "Data: "
 """Marks a column as task data, whatever the rest of its heading says."""

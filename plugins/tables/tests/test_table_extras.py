@@ -149,3 +149,40 @@ def test_a_negation_that_names_no_restriction(save, refusal, label):
         assert f"'{label}' is no restriction that talb knows" in refusal(path)
         problem = talbcore.read(path, column=f"ignore={label}")
         assert problem.precedence == problem.synchronous == problem.together == ()
+
+
+@pytest.mark.parametrize(
+    ("above", "cycle_time"),
+    [
+        ("Cycle time,15,min/pc", 900),
+        ("Cycle time,15,minutes per unit", 900),
+        ("Cycle time,15,in minutes", 900),
+        ("Cycle time,15,1/100 min", 9),
+        ("Cycle time: 15,min", 900),
+        ("Cycle time,Unit\n15,min", 900),
+        ("Cycle time,Size\n15,M", 15),
+        ("Cycle time,15,Min. stations,4", 15),
+        ("Cycle time,15,agreed with sales", 15),
+        ("Demand,600,per day\nAvailable time,8,hours/day", 48),
+        ("Demand per hour,60\nAvailable time,50,min/h", 50),
+        ("Demand per day,600\nAvailable time (hours),8,Shift,2", 48),
+    ],
+)
+def test_a_unit_after_the_figure(save, above, cycle_time):
+    assert talbcore.read(save(f"{above}\n\nTask,Time (s)\n1,4\n2,5\n")).cycle_time == cycle_time
+
+
+@pytest.mark.parametrize(
+    ("above", "cause"),
+    [
+        ("Demand,600,per week\nAvailable time (h),8,per day", "per day but the demand per week"),
+        ("Weekly demand,600\nAvailable time per day (h),8", "per day but the demand per week"),
+        ("Demand (per hour),60\nAvailable time per shift (h),8", "but the demand per hour"),
+        ("Demand per hour,60\nAvailable time per shift (h),8", "but the demand per hour"),
+        ("Demand,60,pcs/h\nAvailable time per shift (h),8", "but the demand per hour"),
+        ("Cycle time,15,min. required", "row 1, column B: Cycle time: 'min. required' leaves"),
+        ("Cycle time,60,pcs/h", "leaves its unit unclear"),
+    ],
+)
+def test_a_period_or_unit_that_does_not_fit(save, refusal, above, cause):
+    assert cause in refusal(save(f"{above}\n\nTask,Time (s)\n1,4\n2,5\n"))
