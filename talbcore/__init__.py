@@ -31,8 +31,9 @@ if TYPE_CHECKING:
     from talbcore._model.generator import generate
     from talbcore._model.metrics import Metrics, metrics
     from talbcore._model.problem import Problem, Task
-    from talbcore._model.rebalancing import current_line, moves
+    from talbcore._model.rebalancing import moves
     from talbcore._model.solution import Placement, Solution
+    from talbcore._model.today import current_line
     from talbcore._plugins.amending import amend
     from talbcore._plugins.method import CombinationError, Method, compose
     from talbcore._plugins.registry import registry

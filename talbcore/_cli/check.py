@@ -78,7 +78,7 @@ def check(
 
 def _today(problem: Problem) -> tuple[Problem, Solution]:
     """Today's line, and the problem with nothing left that counts moves from it."""
-    from talbcore._model.rebalancing import current_line
+    from talbcore._model.today import current_line
 
     if not (line := current_line(problem)):
         raise InputError("name the line to check, or give today's in a column Current station")

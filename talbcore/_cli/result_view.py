@@ -11,7 +11,7 @@ from talbcore._cli.terminal import console
 from talbcore._model.change import Change, faults_today
 from talbcore._model.metrics import metrics
 from talbcore._model.problem import Problem
-from talbcore._model.rebalancing import current_line
+from talbcore._model.today import current_line
 from talbcore._plugins.components import spec
 from talbcore._search.result import Result
 from talbcore._words import counted, printable

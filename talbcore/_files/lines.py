@@ -12,10 +12,11 @@ from talbcore._files.decoding import cleaned
 from talbcore._files.draft import Draft, raise_faults
 from talbcore._model.change import faults_today
 from talbcore._model.problem import Problem
-from talbcore._model.rebalancing import current_line
+from talbcore._model.slack import with_slack
 from talbcore._model.solution import Placement, Solution
 from talbcore._model.time import Time, as_time
 from talbcore._model.timetable import Stop, timetable
+from talbcore._model.today import current_line
 from talbcore._plugins.amending import amend
 from talbcore._plugins.registry import CORE, registry
 from talbcore._search.result import FORMAT
@@ -103,7 +104,7 @@ def _read(draft: Draft, problem: Problem, notify: Callable[[str], object] | None
     if notify:
         for notice in draft.notices:
             notify(notice)
-    return timetable(problem, [Stop(*row) for row in rows])
+    return with_slack(problem, timetable(problem, [Stop(*row) for row in rows]))
 
 
 def _from_json(draft: Draft) -> Solution:

@@ -10,9 +10,10 @@ from talbcore._errors import Fault
 from talbcore._model.checker import faults
 from talbcore._model.metrics import metrics
 from talbcore._model.problem import Problem
-from talbcore._model.rebalancing import Station, current_line, moves
+from talbcore._model.rebalancing import Station, moves
 from talbcore._model.solution import Solution
 from talbcore._model.time import Time, exact
+from talbcore._model.today import current_line
 from talbcore._words import counted
 
 

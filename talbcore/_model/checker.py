@@ -30,11 +30,27 @@ def faults(problem: Problem, solution: Solution) -> list[Fault]:
         *map(Fault, _limits(problem, solution)),
         *_timing(problem, solution, placed),
         *_restrictions(problem, placed),
-        *(_broken_by_part(problem, solution) if missing else broken_rules(problem, solution)),
+        *broken_rules(problem, solution),
     ]
 
 
 def broken_rules(problem: Problem, solution: Solution) -> list[Fault]:
+    """Rules count on a whole line, so they are shown the problem with only the tasks it has."""
+    if not problem.rules or any(_form(problem, solution)):
+        return []
+    if len(solution.placements) == len(problem.tasks):
+        return _violations(problem, solution)
+    placed = {placement.task: placement for placement in solution.placements}
+    pairs: Any = {kind: _among(placed, getattr(problem, kind)) for kind in ("precedence", *PAIRS)}
+    tasks = [task for task in problem.tasks if task.id in placed]
+    fixed = [row for row in problem.fixed if row[0] in placed]
+    try:
+        return _violations(attrs.evolve(problem, tasks=tasks, fixed=fixed, **pairs), solution)
+    except InputError:  # as when only the missing tasks have a rule's column
+        return []
+
+
+def _violations(problem: Problem, solution: Solution) -> list[Fault]:
     found = []
     for rule in problem.rules:
         try:
@@ -47,19 +63,6 @@ def broken_rules(problem: Problem, solution: Solution) -> list[Fault]:
         except Exception as error:
             raise blame("rule", rule, error) from error
     return found
-
-
-def _broken_by_part(problem: Problem, solution: Solution) -> list[Fault]:
-    """Rules count on a whole line, so they are shown the problem with only the tasks it has."""
-    placed = {placement.task: placement for placement in solution.placements}
-    pairs: Any = {kind: _among(placed, getattr(problem, kind)) for kind in ("precedence", *PAIRS)}
-    tasks = [task for task in problem.tasks if task.id in placed]
-    fixed = [row for row in problem.fixed if row[0] in placed]
-    try:
-        part = problem.rules and attrs.evolve(problem, tasks=tasks, fixed=fixed, **pairs)
-        return broken_rules(part, solution) if part else []
-    except InputError:  # as when only the missing tasks have a rule's column
-        return []
 
 
 def _of(cause: str, *tasks: str) -> Fault:

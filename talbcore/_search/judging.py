@@ -1,6 +1,5 @@
 """Brings a run's rules and goals to bear on lines: in the kernels, and on a finished line."""
 
-import bisect
 import itertools
 from collections.abc import Sequence
 from typing import Any
@@ -17,8 +16,8 @@ from talbcore._kernels.line import Line
 from talbcore._kernels.records import LOADS, TASK_COUNT
 from talbcore._kernels.schedule import Schedule
 from talbcore._model.assignment import Assignment, as_solution
-from talbcore._model.checker import broken_rules
 from talbcore._model.problem import Problem
+from talbcore._model.slack import with_slack
 from talbcore._plugins.components import prepared
 from talbcore._plugins.registry import registry
 
@@ -93,16 +92,8 @@ def with_cycle_for_rules(problem: Problem, line: Assignment) -> Assignment:
     """A type-II line at the shortest cycle time that the rules allow, if they ask for slack."""
     if problem.type == "I" or not problem.rules:
         return line
-    solution = as_solution(problem, line)
-
-    def is_allowed(ticks: int) -> bool:
-        held = attrs.evolve(solution, cycle_time=problem.arrays.to_time(ticks))
-        return not broken_rules(problem, held)
-
-    options = range(line.cycle_time, 8 * line.cycle_time)
-    if is_allowed(options[0]) or not is_allowed(options[-1]):
-        return line
-    return attrs.evolve(line, cycle_time=options[bisect.bisect_left(options, True, key=is_allowed)])
+    cycle_time = with_slack(problem, as_solution(problem, line)).cycle_time
+    return attrs.evolve(line, cycle_time=int(cycle_time // problem.arrays.tick))
 
 
 def homeless_tasks(problem: Problem, judge: Judge) -> list[str]:

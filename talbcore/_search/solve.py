@@ -18,8 +18,8 @@ from talbcore._kernels.jit.compiling import compiling, watch_numba
 from talbcore._model.assignment import as_assignment
 from talbcore._model.checker import check
 from talbcore._model.problem import Problem
-from talbcore._model.rebalancing import current_line
 from talbcore._model.solution import Solution
+from talbcore._model.today import current_line
 from talbcore._plugins.amending import amend
 from talbcore._plugins.method import Method, compose
 from talbcore._plugins.registry import registry
@@ -30,7 +30,7 @@ from talbcore._search.run import Run
 from talbcore._search.search import Search
 
 DEFAULT_SECONDS = 10.0
-_LEVELLING_SECONDS = 0.9
+_LEVELLING_SECONDS, _LEVELLING_EFFORT = 0.9, 20_000
 _REPAIR_EFFORT = 2000
 
 
@@ -97,7 +97,8 @@ def solve(
                 named = ", ".join(tasks)
                 search.notify(f"The rules let some tasks into no station, even alone: {named}.")
         if settings.level and run.incumbent.best:
-            _level(run, compose(problem, leveller), method.algorithm.levelling_effort, seed)
+            effort = getattr(method.algorithm, "levelling_effort", _LEVELLING_EFFORT)
+            _level(run, compose(problem, leveller), effort, seed)
     return run.result(method, seed)
 
 
