@@ -9,6 +9,7 @@ import numpy.typing as npt
 
 from talbcore._errors import InputError
 from talbcore._model.arrays import Ints
+from talbcore._model.deadlines import positions
 from talbcore._model.graph import find_loop, topological_order
 from talbcore._model.problem import Problem
 from talbcore._model.solution import Placement, Solution
@@ -87,9 +88,10 @@ def as_assignment(problem: Problem, solution: Solution) -> Assignment:
     placed = {placement.task: placement for placement in solution.placements}
     rows = [placed[task.id] for task in problem.tasks]
     # Tasks that take no time can tie on their start; precedence then decides.
+    position = positions(problem.arrays).tolist()
     order = sorted(
-        problem.arrays.topological_order.tolist(),
-        key=lambda t: (rows[t].mated_station, rows[t].start, problem.tasks[t].times),
+        range(len(rows)),
+        key=lambda t: (rows[t].mated_station, rows[t].start, problem.tasks[t].times, position[t]),
     )
     mated = [row.mated_station - 1 for row in rows]
     return timed(problem, order, mated, [row.side == "R" for row in rows])

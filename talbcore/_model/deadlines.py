@@ -35,14 +35,19 @@ def groups(arrays: Arrays, *, zones: bool) -> tuple[Ints, Ints]:
     return leader, faces
 
 
+def positions(arrays: Arrays) -> Ints:
+    """[task]: its place in an order that follows precedence and takes a synchronous pair as one."""
+    event, _ = groups(arrays, zones=False)
+    return np.argsort(topological_order(len(event), event[arrays.arcs].tolist()))[event]
+
+
 def units(arrays: Arrays) -> list[list[int]]:
     """Each in an order that follows precedence, also with synchronous tasks taken as one."""
     size, (leader, _) = len(arrays.times), groups(arrays, zones=True)
     tied = [(t, int(leader[t])) for t in np.flatnonzero(leader != np.arange(size)).tolist()]
     if not tied:
         return []
-    event, _ = groups(arrays, zones=False)
-    position = np.argsort(topological_order(size, event[arrays.arcs].tolist()))[event]
+    position = positions(arrays)
     # A unit is a strong component of the graph in which ties run both ways.
     order = arrays.topological_order.tolist()
     after = reachable(order, arrays.arcs.tolist())
