@@ -6,7 +6,7 @@ import click
 
 import talbcore
 from talbcore._cli.inputs import notice
-from talbcore._model.validation import PAIRS
+from talbcore._model.validation import RESTRICTIONS
 
 
 @click.command(context_settings={"show_default": True})
@@ -30,7 +30,7 @@ def generate(output: str, seed: int | None, **options: Any) -> None:
     write_problem(problem, output)
     size = len(problem.tasks)
     strength = problem.arrays.precedes.sum() / max(1, size * (size - 1) // 2)
-    restrictions = sum(len(getattr(problem, kind)) for kind in ("fixed", *PAIRS))
+    restrictions = sum(len(getattr(problem, kind)) for kind in RESTRICTIONS)
     notice(
         f"Wrote {output}: {size} generated tasks, order strength {strength:.3f}, "
         f"{restrictions} restrictions, seed {seed}"

@@ -13,7 +13,7 @@ from talbcore._files.lines import about_current, by_suffix, read_current
 from talbcore._files.quantities import SECONDS, Notation
 from talbcore._model.problem import Problem
 from talbcore._model.time import TimeLike
-from talbcore._model.validation import PAIRS
+from talbcore._model.validation import RESTRICTIONS
 from talbcore._plugins.amending import amend
 from talbcore._plugins.components import fields
 from talbcore._plugins.registry import registry
@@ -140,6 +140,6 @@ def _summary(draft: Draft, problem: Problem) -> str:
     if problem.model_count > 1:
         names = f" ({', '.join(problem.models)})" * bool(problem.models)
         counts.append(counted(problem.model_count, "model") + names)
-    if restrictions := sum(len(getattr(problem, kind)) for kind in ("fixed", *PAIRS)):
+    if restrictions := sum(len(getattr(problem, kind)) for kind in RESTRICTIONS):
         counts.append(counted(restrictions, "restriction"))
     return f"Read {draft.path}: {'; '.join([', '.join(counts), *draft.understood])}."

@@ -8,10 +8,9 @@ import numpy as np
 
 from talbcore._errors import InputError
 from talbcore._model.problem import Problem, Task
-from talbcore._model.validation import MAX_MODELS, MAX_TASKS
+from talbcore._model.validation import MAX_MODELS, MAX_TASKS, RESTRICTIONS
 
 _LONGEST = 100
-_KINDS = ("fixed", "together", "apart", "separate", "synchronous")
 
 
 def generate(
@@ -39,8 +38,7 @@ def generate(
         f"models must be from 1 to {MAX_MODELS}": 1 <= models <= MAX_MODELS,
         "the seed and the restrictions must not be negative": min(seed, restrictions) >= 0,
         "the order strength must be from 0 to 1": 0 <= order_strength <= 1,
-        "left and right are shares, together at most 1": min(left, right, 1 + 1e-9 - left - right)
-        >= 0,
+        "left and right are shares, together at most 1": 0 <= left <= left + right <= 1 + 1e-9,
         f"the cycle time must be {_LONGEST} or more": cycle_time is None or cycle_time >= _LONGEST,
     }
     if unmet := [demand for demand, met in demands.items() if not met]:
@@ -91,7 +89,7 @@ def _arcs(size: int, strength: float, rng: np.random.Generator) -> list[tuple[in
 def _restricted(problem: Problem, count: int, rng: np.random.Generator) -> Problem:
     arrays, size = problem.arrays, len(problem.tasks)
     work = arrays.times.max(axis=1) * int(arrays.tick)
-    kinds = list(itertools.islice(itertools.cycle(_KINDS), count))
+    kinds = list(itertools.islice(itertools.cycle(RESTRICTIONS), count))
     arcs = set(map(tuple, arrays.arcs.tolist()))
     side = np.where(arrays.sides.all(axis=1), rng.integers(2, size=size), arrays.sides[:, 1])
     facing = [t for t in range(0, size - 1, 2) if side[t] != side[t + 1] and (t, t + 1) not in arcs]

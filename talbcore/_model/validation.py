@@ -19,6 +19,7 @@ PAIRS = {
     "separate": "negative station zoning",
     "synchronous": "synchronous pair",
 }
+RESTRICTIONS = ("fixed", *PAIRS)
 
 
 def faults_of(problem: Statement) -> list[Fault]:

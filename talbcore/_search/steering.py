@@ -10,7 +10,7 @@ import math
 
 from talbcore._kernels.foresight import FULL, LENIENT, OFF
 from talbcore._model.problem import Problem
-from talbcore._model.validation import PAIRS
+from talbcore._model.validation import RESTRICTIONS
 
 # The review starts from a multiple of the mean load and leaves the factor open.
 _FIRST = 1.2
@@ -30,7 +30,7 @@ class Steering:
         self._firsts = [math.ceil(max(_FIRST * mean_load, bound))]
         while self._firsts[-1] < problem.arrays.times.sum(axis=0).max() * (1 + bool(problem.rules)):
             self._firsts.append(math.ceil(self._firsts[-1] * _GROWTH))
-        self._varies = any(getattr(problem, term) for term in (*PAIRS, "fixed", "rules", "goals"))
+        self._varies = any(getattr(problem, term) for term in (*RESTRICTIONS, "rules", "goals"))
         # A round is long enough for a few looks at each neighbour of a genome.
         self._round = max(1, 8 * len(problem.tasks) ** 2 // _SPELL)
         self._ties_count, self._is_second = bool(problem.goals), problem.minimise is not None
