@@ -45,8 +45,6 @@ def _prose(text):
 
 def _call(function):
     """The source's own words, which do not vary with the versions of Python and numpy."""
-    if function.args.args and function.args.args[0].arg in ("self", "cls"):
-        del function.args.args[0]
     returns = ast.unparse(function.returns).strip("'")
     if any("property" in ast.unparse(decorator) for decorator in function.decorator_list):
         return f"{function.name}: {returns}"
@@ -59,6 +57,8 @@ def _members(cls):
         if base.__module__.startswith("talbcore"):
             for node, after in itertools.pairwise([*_tree(base).body, None]):
                 if isinstance(node, ast.FunctionDef):
+                    if "staticmethod" not in map(ast.unparse, node.decorator_list):
+                        del (node.args.posonlyargs or node.args.args)[0]
                     found[node.name] = (_call(node), ast.get_docstring(node))
                 elif isinstance(node, ast.AnnAssign):
                     text = after.value.value if isinstance(after, ast.Expr) else ""

@@ -47,7 +47,7 @@ def search_options(command: Command) -> Command:
 def split_options(options: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
     """The search options, and the rest."""
     search = {name: options[name] for name in (*_OPTIONS, "iterative", "foresight")}
-    search["level"] = "none" not in options.get("then", ())
+    search["level"] = "none" not in map(str.lower, options.get("then", ()))
     return search, {name: value for name, value in options.items() if name not in search}
 
 

@@ -62,9 +62,10 @@ class Problem(Statement):
         parts = (*self.rules, *self.goals)
         settings = [
             {
-                f.name: str(getattr(part, f.name))
+                f.name: str(float(value) if f.type in (float, "float") else value)
                 for f in attrs.fields(type(part))
                 if f.name[0] != "_"
+                for value in [getattr(part, f.name)]
             }
             for part in parts
         ]

@@ -24,6 +24,7 @@ def amend(
     """The problem with further rules and goals, each a name such as `"limit:most=16"` or an object.
 
     Today's line brings the goal `moves`, ahead of those in `then` unless it is one of them.
+    A goal that the problem has already takes its new place.
     Raises `InputError` if a rule or goal cannot be applied to this problem.
     """
     create = registry().create
@@ -31,10 +32,13 @@ def amend(
     if isinstance(current, Solution):
         work = current.by_station().items()
         current = [(placement.task, *station) for station, tasks in work for placement in tasks]
+    then = [create("objective", goal) for goal in then if str(goal).lower() != "none"]
+    minimise = problem.minimise if minimise is None else create("objective", minimise)
+    kept = [goal for goal in problem.then if goal not in (minimise, *then)]
     changes: dict[str, Any] = {
         "rules": _once([*problem.rules, *(create("rule", rule) for rule in rules)]),
-        "then": _once([*problem.then, *(create("objective", g) for g in then if g != "none")]),
-        "minimise": problem.minimise if minimise is None else create("objective", minimise),
+        "then": _once([*kept, *then]),
+        "minimise": minimise,
         "current": problem.current if current is None else tuple(current),
         "max_moves": problem.max_moves if max_moves is None else max_moves,
     }

@@ -55,7 +55,7 @@ class Settings:
     iterative: bool = True
     foresight: bool = True
     level: bool = False
-    """Whether the line was levelled after the search."""
+    """Whether the line is to be levelled after the search."""
     start: Solution | None = None
 
 
@@ -104,7 +104,8 @@ class Result:
     @property
     def unproven_goals(self) -> list[str]:
         """Those in which the line may not be the lowest."""
-        unproven = [name for name, value in self.goals.items() if value or name != "moves"]
+        lowest = {goal.name: getattr(goal, "_lowest", None) for goal in self.problem.goals}
+        unproven = [name for name, value in self.goals.items() if value != lowest.get(name)]
         return [] if self.status == "optimal" else unproven
 
     def to_json(self) -> dict[str, Any]:

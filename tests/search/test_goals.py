@@ -144,20 +144,68 @@ def test_a_second_goal_uses_the_rest_of_the_budget(problem):
     assert result.trace[-1].goals == (101 - station,)
 
 
+def submitting(*lines):
+    """An algorithm that offers these lines, each as the tasks' places: 2 * mated station + side."""
+
+    def run(_, search):
+        for places in map(np.array, lines):
+            search.submit(np.arange(len(places)), places >> 1, places & 1)
+
+    members = {"name": "submitting", "builds_lines": True, "obeys_rules": True, "run": run}
+    return variant(object, **members)
+
+
 def test_minimise_comes_before_the_problems_own_goal():
-    tasks = [Task(name, time, "L") for name, time in zip("abcd", (5, 4, 5, 4), strict=True)]
-    problem = Problem(tasks, ["ac"], cycle_time=10)
+    problem = Problem([Task("a", 4, "L"), Task("b", 6, "L"), Task("c", 6, "L")], cycle_time=10)
 
-    def smoothness(**goal):
-        result = talbcore.solve(talbcore.amend(problem, **goal), "hill-climb", **QUICK)
-        return result.status, result.stations, result.goals["smoothness"]
+    def best(**goal):
+        result = talbcore.solve(talbcore.amend(problem, **goal), submitting([0, 2, 4], [0, 0, 2]))
+        return result.stations, result.goals["first-task-late"]
 
-    assert smoothness(then=["smoothness"]) == smoothness(minimise="smoothness") == ("optimal", 2, 0)
-    chain = Problem(
-        [Task(name, 6 - (name == "a") * 2, "L") for name in "abc"], ["bc"], cycle_time=10
-    )
-    late = talbcore.solve(talbcore.amend(chain, minimise=FirstTaskLate), "hill-climb", **QUICK)
-    assert (late.goals, late.method.objective) == ({"first-task-late": 100}, FirstTaskLate())
+    assert (best(minimise=FirstTaskLate), best(then=[FirstTaskLate])) == ((3, 99), (2, 100))
+    late = talbcore.solve(talbcore.amend(problem, minimise=FirstTaskLate), "hill-climb", **QUICK)
+    assert late.method.objective == FirstTaskLate()
+
+
+def test_a_goal_at_its_lowest_is_not_called_unproven():
+    problem = Problem([Task("a", 3), Task("b", 3)], cycle_time=6)
+    result = talbcore.solve(talbcore.amend(problem, then="smoothness"), submitting([0, 1]))
+    assert (result.status, result.goals) == ("feasible", {"smoothness": 0})
+    assert result.unproven_goals == []
+
+
+def test_a_goal_that_is_named_again_takes_its_new_place():
+    problem = talbcore.amend(LINE, current=[("1", 1, "L")])
+    assert [goal.name for goal in problem.then] == ["moves"]
+    assert talbcore.amend(problem, minimise="moves").then == ()
+    later = talbcore.amend(problem, then=["smoothness", "moves", "None"])
+    assert [goal.name for goal in later.then] == ["smoothness", "moves"]
+
+
+def test_a_line_read_from_a_table_gets_the_slack_that_a_rule_asks_for(tmp_path):
+    problem = Problem([Task("a", 9), Task("b", 8)], mated_stations=1, rules=[Slack()])
+    talbcore.write(talbcore.solve(problem, submitting([0, 1])), tmp_path / "line.csv")
+    line = talbcore.read_solution(tmp_path / "line.csv", problem)
+    assert (line.cycle_time, talbcore.check(problem, line)) == (10, [])
+    running = talbcore.amend(problem, current=line)
+    assert talbcore.solve(running, submitting([0, 0])).cycle_time == 10
+
+
+def test_a_start_may_have_a_synchronous_pair_that_takes_no_time():
+    tasks = [Task(name, 2 * (name == "d")) for name in "bcde"]
+    problem = Problem(tasks, ["cb", "de"], synchronous=["ce"], cycle_time=8)
+    rows = ("d", "L", 0), ("e", "L", 2), ("b", "L", 2), ("c", "R", 2)
+    start = Solution(8, tuple(Placement(task, 1, side, (at,)) for task, side, at in rows))
+    assert talbcore.solve(problem, submitting(), start=start).stations == 2
+
+
+def test_a_whole_number_for_a_float_parameter_gives_the_same_fingerprint():
+    @attrs.frozen
+    class Roomy(Slack):
+        share: float = 1.0
+
+    whole, decimal, other = (attrs.evolve(LINE, rules=[Roomy(n)]).fingerprint for n in (2, 2.0, 3))
+    assert whole == decimal != other
 
 
 def test_smoothness_is_the_metric_of_that_name():
