@@ -167,6 +167,24 @@ def test_fault_is_caught_with_advice(component, advice):
         conform(component, evaluations=60)
 
 
+@attrs.frozen
+class Paying:
+    """Allows any line."""
+
+    name: ClassVar[str] = "paying"
+    cost: float = 2.0
+
+    def allows(self, line, task, side):
+        return True
+
+    def violations(self, problem, solution):
+        return []
+
+
+def test_a_parameter_named_like_a_method_does_not_decide_the_kind():
+    conform(Paying, evaluations=60)
+
+
 def test_the_faulty_algorithm_conforms_without_its_faults():
     conform(FaultyAlgorithm(), evaluations=60)
 

@@ -28,10 +28,9 @@ def conform(
     """
     __tracebackhide__ = True
     title = getattr(component, "name", repr(component))
-    kind = next(
-        (k for k in _KINDS if any(hasattr(component, m) for m in REQUIRED_METHODS[k])), None
-    )
-    if kind is None:
+    has = {k: [callable(getattr(component, m, None)) for m in REQUIRED_METHODS[k]] for k in _KINDS}
+    kind = max(_KINDS, key=lambda k: (all(has[k]), any(has[k])))
+    if not any(has[kind]):
         wanted = "; ".join(f"{k}: {', '.join(REQUIRED_METHODS[k])}" for k in _KINDS)
         raise ConformanceError(f"{title} has none of the methods of a component ({wanted})")
     try:
