@@ -95,7 +95,10 @@ def _details(kind: str, row: dict[str, Any]) -> None:
     table = Table.grid(padding=(0, 2))
     table.add_column(style="dim", no_wrap=True)
     table.add_column(overflow="fold")
-    settings = [f"{name}={value or '(required)'}" for name, value in row["parameters"].items()]
+    settings = [
+        f"{name}={'(required)' if value is None else value}"
+        for name, value in row["parameters"].items()
+    ]
     table.add_row("Parameters", "\n".join(settings) or "none")
     for part in ("encoding", "decoder", "objective"):
         if part in row:

@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import os
 import signal
 import sys
 from collections.abc import Iterator
@@ -26,7 +27,9 @@ class _Sink(io.FileIO):
 
 
 def _guard(name: str) -> _Sink | None:
-    stream = getattr(sys, name)
+    if (stream := getattr(sys, name)) is None:  # it was closed, as by `>&-`
+        stream = os.fdopen(os.open(os.devnull, os.O_WRONLY), "w", encoding="utf-8", closefd=False)
+        setattr(sys, name, stream)
     if not isinstance(stream, io.TextIOWrapper):
         return None
     stream.reconfigure(errors="backslashreplace")

@@ -72,6 +72,7 @@ def _in_task_unit(draft: Draft, quantity: Quantity) -> Decimal:
 def _apply_demand(draft: Draft, demand: Demand) -> None:
     count = len(draft.tasks[0].times) if draft.tasks else 1
     if isinstance(demand, Mapping):
+        demand = {str(name): value for name, value in demand.items()}
         names = draft.models or tuple(str(number + 1) for number in range(count))
         if unknown := [name for name in demand if name not in names]:
             hint = suggestion(unknown[0], names) or f" The models are {', '.join(names)}."

@@ -106,7 +106,8 @@ class Notation:
 
 
 def _narrow(text: str) -> str:
-    if len(text) > _LONGEST:
+    # A superscript is a power or a footnote mark, and would be normalised to a digit.
+    if len(text) > _LONGEST or any(char.isdigit() and not char.isdecimal() for char in text):
         return ""
     return text if text.isascii() else unicodedata.normalize("NFKC", text).replace("−", "-")
 

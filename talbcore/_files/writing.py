@@ -67,7 +67,7 @@ def can_write(result: Result, path: str | Path) -> bool:
     return bool(result.solution) or not getattr(_writer(Path(path)), "needs_line", True)
 
 
-def check_outputs(paths: Iterable[str | Path], inputs: Iterable[str | Path] = ()) -> None:
+def check_outputs(paths: Iterable[str | Path], inputs: Iterable[str | Path]) -> None:
     """Raises `InputError` for each path that `write` would fail on, or that is an input."""
     faults: list[Fault] = []
     inputs, seen = list(inputs), set()

@@ -43,8 +43,10 @@ class Moves:
     def mutation(self, move: Move) -> Variation:
         """What the kernels need to apply a move themselves."""
         variation = self._variations.get(move)
-        if variation is None or variation.is_crossover:
+        if variation is None:
             raise self._pipeline.fault("a neighbourhood needs a mutation, as operator() returns it")
+        if variation.is_crossover:
+            raise InputError("a neighbourhood needs a mutation, and a crossover was given")
         return variation
 
     def _move(self, operators: list[Any]) -> Move:

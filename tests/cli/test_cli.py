@@ -1,6 +1,7 @@
 import json
 import os
 import sys
+from pathlib import Path
 
 import attrs
 import pytest
@@ -70,8 +71,7 @@ def test_the_chart_fits_the_width(talb, columns):
 
 
 def test_users_text_stays_text(talb):
-    tasks = [talbcore.Task("[red]", 5, name="[/b] \x1b[2J :smile:"), talbcore.Task("b", 1)]
-    talbcore.write_problem(talbcore.Problem(tasks), "odd.csv")
+    Path("odd.csv").write_text("Task,Name,Time\n[red],[/b] \x1b[2J :smile:,5\nb,,1\n")
     done = talb("solve", "odd.csv", "--cycle-time", "6", *QUICK)
     assert "[red] [/b]" in done.stdout
     assert ":smile:" in done.stdout
@@ -92,11 +92,14 @@ def test_no_line_gives_status_1(talb):
     [
         ("solve missing.txt", "missing.txt"),
         ("solve line.txt -a sa:colling=1", "Did you mean 'cooling'"),
+        ("solve line.txt -a hill-climb:operators=two-point", "a crossover was given"),
         ("solve line.txt --cycle-time 5", "longer than the cycle time"),
-        ("solve line.txt --output line.txt", "line.txt"),
+        ("solve line.txt --output line.txt", "would be overwritten"),
         ("solve line.txt --time-limit 0", "above 0"),
         ("sweep line.txt --from 5 --to 2", "above --to"),
         ("generate new.txt --left 0.8 --right 0.8", "together at most 1"),
+        ("generate new.txt --right nan", "together at most 1"),
+        ("new-plugin tables", "taken"),
         ("new-plugin My_Name", "lower-case"),
         ("new-plugin sa", "taken"),
         ("list decodrs", "Did you mean 'decoders'"),
@@ -178,3 +181,14 @@ def test_help_imports_nothing_heavy(talb_process):
     imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
     assert "talb_compare._commands" in imported
     assert not imported & {"numpy", "numba", "scipy", "ortools", "matplotlib", "openpyxl", "rich"}
+
+
+def test_a_parameter_that_is_empty_by_default_is_not_called_required(talb):
+    assert "(required)" not in talb("list", "table").stdout
+    assert "column=(required)" in talb("list", "limit").stdout
+
+
+def test_a_superscript_is_not_read_as_a_digit(talb):
+    Path("note.csv").write_text("Task,Time\na,5\nb,12¹\nc,7\n", encoding="utf-8")
+    done = talb("check", "note.csv")
+    assert (done.exit_code, "'12¹' is not a number" in done.stderr) == (2, True)

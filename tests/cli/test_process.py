@@ -59,6 +59,13 @@ def test_a_full_disk_behind_a_stream_is_no_missing_line(tmp_path):
     assert (unheard.returncode, json.loads(unheard.stdout)["status"]) == (0, "feasible")
 
 
+@pytest.mark.skipif(os.name != "posix", reason="it needs a POSIX shell")
+def test_closed_streams_lose_no_line(tmp_path):
+    command = '"$0" -m talbcore solve line.txt -a rpw -o line.json >&- 2>&-'
+    done = subprocess.run(["sh", "-c", command, sys.executable], cwd=tmp_path)
+    assert (done.returncode, (tmp_path / "line.json").exists()) == (0, True)
+
+
 def test_disabling_the_jit_gets_a_sentence(talb_process):
     done = talb_process("demo", "-a", "rpw", env=os.environ | {"NUMBA_DISABLE_JIT": "1"})
     assert done.returncode == 2

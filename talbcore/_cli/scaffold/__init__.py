@@ -3,6 +3,7 @@
 import importlib.metadata
 import keyword
 import re
+from importlib.util import find_spec
 from pathlib import Path
 from string import Template
 
@@ -30,19 +31,20 @@ def scaffold(name: str, kind: str, folder: Path) -> Path:
         for other in (*KINDS, "reader", "writer", "command")
         for known in registry().names(other)
     }
-    if name in registry().names(kind) or f"talb-{name}" in taken:
+    module = "talb_" + name.replace("-", "_")
+    if name in registry().names(kind) or f"talb-{name}" in taken or find_spec(module):
         raise InputError(f"the name {name!r} is taken by an installed plugin; choose another")
     title = name.title().replace("-", "")
     values = {
         "name": name,
         "kind": kind,
-        "module": "talb_" + name.replace("-", "_"),
+        "module": module,
         "title": title + kind.title() * (keyword.iskeyword(title) or title == "ClassVar"),
         "flags": Template(_FLAGS[kind]).substitute(name=name),
         "core_version": importlib.metadata.version(CORE),
         "api_version": str(API_VERSION),
     }
-    source = folder / values["module"] / "__init__.py"
+    source = folder / module / "__init__.py"
     files = {
         source: (kind, "hook"),
         source.with_name("py.typed"): (),
