@@ -71,7 +71,7 @@ class Portfolio:
         from talb_beam._relaxation import with_relaxed
         from talb_beam._shares import Method
 
-        if self.name in (self.helpers or ()):
+        if any(name in (self.name, f"talb-beam/{self.name}") for name in self.helpers or ()):
             raise talbcore.InputError("auto cannot be its own helper")
         problem, methods = search.problem, [Method.BEAM, Method.LOCAL, Method.GOALS]
         if problem.rules and problem.minimise is None and problem.max_moves is None:

@@ -20,7 +20,8 @@ class Helpers:
         installed = talbcore.registry().names("algorithm")
         default = ("cpsat",) if names is None and "cpsat" in installed else ()
         self._hosts = dict.fromkeys(default, relaxed)
-        for name in names or ():
+        for given in names or ():
+            name = "cpsat" if given == "talb-exact/cpsat" else given
             try:
                 self._hosts[name] = self._host(name)
             except talbcore.InputError:

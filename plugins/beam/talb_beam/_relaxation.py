@@ -1,6 +1,6 @@
 """The problem without its rules, limits and goals, for the methods that know none of them.
 
-Rules only remove lines, so what is proven of the relaxed problem holds for the real one. Its lines
+Rules only remove lines, so no real line ranks better than the relaxed problem's bound. Its lines
 may happen to be valid, and are good ones to start from if not.
 """
 
@@ -56,7 +56,12 @@ class Exchange:
         best = search.best_line
         if best and (line is None or own_score(search, best) < own_score(search, line)):
             relaxed.submit(best.order, best.mated_station, best.side)
-        search.raise_bound(relaxed.bound.value, relaxed.bound.mated_stations)
+        bound = relaxed.bound
+        # A bound on stations holds only for lines as short as the relaxed problem's.
+        holds = search.problem.type == "II" or (
+            best and best.mated_stations <= bound.mated_stations
+        )
+        search.raise_bound(bound.value if holds else 0, bound.mated_stations)
 
 
 def _solution(problem: talbcore.Problem, line: talbcore.Assignment) -> talbcore.Solution:

@@ -39,12 +39,12 @@ class Worker:
         search: talbcore.Search,
         rng: np.random.Generator,
         checkpoint: Callable[[int], None],
-        prover: Prover | None = None,
+        prover: Prover,
     ) -> None:
         self._search, self._rng, self._checkpoint = search, rng, checkpoint
         self._arrays = search.problem.arrays
         self._plain = is_plain(self._arrays)
-        self._goals, self._prover = Goals(search, rng), prover or Prover(search)
+        self._goals, self._prover = Goals(search, rng), prover
         self._styles = Styles(LoadStyle() if self._plain else Style(), rng)
         self._styles_of_rest = Styles(Style(), rng)  # what suits the whole line may not suit a part
         self._explored = np.zeros(1 << 16, np.int64)  # small, to stay in the processor's cache

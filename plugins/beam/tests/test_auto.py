@@ -105,3 +105,24 @@ def test_a_genome_algorithm_steps_in_under_a_rule(monkeypatch):
     tasks = [attrs.evolve(task, data={"Strain": 1}) for task in plain.tasks]
     problem = talbcore.amend(attrs.evolve(plain, tasks=tasks), rules=["limit:column=Strain,most=3"])
     assert talbcore.solve(problem, "auto", seed=1, max_evaluations=20_000).stations == 10
+
+
+def test_cpsat_names_a_conflict_when_it_is_given_with_its_package():
+    reasons = [
+        talbcore.solve(CROWDED, f"auto:helpers={name}", seed=1, max_evaluations=20_000).reason
+        for name in ("cpsat", "talb-exact/cpsat")
+    ]
+    assert reasons[0] == reasons[1] != "the restrictions cannot all be met"
+
+
+def test_a_line_that_a_rule_lengthens_may_have_fewer_stations_than_one_without(monkeypatch):
+    """Two mated stations need four stations for this chain, and three need only three."""
+    rows = zip("abcd", "LRRL", ("", "", "", "3"), strict=True)
+    tasks = [talbcore.Task(name, 5, side, data={"At": at}) for name, side, at in rows]
+    problem = talbcore.Problem(tasks, ["ab", "bc", "cd"], cycle_time=10)
+    bounds, step = set(), LocalWorker.step
+    monkeypatch.setattr(LocalWorker, "step", lambda w: (bounds.add(w._search.bound), step(w)))
+    ruled = talbcore.amend(problem, rules="allowed:column=At")
+    talbcore.solve(ruled, "auto", seed=1, max_evaluations=20_000)
+    assert talbcore.solve(problem, "beam", seed=1, max_evaluations=5000).lower_bound == 4
+    assert max(bound.value for bound in bounds) <= 3

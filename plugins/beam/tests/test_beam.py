@@ -105,9 +105,9 @@ def test_a_helper_gets_a_turn_with_the_shared_line(monkeypatch):
     assert result.status == "optimal"
 
 
-@pytest.mark.parametrize("helper", ["auto", "no-such-method"])
+@pytest.mark.parametrize("helper", ["auto", "talb-beam/auto", "no-such-method"])
 def test_a_bad_helper_is_refused_before_the_search(helper):
-    with pytest.raises(talbcore.InputError, match=helper):
+    with pytest.raises(talbcore.InputError, match=helper.split("/")[-1]):
         talbcore.solve(talbcore.example(), f"auto:helpers={helper}", max_evaluations=1)
 
 
