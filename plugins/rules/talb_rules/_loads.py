@@ -84,7 +84,9 @@ class Kinds:
 
     name: ClassVar[str] = "kinds"
     column: str
-    most: int = attrs.field(default=1, validator=attrs.validators.ge(1))
+    most: int = attrs.field(
+        default=1, validator=[attrs.validators.ge(1), attrs.validators.lt(10**12)]
+    )
     _kind: npt.NDArray[np.int64] = attrs.field(default=None, repr=False, eq=False)
     """[task]: 0 for none."""
 
