@@ -8,8 +8,8 @@ import pytest
 from click.testing import CliRunner
 
 import talbcore
-from talb_tables._template import example, template
-from talbcore._cli.check import check
+from talb_tables._template import example
+from talbcore._cli import talb
 
 PLAN = {"1L": "10 20", "1R": "30", "2L": "60 40 80", "2R": "50 90", "3L": "70 100"}
 
@@ -21,7 +21,7 @@ def run_check(data, save):
         rows = [[task, *station] for station, tasks in stations.items() for task in tasks.split()]
         path = save([["Task", "Mated station", "Side"], *rows], "plan.csv")
         command = [str(data / "clean.csv"), str(path), "--cycle-time", "90", *arguments]
-        return CliRunner().invoke(check, command, catch_exceptions=False)
+        return CliRunner().invoke(talb, ["check", *command], catch_exceptions=False)
 
     return run
 
@@ -59,8 +59,7 @@ def test_missing_repeated_and_unknown_tasks(run_check):
 
 
 def test_the_solution_is_not_overwritten(run_check, tmp_path):
-    with pytest.raises(talbcore.InputError, match="would be overwritten"):
-        run_check("--output", str(tmp_path / "plan.csv"))
+    assert "would be overwritten" in run_check("--output", str(tmp_path / "plan.csv")).stderr
 
 
 def test_an_edited_workbook(mixed_result, tmp_path):
@@ -104,9 +103,9 @@ def test_bad_json(save, expected, text, cause):
 @pytest.mark.parametrize("flags", [[], ["--mixed"]])
 def test_the_template_reads_back_and_replaces_nothing(tmp_path, name, flags):
     arguments = [str(tmp_path / name), *flags]
-    assert CliRunner().invoke(template, arguments).exit_code == 0
+    assert CliRunner().invoke(talb, ["template", *arguments]).exit_code == 0
     assert talbcore.read(tmp_path / name) == example(bool(flags))
-    assert "exists" in str(CliRunner().invoke(template, arguments).exception)
+    assert "exists" in CliRunner().invoke(talb, ["template", *arguments]).stderr
 
 
 def test_demand_flags(mixed_result, tmp_path):
@@ -114,10 +113,11 @@ def test_demand_flags(mixed_result, tmp_path):
     talbcore.write(mixed_result, plan := tmp_path / "plan.csv")
     flags = ["--demand", "Long=60", "--demand", "Standard=180", "--available-time", "10h"]
     assert (
-        "cycle time 150 s" in CliRunner().invoke(check, [str(instance), str(plan), *flags]).stdout
+        "cycle time 150 s"
+        in CliRunner().invoke(talb, ["check", str(instance), str(plan), *flags]).stdout
     )
-    done = CliRunner().invoke(check, [str(instance), str(plan), "--demand", "1,200"])
-    assert "without a comma" in str(done.exception)
+    done = CliRunner().invoke(talb, ["check", str(instance), str(plan), "--demand", "1,200"])
+    assert "without a comma" in done.stderr
 
 
 def test_a_plugins_command_takes_the_reading_flags(data):
@@ -131,5 +131,5 @@ def test_a_plugins_command_takes_the_reading_flags(data):
 
 
 def test_the_templates_hint_can_be_pasted(tmp_path):
-    hint = CliRunner().invoke(template, [path := str(tmp_path / "my line.csv")]).stderr
+    hint = CliRunner().invoke(talb, ["template", path := str(tmp_path / "my line.csv")]).stderr
     assert hint.endswith((f"talb solve '{path}'\n", f'talb solve "{path}"\n'))
