@@ -6,12 +6,10 @@ The names are those of public instances. Levelling must leave the stations as th
 """
 
 import argparse
-import os
-from pathlib import Path
+
+from solver_cases import SHARED
 
 import talbcore
-
-SHARED = Path(os.environ.get("TALB_SHARED", Path(__file__).resolve().parents[3] / "shared"))
 
 
 def main():

@@ -11,17 +11,16 @@ Today's lines and the proofs are kept in the references file, so they are worked
 import argparse
 import itertools
 import json
-import os
 from decimal import Decimal
 from pathlib import Path
 
 import attrs
 import numpy as np
 from ortools.sat.python import cp_model
+from solver_cases import SHARED
 
 import talbcore
 
-SHARED = Path(os.environ.get("TALB_SHARED", Path(__file__).resolve().parents[3] / "shared"))
 BASES = [f"P24_{c}" for c in (20, 24, 30, 40)] + [
     f"P65_{c}" for c in (326, 381, 435, 490, 512, 544)
 ]
