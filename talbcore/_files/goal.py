@@ -123,9 +123,11 @@ def _from_demand(draft: Draft) -> Time:
     available, demand = _only(draft, "available_time"), _only(draft, "demand")
     if not available or not demand or demand.quantity.value <= 0:
         raise ValueError("the available time needs a demand above 0; give it with --demand")
-    if available.period and demand.period and available.period != demand.period:
+    # An available time that names no period is seldom that of an hour.
+    period = available.period or ("shift or day" if demand.period == "hour" else "")
+    if period and demand.period and period != demand.period:
         raise ValueError(
-            f"the available time is per {available.period} but the demand per {demand.period}; "
+            f"the available time is per {period} but the demand per {demand.period}; "
             "give --available-time and --demand for one period, or --cycle-time"
         )
     span = _in_task_unit(draft, available.quantity)

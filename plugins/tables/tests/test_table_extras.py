@@ -179,6 +179,7 @@ def test_a_unit_after_the_figure(save, above, cycle_time):
         ("Weekly demand,600\nAvailable time per day (h),8", "per day but the demand per week"),
         ("Demand (per hour),60\nAvailable time per shift (h),8", "but the demand per hour"),
         ("Demand per hour,60\nAvailable time per shift (h),8", "but the demand per hour"),
+        ("Demand (per hour),60\nAvailable time (h),8", "shift or day but the demand per hour"),
         ("Demand,60,pcs/h\nAvailable time per shift (h),8", "but the demand per hour"),
         ("Cycle time,15,min. required", "row 1, column B: Cycle time: 'min. required' leaves"),
         ("Cycle time,60,pcs/h", "leaves its unit unclear"),
