@@ -8,6 +8,7 @@ from typing import NamedTuple
 from talb_tables._words import (
     CYCLE_TIME,
     DATA,
+    DENIED_ORDER,
     EXACT_ROLES,
     MODEL,
     NEGATION,
@@ -49,6 +50,8 @@ def heading(text: str) -> Heading:
         return Heading("data")
     label, unit = split_unit(text)
     whole, bare = fold(label), fold(_BRACKET.sub(" ", label))
+    if DENIED_ORDER.search(bare) and not TIME.search(bare):
+        return Heading("negated")
     for role, pattern in ROLES.items():
         if pattern.search(bare) and not TIME.search(bare):
             is_negated = role in ("together", "synchronous") and NEGATION.search(whole)

@@ -61,6 +61,10 @@ NEGATION = _any(
     r"^no\b|\b(not|never|cannot|cant|dont|\w+n t|avoid|forbidden|prohibited)\b|\bnon(?!e)",
     r"\b(nicht|nie|niemals|keine?|pas|jamais|nunca|degil|olamaz|olmamali)\b|\bas[yie]n|不|非|禁止",
 )
+# A negation alone says little of order: `Cannot start before` lists predecessors.
+DENIED_ORDER = _any(
+    r"\b(not|never|cannot|\w+n t) (be |\w+ly )*(follow|preced|succeed|depend|(\w+ )?after$)"
+)
 _SAME_STATION = (
     "same station|(gleiche|selbe)n? station|meme poste|misma estacion|ayni istasyon|同一?工位"
 )

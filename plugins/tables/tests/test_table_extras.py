@@ -140,7 +140,19 @@ def test_a_negated_heading(save, label, kind):
     assert getattr(problem, kind) == (("B", "A"),)
 
 
-@pytest.mark.parametrize("label", ["Not simultaneous with", "Same station not allowed", "不同步"])
+@pytest.mark.parametrize("label", ["Not before", "Predecessors (do not edit)"])
+def test_a_negation_that_leaves_the_order_as_it_is(save, label):
+    problem = talbcore.read(save(f"Task,Time,{label}\nA,4,\nB,5,A\nC,6,B\n"))
+    assert problem.precedence == (("A", "B"), ("B", "C"))
+
+
+@pytest.mark.parametrize(
+    "label",
+    [
+        *("Not simultaneous with", "Same station not allowed", "不同步"),
+        *("Not preceded by", "Must not follow task", "Cannot be followed by", "Never done after"),
+    ],
+)
 def test_a_negation_that_names_no_restriction(save, refusal, label):
     tasks = [["Task", "Time"], ["A", 4], ["B", 5], ["C", 6]]
     links = [["Task", label], ["A", ""], ["B", "A"], ["C", "B"]]
