@@ -13,7 +13,7 @@ import attrs
 from talb_tables._cells import Cell, References, Sheet, is_duration, is_nothing, whole
 from talb_tables._headings import heading, split_unit
 from talb_tables._tables import IDS, TIMES, Column, Table, mentions, problem_kind
-from talb_tables._words import MARKS, NOT_TASK_TIME, ROLES, fold
+from talb_tables._words import MARKS, NOT_TASK_TIME, RELATION, ROLES, fold
 
 _FREE = ("", "from", "to")
 _CODE = re.compile(r"\d|^.?.?$")
@@ -119,9 +119,14 @@ def _find_lists(table: Table, keys: list[Column]) -> None:
     """Columns of precedence. Their role is `unsure` unless the order of the rows settles it."""
     rows = [row for row in table.rows if any(map(is_duration, table.sheet.texts(row)))]
     for column in (column for column in _filled(table) if column.role in _FREE):
-        if "station" in fold(column.label) or NOT_TASK_TIME.search(fold(column.label)):
-            continue
         cells = {r: cell for r in rows if not is_nothing((cell := table.cell(r, column)).text)}
+        # The figures under `Start` may match ids by chance, but `Start after` can mean tasks.
+        is_timing = NOT_TASK_TIME.search(label := fold(column.label))
+        may_be_times = not RELATION.search(label) and all(
+            is_duration(c.text) for c in cells.values()
+        )
+        if "station" in label or (is_timing and may_be_times):
+            continue
         for key in (*keys, None) if 0 < len(cells) < len(rows) else ():
             ids = {r: table.cell(r, key).text if key else str(n) for n, r in enumerate(rows, 1)}
             tasks = References(filter(None, ids.values()))
@@ -129,7 +134,8 @@ def _find_lists(table: Table, keys: list[Column]) -> None:
             signs = {tasks.order(task, ids[row]) for row in lists for task in lists[row]}
             # A column of small counts cites the first few tasks again and again.
             is_varied = 4 * len({task for row in lists for task in lists[row]}) > len(lists)
-            role = _BY_ORDER.get(min(signs), "") if len(signs) == 1 and is_varied else "unsure"
+            is_clear = len(signs) == 1 and is_varied and not is_timing
+            role = _BY_ORDER.get(min(signs), "") if is_clear else "unsure"
             if 0 not in signs and _mostly([*lists], lists.get, 0.8) and (key or role != "unsure"):
                 table.assign(column, role)
                 break

@@ -96,6 +96,10 @@ ROLES = {
         r"\bposteri|\bardil|\bsonraki|紧后|緊後|后续|后继|后置|后序|后道|后工序",
     ),
 }
+RELATION = _any(
+    r"\b(after|before|until|once|when|for|on|with|first|tasks?)\b",
+    r"\b(nach|vor|auf|apres|avant|despues|antes|tras|sonra)\b|前|后",
+)
 NOT_A_LINK = _any(
     r"^(number|no|count|anzahl|nombre|numero) (of|de|der)\b|^anzahl|\b(count|weight|sayisi)\b|数$"
 )

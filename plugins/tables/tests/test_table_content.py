@@ -269,6 +269,17 @@ def test_start_times_are_not_taken_for_tasks(save):
     assert not talbcore.read(save("Task,Time,Start\n10,20,0\n20,10,30\n30,5,10\n")).precedence
 
 
+@pytest.mark.parametrize(
+    ("label", "ids"),
+    [("Start after", "123"), ("Wait for", "123"), ("Cannot start before", "ABC"), ("Waits", "ABC")],
+)
+def test_a_list_of_tasks_that_is_headed_like_a_time_is_not_dropped(save, refusal, label, ids):
+    a, b, c = ids
+    path = save(f"Task,Time,{label}\n{a},40,\n{b},50,{a}\n{c},60,{b}\n")
+    assert f"'{label}' seems to list tasks" in refusal(path)
+    assert talbcore.read(path, column=f"predecessors={label}").precedence == ((a, b), (b, c))
+
+
 @pytest.mark.parametrize("mark", ["X", "TRUE"])
 def test_a_capital_mark_for_no_task_is_not_lost(save, refusal, mark):
     text = "Task,Time,1,2,3,9\n1,4,,x,,\n2,5,,,x,\n3,6,,,,x\n4,7,,,,\n".replace("x", mark)
