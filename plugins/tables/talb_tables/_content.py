@@ -13,7 +13,7 @@ import attrs
 from talb_tables._cells import Cell, References, Sheet, is_duration, is_nothing, whole
 from talb_tables._headings import heading, split_unit
 from talb_tables._tables import IDS, TIMES, Column, Table, mentions, problem_kind
-from talb_tables._words import MARKS, NOT_TASK_TIME, RELATION, ROLES, fold
+from talb_tables._words import MARKS, NO_ORDER, NOT_TASK_TIME, RELATION, ROLES, fold
 
 _FREE = ("", "from", "to")
 _CODE = re.compile(r"\d|^.?.?$")
@@ -122,10 +122,8 @@ def _find_lists(table: Table, keys: list[Column]) -> None:
         cells = {r: cell for r in rows if not is_nothing((cell := table.cell(r, column)).text)}
         # The figures under `Start` may match ids by chance, but `Start after` can mean tasks.
         is_timing = NOT_TASK_TIME.search(label := fold(column.label))
-        may_be_times = not RELATION.search(label) and all(
-            is_duration(c.text) for c in cells.values()
-        )
-        if "station" in label or (is_timing and may_be_times):
+        has_figures = all(is_duration(cell.text) for cell in cells.values())
+        if "station" in label or (is_timing and has_figures and not RELATION.search(label)):
             continue
         for key in (*keys, None) if 0 < len(cells) < len(rows) else ():
             ids = {r: table.cell(r, key).text if key else str(n) for n, r in enumerate(rows, 1)}
@@ -134,7 +132,7 @@ def _find_lists(table: Table, keys: list[Column]) -> None:
             signs = {tasks.order(task, ids[row]) for row in lists for task in lists[row]}
             # A column of small counts cites the first few tasks again and again.
             is_varied = 4 * len({task for row in lists for task in lists[row]}) > len(lists)
-            is_clear = len(signs) == 1 and is_varied and not is_timing
+            is_clear = len(signs) == 1 and is_varied and not (is_timing or NO_ORDER.search(label))
             role = _BY_ORDER.get(min(signs), "") if is_clear else "unsure"
             if 0 not in signs and _mostly([*lists], lists.get, 0.8) and (key or role != "unsure"):
                 table.assign(column, role)

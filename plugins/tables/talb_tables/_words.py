@@ -100,6 +100,11 @@ RELATION = _any(
     r"\b(after|before|until|once|when|for|on|with|first|tasks?)\b",
     r"\b(nach|vor|auf|apres|avant|despues|antes|tras|sonra)\b|前|后",
 )
+NO_ORDER = _any(
+    r"\b(with|same|opposite|mit|avec|meme|con|mism[ao]|ile|ayni)\b|并行|冲突|互斥",
+    r"\b(paral+el|pair|confli|konflikt|in[ck]ompatib|exclu|alternativ|replac)",
+)
+"""Ties between tasks that are not precedence, however the rows are ordered."""
 NOT_A_LINK = _any(
     r"^(number|no|count|anzahl|nombre|numero) (of|de|der)\b|^anzahl|\b(count|weight|sayisi)\b|数$"
 )

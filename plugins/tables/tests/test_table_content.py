@@ -271,9 +271,12 @@ def test_start_times_are_not_taken_for_tasks(save):
 
 @pytest.mark.parametrize(
     ("label", "ids"),
-    [("Start after", "123"), ("Wait for", "123"), ("Cannot start before", "ABC"), ("Waits", "ABC")],
+    [
+        *((label, "123") for label in ("Start after", "Wait for", "Same operator as")),
+        *((label, "ABC") for label in ("Cannot start before", "Waits", "Conflicts with")),
+    ],
 )
-def test_a_list_of_tasks_that_is_headed_like_a_time_is_not_dropped(save, refusal, label, ids):
+def test_a_list_of_tasks_under_a_doubtful_heading_is_asked_about(save, refusal, label, ids):
     a, b, c = ids
     path = save(f"Task,Time,{label}\n{a},40,\n{b},50,{a}\n{c},60,{b}\n")
     assert f"'{label}' seems to list tasks" in refusal(path)
