@@ -71,9 +71,11 @@ def check(
         _reject(problem, line, found, outputs, as_json)
     if not as_json:
         _accept(problem, line, goals)
-    for path in outputs:
-        write(_as_result(problem, line, goals), path)
-        notice(f"Wrote {path}.")
+    if outputs:
+        result = _as_result(problem, line, goals)
+        for path in outputs:
+            write(result, path)
+            notice(f"Wrote {path}.")
 
 
 def _today(problem: Problem) -> tuple[Problem, Solution]:

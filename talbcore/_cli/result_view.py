@@ -20,13 +20,14 @@ _MOST_FAULTS = 5
 
 
 def show(result: Result) -> None:
+    change = None
     if line := result.solution:
         change = Change.of(result.problem, line)
         marks = change.marks.items() if change else ()
         show_line(result.problem, line, {t: m if m == "new" else "moved" for t, m in marks})
         if change:
             show_change(result.problem, line, change)
-    show_rows(_summary(result))
+    show_rows(_summary(result, change))
 
 
 def show_rows(rows: Mapping[str, str | Text]) -> None:
@@ -51,10 +52,13 @@ def terms(problem: Problem, goals: Mapping[str, float]) -> dict[str, str]:
     return {"Rules": "\n".join(map(printable, rules)), "Goals": ", then ".join(values)}
 
 
-def _wrong_today(problem: Problem) -> str:
-    if not (today := current_line(problem)):
+def _wrong_today(problem: Problem, change: Change | None) -> str:
+    if change:
+        found = list(map(str, change.faults))
+    elif today := current_line(problem):  # No line was found.
+        found = list(map(str, faults_today(problem, today)))
+    else:
         return ""
-    found = list(map(str, faults_today(problem, today)))
     if len(found) > _MOST_FAULTS + 1:
         found[_MOST_FAULTS:] = [f"and {len(found) - _MOST_FAULTS:,} more, which talb check lists"]
     return "\n".join(map(printable, found))
@@ -83,7 +87,7 @@ def _verdict(result: Result, unit: str) -> Text:
     return verdict
 
 
-def _summary(result: Result) -> dict[str, str | Text]:
+def _summary(result: Result, change: Change | None) -> dict[str, str | Text]:
     problem, solution = result.problem, result.solution
     unit = f" {printable(problem.unit)}".rstrip()
     size = counted(len(problem.tasks), "task")
@@ -91,7 +95,7 @@ def _summary(result: Result) -> dict[str, str | Text]:
     rows: dict[str, str | Text] = {
         "Problem": f"{printable(problem.name)}, {size}, type {problem.type}".removeprefix(", ")
     }
-    rows["Today"] = Text(_wrong_today(problem), "red")
+    rows["Today"] = Text(_wrong_today(problem, change), "red")
     if solution:
         balance = metrics(problem, solution)
         mated = counted(solution.mated_stations, "mated station")
