@@ -12,6 +12,7 @@ from talbcore._files.goal import Demand, settle_goal
 from talbcore._files.lines import about_current, by_suffix, read_current
 from talbcore._files.quantities import SECONDS, Notation
 from talbcore._model.problem import Problem
+from talbcore._model.statement import as_parts
 from talbcore._model.time import TimeLike
 from talbcore._model.validation import RESTRICTIONS
 from talbcore._plugins.amending import amend
@@ -65,10 +66,7 @@ def read(
     if current:
         draft.terms["current"] = read_current(current, problem, draft.notices.append)
     for name, parts in (("rules", rules), ("then", then)):
-        draft.terms[name] = [
-            *draft.terms.get(name, ()),
-            *([parts] if isinstance(parts, str) else parts),
-        ]
+        draft.terms[name] = [*draft.terms.get(name, ()), *as_parts(parts)]
     given = {"minimise": minimise, "max_moves": max_moves}
     problem = amend(problem, **draft.terms | {k: v for k, v in given.items() if v is not None})
     if on_notice:

@@ -71,7 +71,8 @@ class Task:
     """Numbers or labels by column, for rules and goals. A blank is left out."""
 
 
-def _parts(parts: Iterable[Any]) -> tuple[Any, ...]:
+def as_parts(parts: Iterable[Any]) -> tuple[Any, ...]:
+    """Rules or goals, of which a lone name is one."""
     return (parts,) if isinstance(parts, str) else tuple(parts)
 
 
@@ -102,9 +103,9 @@ class Statement:
     """The models' names, if they have any."""
     demands: tuple[Time, ...] = attrs.field(default=(), converter=_times, kw_only=True)
     """One per model. They weigh metrics and objectives; equal if left out."""
-    rules: tuple[Any, ...] = attrs.field(default=(), converter=_parts, kw_only=True)
+    rules: tuple[Any, ...] = attrs.field(default=(), converter=as_parts, kw_only=True)
     """Further conditions on a valid line. `amend` adds these, and the next four, by name."""
-    then: tuple[Any, ...] = attrs.field(default=(), converter=_parts, kw_only=True)
+    then: tuple[Any, ...] = attrs.field(default=(), converter=as_parts, kw_only=True)
     """Objectives that decide, in order, among the lines that are best by the problem's own goal."""
     minimise: Any = attrs.field(default=None, kw_only=True)
     """An objective that comes before the problem's own goal."""

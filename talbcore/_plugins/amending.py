@@ -8,6 +8,7 @@ import attrs
 from talbcore._errors import InputError
 from talbcore._model.problem import Problem
 from talbcore._model.solution import Solution
+from talbcore._model.statement import as_parts
 from talbcore._plugins.components import prepared
 from talbcore._plugins.registry import registry
 
@@ -28,7 +29,7 @@ def amend(
     Raises `InputError` if a rule or goal cannot be applied to this problem.
     """
     create = registry().create
-    rules, then = ([part] if isinstance(part, str) else part for part in (rules, then))
+    rules, then = as_parts(rules), as_parts(then)
     if isinstance(current, Solution):
         work = current.by_station().items()
         current = [(placement.task, *station) for station, tasks in work for placement in tasks]
