@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping, Sequence
 from operator import itemgetter
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 from rich.console import Console
@@ -14,12 +14,14 @@ from talb_compare._common import notice
 from talb_compare._planning.experiment import CHOICES, Experiment
 from talb_compare._planning.planner import prepare
 from talb_compare._planning.reading import experiment_of, read_experiment
-from talb_compare._reports.formats import show
 from talb_compare._reports.report import Report, check_output, write_file
 from talb_compare._running.runner import Execution, preview, run
-from talb_compare._statistics.analysis import Analysis, analyse
 from talb_compare._storing.store import open_store
 from talbcore import InputError, printable
+
+# What needs SciPy is imported late, so that a dry run or a refusal does not wait a second for it.
+if TYPE_CHECKING:
+    from talb_compare._statistics.analysis import Analysis
 
 _NO_LINE, _INTERRUPTED = 1, 130
 
@@ -41,12 +43,16 @@ def compare_action(flags: Mapping[str, Any]) -> int:
     except KeyboardInterrupt:
         notice("Interrupted. The finished runs are stored, and the same command resumes.")
         return _INTERRUPTED
+    from talb_compare._statistics.analysis import analyse
+
     analysis = analyse(store, experiment.name, None, None, 1)
     _deliver(analysis, flags, brief=True)
     return 0 if any(done["stations"] for done in analysis.results.runs) else _NO_LINE
 
 
 def report_action(flags: Mapping[str, Any]) -> None:
+    from talb_compare._statistics.analysis import analyse
+
     path = flags["store"]
     _check_outputs(flags["output"], [path])
     if flags["lines"] and flags["at"] < 1:
@@ -84,7 +90,9 @@ def _check_outputs(outputs: Sequence[Path], inputs: Sequence[Path]) -> None:
             raise InputError(f"{path}: the report would overwrite the store or an instance")
 
 
-def _deliver(analysis: Analysis, flags: Mapping[str, Any], *, brief: bool) -> None:
+def _deliver(analysis: "Analysis", flags: Mapping[str, Any], *, brief: bool) -> None:
+    from talb_compare._reports.formats import show
+
     for path in flags["output"]:
         Report(analysis).write(path)
     if flags["as_json"]:
@@ -96,7 +104,7 @@ def _deliver(analysis: Analysis, flags: Mapping[str, Any], *, brief: bool) -> No
         show(console, analysis, brief=brief)
 
 
-def _write_best_lines(analysis: Analysis, path: Path, folder: Path) -> None:
+def _write_best_lines(analysis: "Analysis", path: Path, folder: Path) -> None:
     plan = analysis.plan
     keys = {method.label: method.keys for method in plan.methods}
     with open_store(path) as store:
