@@ -5,7 +5,7 @@ import datetime
 import json
 import sqlite3
 import zlib
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -71,14 +71,17 @@ class Store:
         self.path = path
 
     def _sql(self, statement: str, *rows: Sequence[Any]) -> list[Any]:
-        """One transaction. A lock is waited for here, since Ctrl-C cannot end SQLite's own wait."""
+        return self._transaction(
+            lambda sql: [found for row in rows for found in sql.execute(statement, row)]
+        )
+
+    def _transaction(self, work: Callable[[sqlite3.Connection], list[Any]]) -> list[Any]:
+        """A lock is waited for here, since Ctrl-C cannot end SQLite's own wait."""
         waited = 0.0
         while True:
             try:
                 with self._connection as sql:
-                    if statement is _SCHEMA:
-                        return list(sql.executescript(statement))
-                    return [found for row in rows for found in sql.execute(statement, row)]
+                    return work(sql)
             except sqlite3.OperationalError as error:
                 waited += _TRY_SECONDS
                 if "BUSY" not in error.sqlite_errorname or waited > 60 * _WAIT_MINUTES:
@@ -101,7 +104,7 @@ class Store:
                 f"{self.path}: this is store format {version}; talb-compare reads 1 to {FORMAT}"
             )
         if create and (not tables or version < FORMAT):
-            self._sql(_SCHEMA)
+            self._transaction(lambda sql: list(sql.executescript(_SCHEMA)))
 
     def save_plan(self, plan: Plan, methods: Mapping[str, dict[str, Any]]) -> None:
         rows = [(key, json.dumps(description)) for key, description in methods.items()]
