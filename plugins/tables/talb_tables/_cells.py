@@ -30,6 +30,10 @@ class Cell(NamedTuple):
             raise ValueError(self.fault)
         return self.text
 
+    def notation(self, typed: Notation) -> Notation:
+        """Only text is as the user typed it; a stored number always has a point."""
+        return typed if self.kind == "text" else Notation()
+
 
 BLANK = Cell()
 

@@ -78,7 +78,7 @@ def _figure(name: str, label: str, cell: Cell, note: str, style: Notation) -> tu
         return _count(cell, style), ""
     if name == "available_time" and cell.value.count(":") == 1:
         raise ValueError(f"{cell.text} could be hours or minutes; write it as in 7.5 h")
-    value, unit = (style if cell.kind == "text" else Notation()).duration(cell.value)
+    value, unit = cell.notation(style).duration(cell.value)
     stem = re.sub(r" (per|pro|par|por) \w+", "", label.rstrip(": "))
     unit = unit or _unit(note) or split_unit(stem)[1]
     words = () if unit or is_duration(note) else re.findall(r"\w\w+|(?<=/)h", note)
@@ -98,7 +98,7 @@ def _count(cell: Cell, notation: Notation) -> Decimal:
     """A demand or a share. Unlike a time, 1.200 is likelier to be a thousand and more."""
     if cell.value.endswith("%"):
         return notation.number(cell.text.rstrip("% ")) / 100
-    return (notation if cell.kind == "text" else Notation()).number(cell.text)
+    return cell.notation(notation).number(cell.text)
 
 
 def model_name(text: str) -> str:

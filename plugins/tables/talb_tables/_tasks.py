@@ -8,7 +8,7 @@ from decimal import Decimal
 from talb_tables._cells import Cell, is_duration, letter, whole
 from talb_tables._columns import Layout
 from talb_tables._rows import Rows
-from talb_tables._sides import side_of, side_words
+from talb_tables._sides import side_of
 from talb_tables._tables import Column, Table
 from talb_tables._words import BOTH, DATA, fold
 from talbcore import Draft, Notation, Task
@@ -20,7 +20,6 @@ _BLANK_IS_ZERO = "a model's blank time counts as 0"
 def read_tasks(table: Table, layout: Layout, rows: Rows, draft: Draft) -> dict[int, str]:
     """Adds the tasks to the draft. Returns the task that each of their rows belongs to."""
     times = _Times(table, layout, rows, draft)
-    sides = side_words(table.texts(layout.side))
     ids, data = _ids(table, layout, rows), data_columns(table, layout)
     values_in = {heading: _values(table, column, rows) for heading, column in data.items()}
     owners: dict[int, str] = {}
@@ -39,7 +38,7 @@ def read_tasks(table: Table, layout: Layout, rows: Rows, draft: Draft) -> dict[i
             continue
         side = "E"
         with draft.at(table.place(row, layout.side), f"task {task}"):
-            side = side_of(table.cell(row, layout.side).value, sides)
+            side = side_of(table.cell(row, layout.side).value, rows.sides)
         names = [table.cell(part, layout.name) for part in (row, *more)]
         parts = [names[0].text, *(cell.text for cell in names[1:] if not cell.merged)]
         name = " ".join(filter(None, dict.fromkeys(parts)))
@@ -88,7 +87,7 @@ def _values(table: Table, column: Column, rows: Rows) -> dict[int, Decimal | str
         is_code = re.match(r"0\d|\+", cell.text) or (has_lists and not cell.text.isdigit())
         with contextlib.suppress(ValueError):
             if cell.kind != "text" or not is_code:
-                number = (notation if cell.kind == "text" else Notation()).number(cell.text)
+                number = cell.notation(notation).number(cell.text)
                 return round(number, 6) if abs(number) < 10**11 else cell.text
         return cell.text
 
@@ -167,7 +166,7 @@ class _Times:
                     self.draft.understood.append(_BLANK_IS_ZERO)
                 return Decimal(), ""
             raise ValueError("it is missing; write 0 for a task that takes no time")
-        value, unit = (self.notation if cell.kind == "text" else Notation()).duration(cell.text)
+        value, unit = cell.notation(self.notation).duration(cell.text)
         if value < 0 and round(value, 12):
             raise ValueError(f"{cell.text} is negative")
         stated = self.table.cell(row, self.layout.unit).text
