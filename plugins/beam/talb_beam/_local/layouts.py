@@ -79,7 +79,8 @@ class Layouts:
         doubt = np.bincount(broken.ravel(), minlength=tasks.size) + self._rng.random(tasks.size)
         if loose is not None:
             doubt[loose] += len(arcs) + 1
-        for start in (wish.place, *(np.full(tasks.size, end) for end in ends)):
+        doubt[place >> 1 != wish.place >> 1] = -0.5
+        for start in (np.full(tasks.size, end) for end in ends):
             doubt[self._welcome(start, wish.length) >> 1 != start >> 1] = -0.5
         queue = np.argsort(np.where(fixed >= 0, -1, doubt))
         limits = np.repeat([[0], [1 - wish.length]], tasks.size, axis=1)

@@ -18,7 +18,6 @@ class Today:
         arrays, self._layouts = problem.arrays, layouts
         self._mated, self._side = arrays.current_station, arrays.current_side & 1
         self._known = self._mated >= 0
-        self.has_new_tasks = not self._known.all()
         self.length = max(row[1] for row in problem.current)
         line = talbcore.current_line(problem)
         starts = {p.task: float(sum(p.start)) for p in line.placements} if line else {}
