@@ -22,7 +22,9 @@ from talbcore._plugins.registry import Registry
 HERE = Path(__file__).parent
 PLUGINS = sorted(HERE.glob("*/plugins/*.py"))
 # A scaffold that the next release wrote alike, but for its API version, is put to work only once.
-DISTINCT = {re.sub(r"TALB_API = \d+", "", path.read_text()): path for path in PLUGINS}.values()
+DISTINCT = {
+    re.sub(r"TALB_API = \d+|#.*|\s", "", path.read_text()): path for path in PLUGINS
+}.values()
 
 
 def title(path):
@@ -96,6 +98,7 @@ def test_a_loss_would_be_noticed(item):
         ("0.1.0/mixed.xlsx", "d32fbae7744c2b61"),
         ("0.1.0/tagged.txt", "cd8a92a07f3ebd76"),
         ("0.2.1/line.csv", "a94d7748c6ead3d5"),
+        ("0.3.0/line.csv", "31a069f8d1a163d9"),
     ],
 )
 def test_a_problem_opens_whole(name, fingerprint):
@@ -144,6 +147,42 @@ def test_a_line_is_still_held_to_the_rules_that_it_was_saved_under(file, tmp_pat
     for path, status in ((instance, 0), (heavier, 1)):
         arguments = ["check", str(path), str(instance.with_name(file)), "--cycle-time", "100"]
         assert CliRunner().invoke(talb, arguments).exit_code == status
+
+
+def as_saved_by_0_3():
+    return talbcore.read(
+        stored("0.3.0/line.csv"),
+        cycle_time=100,
+        overload="25%",
+        rules=["walk:column=Position", "change:column=Tool,time=2", "close:stations=3R"],
+        at_most={"peak:column=Strain": 12},
+    )
+
+
+@pytest.mark.parametrize("file", ["solution.json", "plan.csv", "plan.xlsx"])
+def test_a_line_with_an_overload_and_added_time_opens_whole(file):
+    saved, problem = json.loads(stored("0.3.0/solution.json").read_text()), as_saved_by_0_3()
+    assert problem.fingerprint == saved["problem"]["fingerprint"]
+    assert problem.labels("Skill")[0] == "axle"
+    line = talbcore.read_solution(stored(f"0.3.0/{file}"), problem)
+    assert talbcore.check(problem, line) == []
+    assert (line.cycle_time, line.stations) == (saved["cycle_time"], saved["stations"])
+    assert {(p.task, p.mated_station, p.side, *map(float, p.start)) for p in line.placements} == {
+        (t["id"], t["mated_station"], t["side"], *t["start"]) for t in saved["tasks"]
+    }
+
+
+@pytest.mark.parametrize("file", ["solution.json", "plan.csv", "plan.xlsx"])
+@pytest.mark.parametrize(
+    ("old", "new", "status"),
+    [("", "", 0), (",6,hoist,1,", ",13,hoist,1,", 1), (",6,hoist,1,", ",6,hoist,90,", 1)],
+    ids=["as saved", "over the cap", "too far to walk"],
+)
+def test_a_line_is_still_held_to_its_cap_and_its_walking(file, old, new, status, tmp_path):
+    instance = tmp_path / "line.csv"
+    instance.write_text(stored("0.3.0/line.csv").read_text().replace(old, new))
+    arguments = ["check", str(instance), str(stored(f"0.3.0/{file}"))]
+    assert CliRunner().invoke(talb, arguments).exit_code == status
 
 
 @pytest.fixture

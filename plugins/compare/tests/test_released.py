@@ -14,8 +14,9 @@ import talbcore
 RELEASED = Path(__file__).with_name("released")
 
 
-@pytest.fixture(params=["0.1.0", "0.2.1"])
+@pytest.fixture(params=["0.1.0", "0.2.1", "0.3.0"])
 def released(request, tmp_path):
+    """A release that has no instances of its own used those of the first."""
     shutil.copytree(RELEASED / "instances", tmp_path / "instances")
     return shutil.copytree(RELEASED / request.param, tmp_path, dirs_exist_ok=True)
 
@@ -36,13 +37,16 @@ def test_the_store_is_reported_on_whole_and_left_untouched(released, talb):
     assert (len(report["runs"]), report["pending"]) == (8, 0)
     for name in ("g1", "g2"):
         problem = talbcore.read(released / "instances" / f"{name}.txt")
-        line = talbcore.read_solution(released / f"{name}.line.json", problem)
-        assert talbcore.check(problem, line) == []
+        lines = [talbcore.read_solution(it, problem) for it in released.glob(f"{name}*.line.json")]
+        assert lines
+        assert not any(talbcore.check(problem, line) for line in lines)
     assert store.read_bytes() == before
 
 
 def test_the_store_can_be_added_to_and_its_experiment_run_again(released):
     pytest.importorskip("talb_ga")
+    if "nsga2" in (released / "study.toml").read_text():
+        pytest.importorskip("talb_pymoo")
     store = released / "runs.sqlite"
     old = talb_compare.report(store).runs
     shutil.copy(released / "study.toml", released / "again.toml")
@@ -56,6 +60,17 @@ def test_the_store_can_be_added_to_and_its_experiment_run_again(released):
     assert talb_compare.report(store, "study").runs == old
 
 
+@pytest.mark.parametrize("released", ["0.3.0"], indirect=True)
+def test_a_store_with_its_instances_verifies(released, talb):
+    store = released / "runs.sqlite"
+    before = store.read_bytes()
+    shown = talb("verify", store)
+    assert shown.exit_code == 0
+    assert "Verified: 8 runs stored; 8 agree, 0 differ, 0 unchecked." in shown.stdout
+    assert store.read_bytes() == before
+
+
+@pytest.mark.parametrize("released", ["0.1.0", "0.2.1"], indirect=True)
 def test_verify_checks_what_it_can_and_says_what_the_store_lacks(released, talb):
     store = released / "runs.sqlite"
     before = store.read_bytes()
