@@ -92,7 +92,7 @@ def _tasks(problem: Statement) -> Iterator[Fault]:
 
 
 def _long_tasks(problem: Statement) -> Iterator[Fault]:
-    """Tasks that fit no station under the overload, or with their own closing set-up."""
+    """Tasks that fit no station under the overload, or neither alone nor with another task."""
     if problem.overload and not any(problem._products[-1].times.values()):
         yield Fault("with these demands and take rates, the average product takes no time")
     if problem.cycle_time is None or not (problem.overload or problem.setups):
@@ -102,12 +102,31 @@ def _long_tasks(problem: Statement) -> Iterator[Fault]:
         closing = backward.get((task.id, task.id), 0)
         for product in problem._products:
             time = product.times[task.id]
-            if time and (excess := _excess(problem, product, time + product.exact(closing))):
-                including = f" with its own closing set-up of {closing}" * bool(closing)
-                cause = f"task {task.id}{including} takes {excess}"
-                subject = ("backward", task.id, task.id) if closing else ("task", task.id)
-                yield Fault(f"{cause}; split it, or take a longer cycle time", "", subject)
+            advice = "split it, or take a longer cycle time"
+            if excess := _excess(problem, product, time):
+                yield Fault(f"task {task.id} takes {excess}; {advice}", "", ("task", task.id))
                 break
+            excess = _excess(problem, product, time + product.exact(closing))
+            if time and excess and not _may_have_company(problem, product, task.id):
+                cause = (
+                    f"task {task.id} with its own closing set-up of {closing} takes {excess}, "
+                    f"and no other task fits into a station with it; {advice}"
+                )
+                yield Fault(cause, "", ("backward", task.id, task.id))
+                break
+
+
+def _may_have_company(problem: Statement, product: Product, task: str) -> bool:
+    """Whether another task might share its station, which spares it the set-up to itself."""
+    assert problem.setups is not None
+    matrices = problem.setups.forward, problem.setups.backward
+    room = product.limit(problem.cycle_time) - product.times[task]
+    return any(
+        time + product.exact(matrix.get((other, task), 0)) <= room
+        for other, time in product.times.items()
+        if time and other != task
+        for matrix in matrices
+    )
 
 
 def _excess(problem: Statement, product: Product, work: Exact) -> str:

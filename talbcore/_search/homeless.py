@@ -21,7 +21,10 @@ def about_homeless_tasks(problem: Problem, judge: Judge) -> str:
 
     def is_refused(task: int, number: int, side: int) -> bool:
         refusals = judge.set_station(number, np.array([task]), np.array([side]), 1)
-        return bool(refusals or (arrays.cycle_time and judge.end(number, side) > judge.cycle_time))
+        end = judge.end(number, side)
+        if arrays.backward_setups is not None:  # With another task, it has no set-up to itself.
+            end -= arrays.backward_setups[task, task]
+        return bool(refusals or (arrays.cycle_time and end > judge.cycle_time))
 
     is_refused(0, 0, 0)  # This loads the kernels, which is no part of the look.
     deadline = time.thread_time() + _MOST_SECONDS
@@ -33,5 +36,7 @@ def about_homeless_tasks(problem: Problem, judge: Judge) -> str:
             found.append(problem.tasks[task].id)
         if len(found) == _MOST_NAMED or time.thread_time() > deadline:
             break
+    if not found:
+        return ""
     where = "no station" if len(numbers) == judge.capacity else f"no station up to {len(numbers)}"
-    return f"The rules let some tasks into {where}, even alone: {', '.join(found)}." * bool(found)
+    return f"The rules let some tasks into {where}, even alone: {', '.join(found)}."

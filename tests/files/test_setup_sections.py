@@ -59,6 +59,21 @@ def test_the_checker_names_a_missed_set_up(tmp_path):
     ]
 
 
+def test_a_closing_set_up_to_itself_counts_only_for_a_task_that_is_alone(tmp_path):
+    text = TEXT.replace("1,1:2", "1,1:7")
+    result = talbcore.solve(read(tmp_path, text), seed=1, max_evaluations=5000)
+    assert (result.status, result.stations) == ("optimal", 1)
+    with pytest.raises(InputError, match=r"line 13: task 1 with its own .* 11, .* no other task"):
+        read(tmp_path, text.replace("2 3", "2 7"))
+
+
+def test_the_rules_are_not_blamed_for_a_closing_set_up(tmp_path):
+    problem = talbcore.amend(read(tmp_path, TEXT.replace("1,1:2", "1,1:7")), close="1")
+    problem = talbcore.amend(problem, at_most={"smoothness": -1})
+    result = talbcore.solve(problem, "rpw", max_evaluations=1)
+    assert (result.solution, result.notices) == (None, ())
+
+
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
@@ -67,7 +82,6 @@ def test_the_checker_names_a_missed_set_up(tmp_path):
         ("1,2:1.5", "1,2:soon", "line 11: the set-up 1,2: "),
         ("1,2:1.5", "1,2", "line 11: a row of <setup times forward> is task,task:time"),
         ("1,2:1.5", "1,2:1\n1,2:2", "line 12: the set-up 1,2 is given two different times"),
-        ("1,1:2", "1,1:7", "line 13: task 1 with its own closing set-up of 7 takes 11, longer"),
         ("<rand seed>", "<task times>", "line 16: there is text after <end>"),
     ],
 )

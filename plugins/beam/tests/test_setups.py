@@ -17,7 +17,7 @@ from talb_beam._setups.tasks import SetupTasks
 from talb_beam._setups.worker import suits
 
 
-def drawn(seed, size, sides="L", cycle_time=None, mated_stations=None):
+def drawn(seed, size, sides="L", cycle_time=None, mated_stations=None, own=(0, 1, 2)):
     """Set-ups are often none or long, so that a detour through a short task can save time."""
     rng = random.Random(seed)
     ids = [str(task) for task in range(size)]
@@ -26,8 +26,7 @@ def drawn(seed, size, sides="L", cycle_time=None, mated_stations=None):
     arcs = [pair for pair in itertools.combinations(order, 2) if rng.random() < density]
     choices = rng.choice([(0, 1, 2), (1, 2, 3), (0, 6, 6), (0, 1, 20, 20)])
     forward, backward = (
-        {(a, b): rng.choice(choices if a != b else (0, 1, 2)) for a in ids for b in ids}
-        for _ in range(2)
+        {(a, b): rng.choice(choices if a != b else own) for a in ids for b in ids} for _ in range(2)
     )
     setups = talbcore.Setups({p: time for p, time in forward.items() if p[0] != p[1]}, backward)
     return talbcore.Problem(
@@ -53,8 +52,12 @@ def alone(problem, work, evaluations=10**6):
 
 @functools.cache
 def one_sided_case(seed):
-    """A problem and its fewest stations, by trying every next task and every next station."""
     problem = drawn(seed, 5 + seed % 5, cycle_time=11 + seed % 13)
+    return problem, fewest_stations(problem)
+
+
+def fewest_stations(problem):
+    """By trying every next task and station. More than there are tasks if no line exists."""
     times = {task.id: task.times[0] for task in problem.tasks}
     forward, backward = problem.setups.forward, problem.setups.backward
 
@@ -77,7 +80,28 @@ def one_sided_case(seed):
     def begin(left):
         return min((fewest(left - {t}, t, t, times[t]) for t in ready(left)), default=0)
 
-    return problem, begin(frozenset(times))
+    return begin(frozenset(times))
+
+
+@pytest.mark.parametrize("sides", ["L", "LRE"])
+def test_tasks_that_cannot_be_alone_get_company_or_a_true_refusal(sides):
+    """A closing set-up from a task to itself is often longer than the cycle here."""
+    outcomes = set()
+    for seed in range(30):
+        loose = drawn(seed, 5, sides, mated_stations=5, own=(0, 4, 30))
+        fitting = [line[1:] for line in every_line(loose, 5) if line[0] <= 13]
+        try:
+            problem = loose.with_goal(cycle_time=13)
+        except talbcore.InputError:
+            assert not fitting, seed
+            continue
+        result = talbcore.solve(problem, seed=1, max_evaluations=60_000 if sides == "L" else 9000)
+        outcomes.add(result.status)
+        if fitting:
+            assert (result.mated_stations, result.stations) == min(fitting), seed
+        else:
+            assert result.status == "infeasible" or (sides != "L" and not result.solution), seed
+    assert "optimal" in outcomes
 
 
 @pytest.mark.parametrize("first_width", [1, 1000])

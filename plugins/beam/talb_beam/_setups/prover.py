@@ -25,6 +25,7 @@ def prove(search: talbcore.Search, rng: np.random.Generator) -> Iterator[int]:
         yield from _try(search, stations, views, rng)
         if search.bound.value == count:
             return
+    search.declare_infeasible("with their set-ups, the tasks cannot all fit the cycle time")
 
 
 def _try(

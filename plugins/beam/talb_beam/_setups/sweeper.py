@@ -28,7 +28,9 @@ class Sweeper:
     def __init__(self, search: talbcore.Search, rng: np.random.Generator) -> None:
         arrays = search.problem.arrays
         self._search, self._rng, self._styles = search, rng, Styles(SequenceStyle(), rng)
-        stations = Stations.of(SetupTasks.of(arrays), arrays.cycle_time or 0)
+        tasks = SetupTasks.of(arrays)
+        stations = Stations.of(tasks, arrays.cycle_time or 0)
+        self._can_be_alone = tasks.can_be_alone(arrays.cycle_time or 0)
         search.raise_bound(stations.fewest)
         self._views = SequenceView(stations, backward=False), SequenceView(stations, backward=True)
         self._shares = stations.tasks.times / stations.cycle
@@ -36,15 +38,13 @@ class Sweeper:
 
     def run(self) -> Iterator[int]:
         search, rng, searches = self._search, self._rng, 0
-        yield from self._repack(0, self._length, _HASTY_WIDTH)
+        yield from self._begin()
         while True:
             best = search.best_line
             if best is None or self._length < best.stations:
                 self._line.submit(search)
             elif best.stations < self._length:
-                order = best.order[np.argsort(best.mated_station[best.order], kind="stable")]
-                _, station = np.unique(best.mated_station[order], return_inverse=True)
-                self._line = Stretch(order, station)
+                self._line = _stretch_of(best)
             length, searches = self._length, searches + 1
             # On a logarithmic scale, and often the whole line.
             count = min(length, int(_SHORTEST * (1.3 * length / _SHORTEST) ** rng.random()))
@@ -53,6 +53,17 @@ class Sweeper:
             first = int(np.clip(within - rng.integers(count), 0, length - count))
             width = (_FIRST_WIDTH + _GROWTH * searches) * 4 ** rng.uniform(-1, 0.5)
             yield from self._repack(first, count, int(width))
+
+    def _begin(self) -> Iterator[int]:
+        """A station for each task is a valid line to fall back on only if each can be alone."""
+        one_each, width = self._line, _HASTY_WIDTH
+        yield from self._repack(0, self._length, width)
+        while self._line is one_each and not self._can_be_alone:
+            if best := self._search.best_line:
+                self._line = _stretch_of(best)
+            else:
+                width = min(2 * width, self._views[0].widest)
+                yield from self._repack(0, self._length, width)
 
     @property
     def _length(self) -> int:
@@ -80,3 +91,9 @@ class Sweeper:
                     (line.station[:start], new.station + first, line.station[stop:] - saved)
                 ),
             )
+
+
+def _stretch_of(line: talbcore.Assignment) -> Stretch:
+    order = line.order[np.argsort(line.mated_station[line.order], kind="stable")]
+    _, station = np.unique(line.mated_station[order], return_inverse=True)
+    return Stretch(order, station)

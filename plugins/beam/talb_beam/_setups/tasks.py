@@ -28,6 +28,10 @@ class SetupTasks:
             arrays.times[:, 0], arrays.sides, arrays.arcs, arrays.precedes, forward, backward
         )
 
+    def can_be_alone(self, cycle: int) -> bool:
+        """Whether each task fits a station of its own, with its closing set-up to itself."""
+        return bool((self.times + self.backward.diagonal() <= cycle).all())
+
     def mirrored(self) -> "SetupTasks":
         """A one-sided line read from its end is a line for these tasks."""
         arcs = self.arcs[:, ::-1]
