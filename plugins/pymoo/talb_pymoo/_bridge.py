@@ -1,5 +1,6 @@
 """Presents a `Search` to pymoo as a problem with operators, and runs an algorithm on it."""
 
+import warnings
 from typing import Any
 
 import numpy as np
@@ -84,7 +85,13 @@ def drive(search: Search, algorithm: Any, problem: _Searched) -> None:
     algorithm.setup(problem, termination=NoTermination(), seed=int(search.rng.integers(1, 2**31)))
     while not algorithm.termination.force_termination:
         generation = algorithm.n_gen
-        algorithm.next()
+        _advance(algorithm)
         if algorithm.n_gen != generation and not search.problem.front:
             # The survivors' costs go stale whenever the trial cycle time falls.
             algorithm.pop.set("F", problem.values(list(algorithm.pop.get("candidate"))))
+
+
+def _advance(algorithm: Any) -> None:
+    """pymoo's NSGA-III switches off every warning of the process, so that is undone at once."""
+    with warnings.catch_warnings():
+        algorithm.next()

@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+import warnings
 
 import numpy as np
 import pytest
@@ -39,6 +40,15 @@ def test_later_candidates_are_better_than_the_random_first_ones(problem, algorit
     beaten = [(first < rows[:, None]).all(axis=2).mean() for rows in (first, last)]
     assert beaten[1] < 0.6 * beaten[0]
     assert "pymoo" in result.to_json()["method"]["versions"]
+
+
+@pytest.mark.parametrize("algorithm", ["nsga2", "nsga3", "sms-emoa", "moead"])
+def test_warnings_are_still_heard_after_a_run(algorithm):
+    with warnings.catch_warnings(record=True) as heard:
+        warnings.simplefilter("always")
+        talbcore.solve(FRONT, f"{algorithm}:population=20", seed=1, max_evaluations=100)
+        warnings.warn("afterwards", stacklevel=1)
+    assert [str(warning.message) for warning in heard][-1:] == ["afterwards"]
 
 
 def test_an_algorithm_for_one_goal_is_refused_a_front():
