@@ -15,7 +15,7 @@ import talbcore
 from talb_tradeoffs._epsilon import EpsilonConstraint
 from talb_tradeoffs._gaps import Values, cut, floor_of, is_below, size_of
 from talb_tradeoffs._narrowing import narrowed, own_goal
-from talbcore import Assignment, Problem, Search
+from talbcore import Assignment, Problem, Result, Search
 
 _SHORTEST, _LONGEST = 1 / 400, 1 / 10
 """A probe's share of the budget."""
@@ -24,6 +24,8 @@ _GROWTH = 1 / 50
 _LEAST_SECONDS, _LEAST_EVALUATIONS = 0.05, 200
 _OTHER_GOAL_EVERY = 3
 """Every third probe of a gap lowers another goal, which reaches lines that the usual one misses."""
+_MOST_ERRORS = 10
+"""After so many failed probes in a row, the front is left as it is."""
 
 
 @attrs.frozen
@@ -49,10 +51,14 @@ class Explorer:
         self._corners: list[Values] = [(math.inf,) * len(self._goals)]
         self._known: set[Values] = set()
         self._failures: Counter[Values] = Counter()
+        self._tries: Counter[tuple[Values, int]] = Counter()
+        """By gap and goal."""
 
     def run(self) -> None:
-        search = self._search
-        while True:
+        search, errors = self._search, 0
+        for method in filter(None, (self._settings.method, self._settings.capped)):
+            talbcore.registry().create("algorithm", method)  # A wrong name is refused at once.
+        while errors < _MOST_ERRORS:
             search.checkpoint()
             front = search.front
             for values in front:
@@ -62,7 +68,14 @@ class Explorer:
             if not (gaps := list(filter(self._may_hold_a_line, self._corners))):
                 return
             corner = max(gaps, key=lambda gap: self._claim(gap, front))
-            self._probe(corner, front)
+            try:
+                self._probe(corner, front)
+                errors = 0
+            except Exception as error:
+                if not search.front:
+                    raise
+                errors += 1
+                search.notify(f"The front may lack lines, since one of its runs failed: {error}")
             self._failures[corner] += 1
 
     def _claim(self, corner: Values, front: dict[Values, Assignment]) -> float:
@@ -94,11 +107,15 @@ class Explorer:
             for goal, limit, low in zip(self._goals, limits, floor_of(corner, front), strict=True)
             if limit < math.inf
         }
-        if (problem := narrowed(self._search.problem, self._goals[aim], caps)) is None:
+        # The type that suits the goal is quicker, but only the stated one is sure to have the line.
+        retype = self._tries[corner, aim] % 2 == 0
+        self._tries[corner, aim] += 1
+        stated = self._search.problem
+        problem = narrowed(stated, self._goals[aim], caps, retype=retype)
+        result = problem and self._solve(problem, front[edge] if edge else None, failures)
+        if result is None:
             self._search.checkpoint(1)
-            return
-        result = self._solve(problem, front[edge] if edge else None, failures)
-        if not caps and self._goals[aim] == self._own:
+        elif not caps and self._goals[aim] == self._own and _is_as_given(result.problem, stated):
             self._adopt_proofs(result)
 
     def _aim(self, corner: Values, failures: int) -> int:
@@ -123,7 +140,8 @@ class Explorer:
         middle = low + math.ceil((limit - low) / 2 / step) * step
         return min(limit - step, middle)
 
-    def _solve(self, problem: Problem, start: Assignment | None, failures: int) -> talbcore.Result:
+    def _solve(self, problem: Problem, start: Assignment | None, failures: int) -> Result | None:
+        """`None` if the problem is refused, as when a locked station overruns its cycle time."""
         search, probes, method = self._search, [], self._settings.method
         if self._settings.capped and problem.features - search.problem.features:
             method = self._settings.capped
@@ -135,15 +153,21 @@ class Explorer:
             probe.checkpoint()
             probe.delegate(method, workers=probe.workers)
 
-        result = talbcore.solve(
-            problem,
-            _Probe(body),
-            seed=int(search.rng.integers(2**31)),
-            workers=search.workers,
-            **self._effort(failures),
-        )
-        if probes and (line := probes[0].best_line):
-            search.submit(line.order, line.mated_station, line.side, if_valid=True)
+        try:
+            result = talbcore.solve(
+                problem,
+                _Probe(body),
+                seed=int(search.rng.integers(2**31)),
+                workers=search.workers,
+                **self._effort(failures),
+            )
+        except talbcore.InputError:
+            if probes:
+                raise
+            return None
+        finally:
+            if probes and (line := probes[0].best_line):
+                search.submit(line.order, line.mated_station, line.side, if_valid=True)
         if result.interrupted:
             raise KeyboardInterrupt
         search.checkpoint(max(1, result.evaluations))
@@ -162,9 +186,14 @@ class Explorer:
             limits["max_evaluations"] = int(min(wanted, search.evaluations_left))
         return limits
 
-    def _adopt_proofs(self, result: talbcore.Result) -> None:
-        """Of a probe without caps, which hold for every line."""
+    def _adopt_proofs(self, result: Result) -> None:
+        """Of a probe on the whole problem, which hold for every line."""
         if result.status == "infeasible":
             self._search.declare_infeasible(result.reason)
         elif result.problem.type == "II":
             self._search.raise_bound(self._arrays.to_ticks(result.lower_bound))
+
+
+def _is_as_given(problem: Problem, stated: Problem) -> bool:
+    same_length = problem.mated_stations == stated.mated_stations
+    return same_length and problem.cycle_time == stated.cycle_time

@@ -1,7 +1,8 @@
 """Turns a problem with a front into one with a single goal, and caps on the others.
 
 Methods are at their best on a type's own goal, so the type is changed to suit where it can be.
-The result only guides a search: the front takes a line only if the problem as stated allows it.
+That can leave lines out, so such a problem only guides a search, and proves nothing of the front.
+The front takes a line only if the problem as stated allows it.
 """
 
 import math
@@ -20,11 +21,12 @@ def own_goal(problem: Problem) -> Any:
     return next((goal for goal in problem.front if goal.name == _OWN[str(problem.type)]), None)
 
 
-def narrowed(problem: Problem, aim: Any, caps: dict[Any, float]) -> Problem | None:
-    """`None` if the caps plainly leave no line."""
+def narrowed(problem: Problem, aim: Any, caps: dict[Any, float], *, retype: bool) -> Problem | None:
+    """`None` if the caps plainly leave no line. Without `retype`, it has each line within them."""
     caps = caps | {cap.goal: min(cap.most, caps.get(cap.goal, math.inf)) for cap in problem.caps}
     try:
-        problem = _retyped(problem, aim, caps)
+        if retype:
+            problem = _retyped(problem, aim, caps)
         own = own_goal(problem)
         # A problem may have only one goal of a name.
         by_name = {goal.name: goal for goal in (*problem.front, *problem.then) if goal != own}
@@ -45,6 +47,7 @@ def _retyped(problem: Problem, aim: Any, caps: dict[Any, float]) -> Problem:
     capped = {goal.name: goal for goal in caps}
     if aim.name == "cycle-time" and "stations" in capped:
         most, sides = caps[capped["stations"]], problem.arrays.side_count
+        # Most good lines staff both sides, though one with a worker alone here and there may win.
         length = min(math.ceil(most / sides), problem.mated_stations or math.inf)
         if length * sides <= most:
             del caps[capped["stations"]]

@@ -168,11 +168,18 @@ class Overview:
             **({"Moves": row.move_count} if row.change else {}),
             "Stations": line.stations,
             "Mated stations": line.mated_stations,
-            unit("Heaviest load"): max(max(load.work) for load in row.loads.values()),
+            unit("Heaviest load"): _heaviest_load(result.problem, row),
             "Efficiency (%)": round(100 * balance.efficiency, 1),
             unit("Smoothness"): float(f"{balance.smoothness:.4g}"),
         }
         return figures | {self._title(g): result.goals[g.name] for g in result.problem.goals}
+
+
+def _heaviest_load(problem: talbcore.Problem, row: Row) -> float:
+    """As `talb solve` gives it: under an overload, that of the average product."""
+    if not problem.overload:
+        return max(max(load.work) for load in row.loads.values())
+    return max(place.cycles[-1].load for place in talbcore.Workplace.along(problem, row.line))
 
 
 def _loads(problem: talbcore.Problem, line: talbcore.Solution) -> dict[Place, Load]:

@@ -10,6 +10,7 @@ import pytest
 
 import talbcore
 from talb_tradeoffs import _gaps, front
+from talb_tradeoffs._overview import Overview
 
 
 def eight_tasks(seed, **given):
@@ -55,7 +56,7 @@ def every_line(problem, length):
                 "cycle-time": max(known[part] for part in parts),
                 "stations": len(set(places)),
                 "peak:column=Strain": max(strain),
-                "moves": sum(at[task] != current[task] for task in tasks),
+                "moves": sum(at[task] != current.get(task) for task in tasks),
             }
 
 
@@ -83,6 +84,88 @@ def test_it_finds_the_whole_front_of_three_goals():
     result = front(problem, goals, seed=1, max_evaluations=40_000)
     expected = unbeaten(tuple(line[goal] for goal in goals) for line in every_line(problem, 2))
     assert [point.values for point in result.front] == expected
+
+
+@pytest.mark.parametrize("length", [2, 3])
+@pytest.mark.parametrize(
+    ("goals", "caps"),
+    [
+        (("cycle-time", "stations"), {"stations": 4}),
+        (("cycle-time", "stations"), {"stations": 2}),
+        (("cycle-time", "peak:column=Strain"), {"stations": 3}),
+        (("cycle-time", "stations"), {"peak:column=Strain": 12}),
+        (("stations", "peak:column=Strain"), {"cycle-time": 15}),
+    ],
+)
+def test_under_a_cap_the_front_is_whole_and_its_stars_are_true(goals, caps, length):
+    """With four workers, the quickest line has three mated stations, and not two full ones."""
+    rows = zip("123456", (2, 6, 8, 3, 1, 6), "ELEEER", (5, 1, 4, 7, 2, 3), strict=True)
+    tasks = [talbcore.Task(*row, data={"Strain": strain}) for *row, strain in rows]
+    arcs = ["23", "14", "24", "15", "35", "16", "36"]
+    problem = talbcore.Problem(tasks, list(map(tuple, arcs)), mated_stations=length)
+    expected = unbeaten(
+        tuple(line[goal] for goal in goals)
+        for line in every_line(problem, length)
+        if all(line[goal] <= most for goal, most in caps.items())
+    )
+    result = front(talbcore.amend(problem, at_most=caps), goals, seed=1, max_evaluations=10_000)
+    assert [point.values for point in result.front] == expected
+    assert result.notices == ()
+    for point in result.front:
+        for index, is_proven in enumerate(point.proven):
+            assert not is_proven or point.values[index] == min(row[index] for row in expected)
+
+
+def test_a_cap_on_stations_does_not_make_a_long_line_infeasible(line_of):
+    problem = line_of("a:4L b:4R", mated_stations=2, apart=[("a", "b")])
+    problem = talbcore.amend(problem, at_most={"stations": 2})
+    result = front(problem, ["cycle-time", "stations"], seed=1, max_evaluations=2000)
+    assert [point.values for point in result.front] == [(4, 2)]
+
+
+@pytest.mark.parametrize("error", [RuntimeError, talbcore.InputError])
+def test_a_failing_run_loses_no_line_and_is_reported(line_of, error):
+    @attrs.frozen
+    class Failing:
+        name = "failing"
+        builds_lines = obeys_rules = True
+        handles = ("caps",)
+
+        def run(self, search):
+            search.submit([0, 1], [0, 0], [0, 0], if_valid=True)
+            raise error("out of order")
+
+    problem = line_of("a:6L b:3L", mated_stations=2)
+    method = talbcore.registry().create("algorithm", "epsilon", method=Failing())
+    result = front(problem, ["cycle-time", "stations"], method, seed=1, max_evaluations=2000)
+    assert [point.values for point in result.front] == [(9, 1)]
+    assert "out of order" in result.notices[0]
+
+
+def test_a_cycle_time_that_a_locked_station_overruns_is_passed_over(line_of):
+    current = [("a", 1, "L"), ("b", 1, "L"), ("c", 2, "L"), ("d", 2, "L")]
+    problem = line_of("a:4L b:4L c:5L d:5L", cycle_time=12)
+    problem = talbcore.amend(problem, current=current, lock="1L")
+    result = front(problem, ["cycle-time", "stations"], seed=1, max_evaluations=3000)
+    assert [point.values for point in result.front] == [(8, 3), (10, 2)]
+    assert result.notices == ()
+
+
+def test_a_task_that_cannot_be_alone_does_not_end_the_front(line_of):
+    setups = talbcore.Setups({}, {("a", "a"): 5})
+    problem = line_of("a:6L b:2L c:3L", cycle_time=15, setups=setups)
+    problem = talbcore.amend(problem, close="3L")
+    result = front(problem, ["cycle-time", "stations"], seed=1, max_evaluations=3000)
+    assert [point.values for point in result.front] == [(8, 2), (11, 1)]
+
+
+def test_the_heaviest_load_under_an_overload_is_the_average_products():
+    tasks = [talbcore.Task("a", (10, 6), "L"), talbcore.Task("b", (2, 2), "L")]
+    problem = talbcore.Problem(tasks, mated_stations=1)
+    problem = talbcore.amend(problem, overload="25%", current=[("a", 1, "L"), ("b", 1, "L")])
+    (point,) = front(problem, ["cycle-time", "moves"], seed=1, max_evaluations=300).front
+    overview = Overview({"1": attrs.evolve(point, values=())}, [])
+    assert dict(overview.figures)["Heaviest load"] == [10]
 
 
 def test_a_given_cycle_time_is_the_longest_and_each_line_gets_its_own(line_of):
