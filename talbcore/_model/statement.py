@@ -2,12 +2,13 @@
 
 import functools
 from collections.abc import Iterable, Mapping
-from typing import Any, Literal, Self, TypeAlias, cast
+from typing import Any, Literal, Self, TypeAlias
 
 import attrs
 
+from talbcore._errors import Fault, InputError
 from talbcore._model.setups import Setups
-from talbcore._model.time import Time, TimeLike, as_time
+from talbcore._model.time import Time, TimeLike, as_time, plain_number
 from talbcore._model.timing.products import Product, as_overload, products_of
 
 Pairs: TypeAlias = tuple[tuple[str, str], ...]
@@ -41,20 +42,35 @@ def _pairs(pairs: Iterable[tuple[object, object]]) -> Pairs:
 
 
 def _positions(rows: Iterable[tuple[object, int, str]]) -> tuple[tuple[str, int, str], ...]:
-    return tuple(dict.fromkeys((str(task), number, side) for task, number, side in rows))
+    return tuple(dict.fromkeys((str(task), plain_number(n), side) for task, n, side in rows))
 
 
 def _optional_time(value: TimeLike | None) -> Time | None:
     return None if value is None else as_time(value)
 
 
-def _data(values: Mapping[str, object]) -> Mapping[str, Time | str]:
+def _overload(value: object) -> str | None:
+    return as_overload(plain_number(value))
+
+
+def _numbers(values: Any, task: Any, what: str) -> tuple[Time, ...]:
+    try:
+        return _times(values)
+    except InputError as error:
+        raise InputError(Fault(f"task {task.id}, {what}: {error}", "", ("task", task.id))) from None
+
+
+def _own_times(values: Any, task: Any, field: Any) -> tuple[Time, ...]:
+    return _numbers(values, task, field.name)
+
+
+def _data(values: Mapping[str, object], task: Any) -> Mapping[str, Time | str]:
     if isinstance(values, Watched):
         return values
     return {
-        str(column): value if isinstance(value, str) else as_time(cast(TimeLike, value))
+        str(column): value if isinstance(value, str) else _numbers([value], task, str(column))[0]
         for column, value in values.items()
-        if value is not None and value != ""
+        if value is not None and not (isinstance(value, str) and not value)
     }
 
 
@@ -71,19 +87,24 @@ class Watched(dict[str, Time | str]):
         return self[column] if column in self else default  # noqa: SIM401
 
 
+# These are given the task as well, so that an error can name it. mypy does not know them yet.
+_OWN_TIMES = attrs.Converter(_own_times, takes_self=True, takes_field=True)
+_OWN_DATA = attrs.Converter(_data, takes_self=True)
+
+
 @attrs.frozen
 class Task:
     """A piece of work: one time, or one per model, and a side (`L`, `R`, or `E` for either)."""
 
     id: str = attrs.field(converter=_text)
-    times: tuple[Time, ...] = attrs.field(converter=_times)
+    times: tuple[Time, ...] = attrs.field(converter=_OWN_TIMES)  # type: ignore[misc]
     side: str = "E"
     name: str = ""
-    data: Mapping[str, Time | str] = attrs.field(factory=dict, converter=_data, hash=False)
+    data: Mapping[str, Time | str] = attrs.field(factory=dict, converter=_OWN_DATA, hash=False)  # type: ignore[misc]
     """Numbers or labels by column, for rules and goals. A blank is left out."""
-    rates: tuple[Time, ...] = attrs.field(default=(), converter=_times, kw_only=True)
+    rates: tuple[Time, ...] = attrs.field(default=(), converter=_OWN_TIMES, kw_only=True)  # type: ignore[misc]
     """The share of products that get it: one, or one per model. It counts under an overload."""
-    crew: int = attrs.field(default=1, kw_only=True)
+    crew: int = attrs.field(default=1, converter=plain_number, kw_only=True)
     """2 if both workers of a mated station do it together.
 
     Methods and rules see such a task as a synchronous pair, whose second task has a crew of 0.
@@ -105,7 +126,7 @@ class Statement:
     precedence: Pairs = attrs.field(default=(), converter=_pairs)
     """(predecessor, successor)."""
     cycle_time: Time | None = attrs.field(default=None, converter=_optional_time, kw_only=True)
-    mated_stations: int | None = attrs.field(default=None, kw_only=True)
+    mated_stations: int | None = attrs.field(default=None, converter=plain_number, kw_only=True)
     fixed: tuple[tuple[str, int, str], ...] = attrs.field(
         default=(), converter=_positions, kw_only=True
     )
@@ -122,7 +143,7 @@ class Statement:
     """The models' names, if they have any."""
     demands: tuple[Time, ...] = attrs.field(default=(), converter=_times, kw_only=True)
     """One per model. They weigh metrics and objectives; equal if left out."""
-    overload: str | None = attrs.field(default=None, converter=as_overload, kw_only=True)
+    overload: str | None = attrs.field(default=None, converter=_overload, kw_only=True)
     """`25%` or `any`: how far a model may overrun the cycle, if the average product fits it."""
     setups: Setups | None = attrs.field(default=None, kw_only=True, metadata=_NARROWS)
     rules: tuple[Any, ...] = attrs.field(
@@ -147,8 +168,10 @@ class Statement:
         default=(), converter=_positions, kw_only=True, metadata=_NARROWS
     )
     """The running line, as (task, mated station, side) in the order of work. It may be invalid."""
-    max_moves: int | None = attrs.field(default=None, kw_only=True, metadata=_NARROWS)
-    keep_numbers: bool = attrs.field(default=False, kw_only=True, metadata=_NARROWS)
+    max_moves: int | None = attrs.field(
+        default=None, converter=plain_number, kw_only=True, metadata=_NARROWS
+    )
+    keep_numbers: bool = attrs.field(default=False, converter=bool, kw_only=True, metadata=_NARROWS)
     """Whether stations keep their numbers even though nothing names one."""
     places: Mapping[tuple[str, ...], str] = attrs.field(factory=dict, kw_only=True, eq=False)
     """Where each `Fault.subject` stands in the user's file; `("file",)` serves for the rest."""

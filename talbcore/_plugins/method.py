@@ -10,6 +10,7 @@ import attrs
 
 from talbcore._errors import InputError
 from talbcore._model.problem import Problem
+from talbcore._model.time import plain_number
 from talbcore._plugins.components import components_of, parameters, spec, split_spec
 from talbcore._plugins.registry import CORE, registry
 
@@ -80,6 +81,7 @@ def _plain(value: Any) -> Any:
         return {str(key): _plain(item) for key, item in value.items()}
     if isinstance(value, tuple | list):
         return list(map(_plain, value))
+    value = plain_number(value)
     return value if isinstance(value, int | float | str | None) else repr(value)
 
 
