@@ -24,7 +24,7 @@ def conform(
     """Check a component, given as a class or an object, on small problems of each kind it declares.
 
     `evaluations` is the budget of each run. `data` gives, for each column that the component
-    reads, values that are dealt out to the tasks. Raises `ConformanceError`.
+    reads, values that are dealt out to the tasks; `None` is a blank. Raises `ConformanceError`.
     """
     __tracebackhide__ = True
     title = getattr(component, "name", repr(component))

@@ -1,5 +1,6 @@
 """The generated problems on which components are checked."""
 
+import itertools
 from collections.abc import Mapping, Sequence
 
 import attrs
@@ -40,8 +41,9 @@ def problems(data: Mapping[str, Sequence[object]], *, with_current: bool) -> dic
 def _with_data(
     problem: Problem, data: Mapping[str, Sequence[object]], with_current: bool
 ) -> Problem:
+    columns = {name: _dealt(list(values), len(problem.tasks)) for name, values in data.items()}
     tasks = [
-        attrs.evolve(task, data={name: values[row % len(values)] for name, values in data.items()})
+        attrs.evolve(task, data={name: values[row] for name, values in columns.items()})
         for row, task in enumerate(problem.tasks)
     ]
     # The current line holds a deleted task in place of the first, so it is never the answer.
@@ -49,3 +51,11 @@ def _with_data(
         (task.id if row else "gone", 1 + row // 6, "LR"[row % 2]) for row, task in enumerate(tasks)
     ]
     return attrs.evolve(problem, tasks=tasks, current=current * with_current)
+
+
+def _dealt(values: list[object], count: int) -> list[object]:
+    """One for each task. If they would all be blanks, the deal begins at the first value."""
+    first = next((row for row, value in enumerate(values) if value not in (None, "")), 0)
+    if first >= count:
+        values = values[first:] + values[:first]
+    return list(itertools.islice(itertools.cycle(values or [None]), count))

@@ -100,3 +100,8 @@ def test_a_cap_on_the_peak_is_searched_as_a_limit(algorithm):
     assert capped.problem is problem
     assert capped.solution == expected.solution
     assert talbcore.check(problem, capped.solution) == []
+
+
+@pytest.mark.parametrize("blanks", [[None], [""] * 11, [None] * 30])
+def test_a_rule_conforms_on_sparse_data(blanks):
+    talbcore.testing.conform(Exclusive("Zone"), data={"Zone": [*blanks, "cab"]}, evaluations=20)
