@@ -13,8 +13,10 @@ from talbcore._kernels.line import Line
 from talbcore._model.arrays import Ints
 from talbcore._model.problem import Problem
 from talbcore._model.rebalancing.moves import Station
+from talbcore._model.rebalancing.openings import why_homeless
 from talbcore._model.solution import Placement, Solution
 from talbcore._model.timing.timetable import Stop, cycle_times, timetable
+from talbcore._model.validation import MAX_MATED_STATIONS
 
 _STATION = re.compile(r"([1-9]\d{0,4})([LR]?)")
 _STRETCH = re.compile(r"(\d{1,5})-(\d{1,5})([LR]?)")
@@ -40,6 +42,7 @@ def _name(station: Station) -> str:
 @attrs.frozen
 class _OnStations:
     name: ClassVar[str]
+    _state: ClassVar[str]
     names_stations: ClassVar[bool] = True
     stations: tuple[str, ...] = attrs.field(converter=_names)
     _last: int = attrs.field(default=0, repr=False, eq=False)
@@ -74,21 +77,13 @@ class Close(_OnStations):
     """Nobody works at these stations, as in `close:stations=3R+5`. `--close` adds this rule."""
 
     name: ClassVar[str] = "close"
+    _state: ClassVar[str] = "closed"
 
     def prepare(self, problem: Problem) -> Self:
-        length = max((number for _, number, _ in problem.current), default=0)
-        if problem.mated_stations:
-            marked = self._marked(problem, problem.mated_stations, "the line has")
-        elif length:
-            marked = self._marked(problem, length, "the current line has")
-        else:
-            marked = self._marked(problem, 2 * len(problem.tasks), "no line needs more than")
-        if causes := [
-            f"task {task} is fixed at station {number}{side}, which is closed"
-            for task, number, side in problem.fixed
-            if (number, side) in self.places
-        ]:
-            raise self._error(*causes)
+        # A line may end ahead of a closed station, and be tomorrow's current line.
+        lengths = [2 * len(problem.tasks), *(number for _, number, _ in problem.current)]
+        length = MAX_MATED_STATIONS if problem.mated_stations else max(lengths)
+        marked = self._marked(problem, length, "no line needs more than")
         _refuse_homeless(self, problem)
         return marked
 
@@ -110,6 +105,7 @@ class Lock(_OnStations):
     """These stations keep exactly their current tasks, in their order. `--lock` adds this rule."""
 
     name: ClassVar[str] = "lock"
+    _state: ClassVar[str] = "locked"
     _fixes_order: ClassVar[bool] = True
     _station: Ints = attrs.field(default=None, repr=False, eq=False)
     """[task]: 2 × mated station + side, or -1 if it is not locked."""
@@ -192,18 +188,11 @@ class Lock(_OnStations):
 
 
 def _refuse_homeless(rule: _OnStations, problem: Problem) -> None:
-    """A task whose side has no station left. A line without a given length can always grow."""
-    length = problem.mated_stations or problem.longest_line
-    rules = [other for other in problem.rules if isinstance(other, _OnStations)]
-    taken = rule.places.union(*(other.places for other in rules))
-    kept = {
-        row[0] for other in rules if isinstance(other, Lock) for row in other.fixed_tasks(problem)
-    }
-    sides = {side for n in range(1, (length or 0) + 1) for side in "LR" if (n, side) not in taken}
-    for task in problem.tasks if length else ():
-        if task.id not in kept and not sides & ({task.side} if task.side != "E" else {"L", "R"}):
-            where = {"L": " on the left", "R": " on the right"}.get(task.side, "")
-            raise rule._error(f"no station{where} is open to task {task.id}")
+    rules = [rule, *(other for other in problem.rules if isinstance(other, _OnStations))]
+    taken = {place: other._state for other in rules for place in other.places}
+    kept = [row for other in rules if isinstance(other, Lock) for row in other.fixed_tasks(problem)]
+    if cause := why_homeless(problem, taken, kept):
+        raise rule._error(cause)
 
 
 def _listed(work: list[Placement]) -> str:

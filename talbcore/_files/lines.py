@@ -52,6 +52,9 @@ def about_current(problem: Problem) -> Iterator[str]:
     size = f"{counted(line.mated_stations, 'mated station')}, {counted(line.stations, 'station')}"
     parts = [size, *[f"new tasks: {some(new)}"] * bool(new)]
     parts += [f"no longer in the list: {some(gone)}"] * bool(gone)
+    closed = {n for rule in problem.rules for n, _ in getattr(rule, "_closed", ())}
+    if beyond := [str(n) for n in sorted(closed) if n > line.mated_stations]:
+        parts.append(f"it ends ahead of the closure at mated station {some(beyond)}")
     yield f"Current line: {'; '.join(parts)}."
     if violations := list(map(str, current_faults(problem, line))):
         yield f"The current line is not valid: {some(violations, 3, '; ')}."

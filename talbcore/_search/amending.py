@@ -45,6 +45,10 @@ def amend(
     for name, stations in (("lock", as_parts(lock)), ("close", as_parts(close))):
         if text := ",".join(map(str, stations)):
             rules += (create("rule", f"talbcore/{name}", stations=text),)
+            last, length = rules[-1].stations[-1], problem.mated_stations
+            if name == "close" and length and int(last.rstrip("LR")) > length:
+                cause = f"there is no station {last}; the line has {length} mated stations"
+                raise InputError(f"--close: {cause}")
     caps = caps_from(problem, at_most)
     on_moves = [math.floor(cap.most) for cap in caps if is_moves(cap.goal)]
     max_moves = min(on_moves + ([] if max_moves is None else [max_moves]), default=None)
@@ -78,6 +82,17 @@ def amend(
     for kind, part in components_of(problem):
         prepared(kind, part, crews.split(problem))
     return problem
+
+
+def can_have(problem: Problem, length: int) -> bool:
+    """Whether the rules can be applied to a line of this many mated stations."""
+    shorter = crews.split(problem.with_goal(mated_stations=length))
+    try:
+        for rule in problem.rules:
+            prepared("rule", rule, shorter)
+    except InputError:
+        return False
+    return True
 
 
 def _in_order_of_work(line: Solution) -> list[tuple[str, int, str]]:

@@ -27,7 +27,7 @@ from talbcore._model.statement import is_moves
 from talbcore._model.timing.timetable import retimed
 from talbcore._plugins.method import Method, compose
 from talbcore._plugins.registry import registry
-from talbcore._search.amending import amend
+from talbcore._search.amending import amend, can_have
 from talbcore._search.budget import Budget
 from talbcore._search.front_search import FrontSearch
 from talbcore._search.homeless import about_homeless_tasks
@@ -175,7 +175,7 @@ def sweep(problem: Problem, lengths: Iterable[int], **options: Any) -> Iterator[
     shortest = max([1, *closed, *(number for _, number, _ in problem.fixed)])
     start, seed = options.pop("start", None), choose_seed(options.pop("seed", None))
     for length in sorted(set(lengths)):
-        if not 1 <= length < shortest:
+        if not 1 <= length < shortest and can_have(problem, length):
             result = solve(
                 problem.with_goal(mated_stations=length), start=start, seed=seed, **options
             )

@@ -70,7 +70,12 @@ def test_the_checker_says_what_changed_at_a_locked_or_closed_station():
     ("changes", "terms", "words"),
     [
         ({}, {"lock": "5L"}, "--lock: there is no station 5L; the current line has 4 mated"),
-        ({}, {"close": "9"}, "--close: there is no station 9"),
+        ({}, {"close": "33"}, "--close: there is no station 33"),
+        (
+            {"cycle_time": None, "mated_stations": 4},
+            {"close": "1,5R"},
+            "no station 5R; the line has 4",
+        ),
         ({}, {"close": "2X"}, "'2X' is no station"),
         ({"current": (), "then": ()}, {"lock": "1"}, "give that with --current"),
         (
@@ -121,3 +126,33 @@ def test_a_lock_whose_order_leaves_no_line_is_proven_to_be_the_cause():
     )
     assert result.status == "infeasible"
     assert result.reason.startswith("under lock:stations=1L, ")
+
+
+LIFT = [Task("lift", 10, crew=2), Task("a", 10), Task("b", 10)]
+LIFT_AT_2 = [("a", 1, "L"), ("lift", 2, "L+R"), ("b", 1, "R")]
+
+
+@pytest.mark.parametrize(
+    ("given", "terms", "words"),
+    [
+        ({}, {"close": "2R", "lock": "2L"}, "lift takes both workers"),
+        ({}, {"close": "2L", "lock": "2R"}, "lift takes both workers"),
+        ({"fixed": [("lift", 3, "L")]}, {"close": "3R"}, "lift takes both workers"),
+        ({"fixed": [("lift", 1, "L")]}, {"lock": "1R"}, "lift takes both workers"),
+        ({"cycle_time": None, "mated_stations": 2}, {"close": "1L,2R"}, "lift takes both workers"),
+        ({"synchronous": [("a", "b")]}, {"lock": "1L", "close": "1R"}, "are synchronous, but"),
+        ({"together": [("a", "b")]}, {"lock": "1L"}, "must share a station, but"),
+        ({"fixed": [("b", 1, "L")]}, {"lock": "1L"}, "b is fixed at station 1L, which is locked"),
+        ({"precedence": [("b", "a")]}, {"lock": "1L", "close": "1R"}, "its predecessor b"),
+    ],
+)
+def test_a_task_that_locks_and_closures_leave_no_place_is_named(given, terms, words):
+    problem = Problem(LIFT, **{"cycle_time": 50} | given, current=LIFT_AT_2)
+    with pytest.raises(InputError, match=words):
+        talbcore.amend(problem, **terms)
+
+
+def test_a_sweep_skips_the_lengths_that_closures_leave_too_short():
+    problem = talbcore.amend(Problem(LIFT, mated_stations=3), close="1R")
+    results = talbcore.sweep(problem, [1, 2], algorithm="rpw", max_evaluations=9)
+    assert [result.problem.mated_stations for result in results] == [2]
