@@ -5,9 +5,13 @@ import copy
 import functools
 import json
 import os
+import posixpath
+import re
 import subprocess
 import sys
+import zipfile
 from pathlib import Path
+from xml.etree import ElementTree
 
 import attrs
 import hypothesis
@@ -158,3 +162,79 @@ def line_of():
         return talbcore.Problem(tasks, precedence, **rest)
 
     return problem
+
+
+@pytest.fixture(scope="session")
+def sound_workbook():
+    """Asserts that the parts of an .xlsx file agree, and returns its texts as Excel shows them.
+
+    Excel offers to repair a workbook whose parts contradict each other, where other programs
+    open it without a word.
+    """
+
+    def check(path):
+        with zipfile.ZipFile(path) as archive:
+            parts = {
+                name: ElementTree.fromstring(archive.read(name)) for name in archive.namelist()
+            }
+        _check_links(parts)
+        _check_names(parts)
+        for name, part in parts.items():
+            if part.tag.endswith("}worksheet"):
+                _check_panes(name, part)
+                _check_grid(name, part, len(parts["xl/styles.xml"].find("{*}cellXfs")))
+        texts = (t.text or "" for part in parts.values() for t in part.iterfind(".//{*}t"))
+        return [re.sub("_x([0-9A-Fa-f]{4})_", lambda m: chr(int(m[1], 16)), t) for t in texts]
+
+    return check
+
+
+def _check_links(parts):
+    for name in (name for name in parts if name.endswith(".rels")):
+        for link in parts[name]:
+            target = posixpath.normpath(posixpath.join("/", name, "../..", link.get("Target")))
+            assert target[1:] in parts, f"{name} links to {target}, which is missing"
+
+
+def _check_names(parts):
+    """Of the sheets, and where print areas and charts refer to them."""
+    book = parts["xl/workbook.xml"]
+    sheets = [sheet.get("name") for sheet in book.iterfind(".//{*}sheet")]
+    assert len({name.casefold() for name in sheets}) == len(sheets)
+    assert all(re.fullmatch(r"[^\\/?*:\[\]]{1,31}", name) for name in sheets)
+    names = book.findall(".//{*}definedName")
+    assert len({(name.get("name"), name.get("localSheetId")) for name in names}) == len(names)
+    for name in names:
+        assert sheets[int(name.get("localSheetId"))] in name.text
+    charts = (part for name, part in parts.items() if name.startswith("xl/charts/"))
+    for formula in (formula for chart in charts for formula in chart.iterfind(".//{*}f")):
+        assert formula.text.rpartition("!")[0].strip("'") in sheets
+
+
+def _check_panes(name, sheet):
+    for view in sheet.iterfind(".//{*}sheetView"):
+        pane = view.find("{*}pane")
+        split = {} if pane is None else pane.attrib
+        rows = ["top", "bottom"] if float(split.get("ySplit", 0)) else ["top"]
+        columns = ["Left", "Right"] if float(split.get("xSplit", 0)) else ["Left"]
+        panes = {row + column for row in rows for column in columns}
+        selected = [selection.get("pane", "topLeft") for selection in view.iterfind("{*}selection")]
+        assert {*selected, split.get("activePane", "topLeft")} <= panes, f"{name} lacks a pane"
+        assert len(set(selected)) == len(selected), f"{name} has two selections in a pane"
+
+
+def _check_grid(name, sheet, style_count):
+    from openpyxl.worksheet.cell_range import CellRange
+
+    merges = (CellRange(merge.get("ref")) for merge in sheet.iterfind(".//{*}mergeCell"))
+    merged = [cell for merge in merges for cell in merge.cells]
+    assert len(set(merged)) == len(merged), f"{name} has merged ranges that overlap"
+    columns = sheet.findall(".//{*}col")
+    sized = [n for c in columns for n in range(int(c.get("min")), int(c.get("max")) + 1)]
+    assert sized == sorted(set(sized)), f"{name} sizes a column twice"
+    assert all(float(column.get("width", 0)) <= 255 for column in columns), name
+    assert all(float(row.get("ht", 0)) <= 409.5 for row in sheet.iterfind(".//{*}row")), name
+    for cell in sheet.iterfind(".//{*}c"):
+        assert int(cell.get("s", 0)) < style_count, f"{name} uses a style that is missing"
+        if cell.get("t", "n") == "n" and (value := cell.findtext("{*}v")):
+            assert np.isfinite(float(value)), f"{name} holds {value}"

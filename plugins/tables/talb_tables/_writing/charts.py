@@ -3,6 +3,7 @@
 from typing import Any
 
 from talb_tables._writing.printing import COLUMN_UNIT
+from talb_tables._writing.tables import escaped
 
 _BARS = ("1F3A5F", "5FA8D3", "0D7A6F", "E08A00", "7A3FB0", "8D99A8")
 MOST_BARS = len(_BARS)
@@ -45,7 +46,7 @@ def add_chart(sheet: Any, top: int, bars: range, lines: range, title: str, unit:
         series.graphicalProperties.line.width = 2 * _EMU_PER_POINT
         series.marker.symbol, series.smooth = "none", False
     chart.title, chart.x_axis.title = title, "Station"
-    chart.y_axis.title = f"Time ({unit})" if unit else "Time"
+    chart.y_axis.title = escaped(f"Time ({unit})") if unit else "Time"
     for caption in (chart.title, chart.x_axis.title, chart.y_axis.title):
         caption.overlay = False
     chart.x_axis.delete = chart.y_axis.delete = False  # Excel hides them otherwise.
@@ -63,6 +64,7 @@ def add_chart(sheet: Any, top: int, bars: range, lines: range, title: str, unit:
 def _place(sheet: Any, chart: Any) -> None:
     """Beside the table, in one wide column that is printed as a page of its own."""
     from openpyxl.utils import get_column_letter
+    from openpyxl.worksheet.views import Selection
 
     last, column = (get_column_letter(sheet.max_column + step) for step in (0, 2))
     table, row, height = f"A1:{last}{sheet.max_row}", 0, 0.0
@@ -75,3 +77,4 @@ def _place(sheet: Any, chart: Any) -> None:
     sheet.print_area = [table, f"{column}1:{column}{row + 1}"]
     sheet.page_setup.orientation = "landscape"
     sheet.freeze_panes, sheet._print_rows = None, None  # Either would cut through the chart.
+    sheet.sheet_view.selection = [Selection()]  # openpyxl leaves it in the pane that is now gone.

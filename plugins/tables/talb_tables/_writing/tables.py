@@ -224,6 +224,11 @@ def shade(cells: Iterable[Any], colour: str) -> None:
         cell.fill = fill
 
 
+def escaped(text: str) -> str:
+    """In a workbook, `_x1200_` stands for the character U+1200 unless its `_` is escaped."""
+    return re.sub(r"_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", text)
+
+
 def _set(cell: Any, value: Value) -> None:
     if not isinstance(value, str):
         cell.value = int(value) if value == int(value) else float(value)
