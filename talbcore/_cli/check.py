@@ -75,6 +75,8 @@ def check(
     goals = {} if found else _goals(problem, line)
     if as_json:
         notices += [row.fault.cause for row in misplaced]
+        if not found and (warning := talbcore.Workplace.takt_warning(problem, line)):
+            notices.append(warning)
         click.echo(json.dumps(_verdict(problem, line, found, goals) | {"notices": notices}))
     if found:
         _reject(problem, line, _by_cause(found, misplaced), outputs, as_json)

@@ -59,7 +59,7 @@ def terms(problem: Problem, goals: Mapping[str, float]) -> dict[str, str]:
     }
 
 
-def overload(problem: Problem, line: Solution) -> dict[str, str]:
+def overload(problem: Problem, line: Solution) -> dict[str, str | Text]:
     """What an overload allows, and which models make use of it where."""
     if not problem.overload:
         return {}
@@ -72,7 +72,10 @@ def overload(problem: Problem, line: Solution) -> dict[str, str]:
         ends = zip(places, (cycle.end for cycle in cycles), strict=True)
         if late := [f"{p.name} ({figure(end)})" for p, end in ends if end > float(line.cycle_time)]:
             rows.append(f"{cycles[0].product} overruns at {', '.join(late)}")
-    return {"Overload": "\n".join(map(printable, rows + ["no model overruns"] * (len(rows) == 1)))}
+    return {
+        "Overload": "\n".join(map(printable, rows + ["no model overruns"] * (len(rows) == 1))),
+        "Warning": Text(printable(Workplace.takt_warning(problem, line)), "bold red"),
+    }
 
 
 def _current_faults(problem: Problem, change: Change | None) -> str:

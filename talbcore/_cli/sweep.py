@@ -80,11 +80,18 @@ def sweep(
         if not results:
             raise
         interrupted = True
+    if not results:
+        raise InputError(f"the rules need more than {last} mated stations; give a higher --to")
     for text in dict.fromkeys(text for result in results for text in result.notices):
         notice(text)
     if skipped := (results[0].problem.mated_stations or first) - first:
-        notice(f"Skipped the first {skipped} length(s): they end before a station that is named.")
+        notice(f"Skipped the first {skipped} length(s): they are too short for the named stations.")
     solved = [result for result in results if result.solution]
+    for result in solved:
+        if result.solution and (
+            warning := talbcore.Workplace.takt_warning(problem, result.solution)
+        ):
+            notice(f"Length {result.problem.mated_stations}: {warning}")
     best = max(solved, key=_efficiency, default=None)
     if as_json:
         most_efficient = best.problem.mated_stations if best else None
@@ -113,7 +120,8 @@ def _write(solved: list[Result], outputs: tuple[str, ...]) -> None:
 def _longest_useful(problem: Problem) -> int:
     arrays = problem.arrays
     capacity = int(arrays.times.max()) * arrays.side_count
-    return max(-(-int(arrays.times.sum(axis=0).max()) // capacity), int(arrays.fixed.max()) + 1)
+    named = max(int(arrays.fixed.max()) + 1, int(arrays.closed[:, 0].max(initial=-2)) + 2)
+    return max(-(-int(arrays.times.sum(axis=0).max()) // capacity), named)
 
 
 def _efficiency(result: Result) -> float:

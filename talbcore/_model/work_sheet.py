@@ -1,11 +1,15 @@
 """What stands on the sheet that hangs at a station. The workbook and the page only lay it out."""
 
+import itertools
+import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import attrs
 
+from talbcore._errors import blaming
+from talbcore._model import crews
 from talbcore._model.problem import Problem, Task
 from talbcore._model.rebalancing.change import Change
 from talbcore._model.solution import Solution
@@ -18,6 +22,7 @@ _MOST_MODELS = 6
 _MOST_FIGURES_AND_COLUMNS = 8
 _MOST_NAMED = 6
 _LACKING = "–"
+_CURRENT = re.compile(r"current (mated )?(station|side)", re.IGNORECASE)
 
 
 class Row(NamedTuple):
@@ -113,7 +118,9 @@ class _Author:
         yield row("heading", ("Step", "Task", "What to do"), names, heading)
         for index, steps in enumerate(zip(*(cycle.steps for cycle in cycles), strict=True)):
             task, waits = steps[0].task, [cycle.waits[index] for cycle in cycles]
-            yield from pause("setup", "Set-up", [step.setup for step in steps])
+            doings = (self._doings(cycle, index) for cycle in cycles if cycle.steps[index].setup)
+            text = _titled("Set-up", itertools.chain(*doings))
+            yield from pause("setup", text, [step.setup for step in steps])
             for cause in dict.fromkeys(wait[1:] for wait in waits if wait.time):
                 times = [wait.time * (wait[1:] == cause) for wait in waits]
                 yield from pause("wait", self._wait(steps[0], *cause), times)
@@ -123,8 +130,28 @@ class _Author:
             )
             yield row(kind, lead, [step.time or _LACKING for step in steps], further[index])
         closing = [sum(step.closing for step in cycle.steps) for cycle in cycles]
-        yield from pause("setup", "Set-up for the next product", closing)
+        texts = [_titled("Set-up for the next product", self._doings(cycle)) for cycle in cycles]
+        for text in dict.fromkeys(texts):
+            times = [time if own == text else 0 for time, own in zip(closing, texts, strict=True)]
+            yield from pause("setup", text, times)
         yield row("total", ("", "", "Done by"), [cycle.end for cycle in cycles])
+
+    def _doings(self, cycle: Cycle, index: int | None = None) -> Iterator[str]:
+        """What each rule has the worker do before a step, or else to close the cycle."""
+        problem = crews.split(self._problem)
+        steps = [
+            attrs.evolve(step, task=problem._tasks_by_id[step.task.id])
+            for step in cycle.steps[: None if index is None else index + 1]
+            if step.time
+        ]
+        for rule in problem._timed_by if steps else ():
+            with blaming("rule", rule):
+                added = rule.added_time(problem, steps[-1], tuple(steps[:-1]))
+                time, ahead = (added.closing, steps) if index is None else (added.setup, steps[-1:])
+                if time and hasattr(rule, "setup_in_words"):
+                    yield rule.setup_in_words(problem, ahead)
+                elif time and rule is not problem.setups:
+                    yield f"rule {rule.name}"
 
     def _wait(self, step: Step, others: tuple[str, ...], rule: str) -> str:
         if not others:
@@ -168,16 +195,23 @@ class _Author:
         return f"{figure(time)} {self._problem.unit}".strip()
 
 
+def _titled(title: str, doings: Iterable[str]) -> str:
+    listed = ", ".join(dict.fromkeys(doings))
+    return f"{title}: {listed}" if listed else title
+
+
 def _planners_columns(problem: Problem) -> list[str]:
-    """The task data, but for the current line and the take rates, which the notes give."""
+    """The task data, but for the take rates, which the notes give, and an earlier line."""
     data = {task.id: task.data for task in problem.tasks}
     rows = [(data[task], (number, side)) for task, number, side in problem.current if task in data]
 
     def spells_current(column: str) -> bool:
+        if ("current column", column) in problem.places or _CURRENT.fullmatch(column):
+            return True
         pairs = {(own.get(column), station) for own, station in rows}
         labels, stations = {label for label, _ in pairs}, {station for _, station in pairs}
         is_one_to_one = len(labels) == len(stations) == len(pairs) and None not in labels
-        return is_one_to_one and "station" in column.casefold()
+        return bool(rows) and is_one_to_one and "station" in column.casefold()
 
     options = [
         (task.data, min(task.rates)) for task in problem.tasks if min(task.rates, default=1) < 1
@@ -190,6 +224,4 @@ def _planners_columns(problem: Problem) -> list[str]:
         )
 
     columns = dict.fromkeys(column for task in problem.tasks for column in task.data)
-    return [
-        c for c in columns if not (rows and spells_current(c)) and not (options and spells_rates(c))
-    ]
+    return [c for c in columns if not spells_current(c) and not (options and spells_rates(c))]

@@ -80,20 +80,35 @@ class Workplace:
         """Every station of a line, valid or not, with those where nobody works."""
         return workplaces(problem, line)
 
+    @staticmethod
+    def takt_warning(problem: Problem, line: Solution) -> str:
+        """A few sentences if the models' demand-weighted finish at a station is past the cycle.
 
-def workplaces(problem: Problem, line: Solution, *, skipping: bool = False) -> list[Workplace]:
+        `line` is valid for `problem`. The text is blank if there is nothing to warn of, as always
+        without an overload.
+        """
+        from talbcore._model.takt import takt_warning
+
+        return takt_warning(problem, line)
+
+
+def workplaces(
+    problem: Problem, line: Solution, *, skipping: bool = False, at_rates: bool = False
+) -> list[Workplace]:
     """With `skipping`, nobody waits on behalf of a task that the product does not have.
 
     A line's own start times keep such a task in its place, which can hold up those behind it.
+    With `at_rates`, the same holds, and an option takes each model only its share of the time.
     """
     solo, work = crews.split(problem), {}
     needs: dict[str, list[str]] = defaultdict(list)
     for before, after in solo.precedence:
         needs[after].append(before)
+    products = [_at_rates(solo, product) if at_rates else product for product in solo._products]
     for way in ways_of(solo, crews.split_line(problem, line)):
         for index, given in enumerate(way.clocks):
-            events = _with_real_waits(way, given.product, needs)
-            clock = _replayed(solo, given.product, events) if skipping else given
+            events = _with_real_waits(way, products[index], needs)
+            clock = _replayed(solo, products[index], events) if skipping or at_rates else given
             for side in "LR":
                 rows = list(_steps(clock, events, side))
                 steps = crews.join_steps(problem, [step for step, _ in rows])
@@ -132,6 +147,14 @@ def _states(problem: Problem) -> dict[tuple[int, str], str]:
     words = {"lock": "locked", "close": "closed"}
     rules = (rule for rule in problem.rules if rule.name in words)
     return {place: words[rule.name] for rule in rules for place in getattr(rule, "places", ())}
+
+
+def _at_rates(problem: Problem, product: Product) -> Product:
+    if product.model is None:
+        return product
+    rates = {t.id: t.rates[product.model % len(t.rates)] for t in problem.tasks if t.rates}
+    times = {task: round(time * rates.get(task, 1), 6) for task, time in product.times.items()}
+    return attrs.evolve(product, times=times)
 
 
 def _with_real_waits(way: Way, product: Product, needs: dict[str, list[str]]) -> list[list[Job]]:

@@ -220,3 +220,30 @@ def test_a_model_that_alone_sets_the_length_is_named(flags, is_said):
     Path("mixed.csv").write_text("Task,Time A,Time B,Side\na,4,9,L\nb,4,9,L\n")
     done = talb("solve", "mixed.csv", "--cycle-time", "10", "-a", "rpw", *flags)
     assert ("Model B alone sets the length of the line" in done.stderr) == is_said
+
+
+def test_a_plan_that_ends_ahead_of_a_closed_station_can_be_used_again():
+    Path("three.csv").write_text("Task,Time,Side\na,5,L\nb,5,R\nc,5,L\n")
+    given = ("three.csv", "--cycle-time", "5", "--close", "3R", "-a", "rpw")
+    assert talb("solve", *given, "-o", "one.json").exit_code == 0
+    again = talb("solve", *given, "--current", "one.json", "-o", "two.xlsx")
+    assert again.exit_code == 0
+    assert "it ends ahead of the closure at mated station 3" in again.stderr
+    assert talb("contrast", "three.csv", "one.json", "two.xlsx").exit_code == 0
+    assert talb("check", "three.csv", "two.xlsx", "--mated-stations", "2").exit_code == 0
+
+
+def test_a_line_that_cannot_keep_takt_is_warned_of_wherever_it_is_shown(sound_workbook):
+    Path("tanks.csv").write_text(
+        "Task,Side,Predecessors,Model A,Model B\n10,L,,80,0\n20,R,,0,80\n30,L+R,10 20,45,45\n"
+    )
+    given = ("tanks.csv", "--cycle-time", "100", "--overload", "25%", "-a", "rpw")
+    words = "This line may not keep takt. At 1L (125), 1R (125)"
+    solved = talb("solve", *given, "-o", "p.html", "-o", "p.svg", "-o", "p.xlsx")
+    checked = talb("check", "tanks.csv", "p.xlsx")
+    verdict = json.loads(talb("check", "tanks.csv", "p.xlsx", "--json").stdout)
+    swept = talb("sweep", "tanks.csv", "--overload", "25%", "--to", "1", "-a", "rpw")
+    texts = [solved.stdout, checked.stdout, verdict["notices"][-1], swept.stderr]
+    texts += [Path(name).read_text("utf-8") for name in ("p.html", "p.svg")]
+    assert [words in text for text in texts] == [True] * 6
+    assert any(words in text for text in sound_workbook("p.xlsx"))

@@ -3,6 +3,7 @@
 import math
 
 import attrs
+import pytest
 
 import talbcore
 from talbcore import Problem, Task, Workplace, WorkSheet
@@ -58,10 +59,10 @@ def test_setups_and_a_zone_have_rows_of_their_own():
     line = placed(problem, L1="a", R1="b c")
     assert rows(problem, line, "1R") == [
         ("step", "b", "", 10, "", "1"),
-        ("setup", "", "Set-up", 6, "", ""),
+        ("setup", "", "Set-up: walk to At 4", 6, "", ""),
         ("wait", "", "Wait for 1L to finish task a", 14, "", ""),
         ("step", "c", "", 5, "cab", "4"),
-        ("setup", "", "Set-up for the next product", 6, "", ""),
+        ("setup", "", "Set-up for the next product: walk to At 1", 6, "", ""),
         ("total", "", "Done by", 41, "", ""),
     ]
     (cycle,) = Workplace.along(problem, line)[1].cycles
@@ -119,3 +120,58 @@ def test_many_models_and_columns_do_not_widen_a_sheet():
     assert {len(cells) for _, cells in table} == {12}
     assert [t for kind, cells in table if kind == "step" for t in cells[3:9] if t] == [*range(1, 9)]
     assert table[1].cells[-3:] == ("x", "x", "R: x; S: x")
+
+
+def test_a_setup_says_what_to_do_and_each_model_returns_to_its_own_first_task():
+    tasks = [
+        Task("a", (5, 0), data={"At": 1, "Tool": "drill"}),
+        Task("b", (5, 5), data={"At": 1, "Tool": "saw"}),
+        Task("c", (5, 5), crew=2, data={"At": 3, "Tool": "drill"}),
+    ]
+    rules = ["walk:column=At", "change:column=Tool,time=4"]
+    problem = talbcore.amend(Problem(tasks, cycle_time=50), rules=rules)
+    found = rows(problem, placed(problem, L1="a b", B1="c"), "1L")
+    assert [row[2:5] for row in found if row[0] == "setup"] == [
+        ("Set-up: change Tool to saw", 4, ""),
+        ("Set-up: walk to At 3, change Tool to drill", 6, 6),
+        ("Set-up for the next product: walk to At 1", 2, ""),
+        ("Set-up for the next product: walk to At 1, change Tool to saw", "", 6),
+    ]
+
+
+@pytest.mark.parametrize("current", [(), [("a", 1, "L"), ("b", 1, "L")]])
+def test_the_column_of_an_earlier_line_is_not_on_a_sheet(current):
+    tasks = [
+        Task("a", 5, data={"Current station": "4L", "Current tool": "saw"}),
+        Task("b", 5, data={"Current station": "5R"}),
+    ]
+    problem = Problem(tasks, cycle_time=50, current=current)
+    assert sheet(problem, placed(problem, L1="a b"), "1L").rows[0].cells[4:] == ("Current tool",)
+
+
+def tanks(left, right, rates=(), **rest):
+    """Each side fits a tank, and then both workers lower the cab."""
+    tasks = [Task("l", left, "L", rates=rates), Task("r", right, "R", rates=rates)]
+    tasks.append(Task("cab", [45] * len(left), crew=2))
+    problem = Problem(tasks, [("l", "cab"), ("r", "cab")], cycle_time=100, overload="25%", **rest)
+    line = placed(problem, L1="l", R1="r", B1="cab")
+    line = attrs.evolve(line, cycle_time=100)
+    assert talbcore.check(problem, line) == []
+    return Workplace.takt_warning(problem, line)
+
+
+def test_a_warning_gives_the_finish_weighted_by_demand():
+    assert "At 1L (125), 1R (125), the models' finish" in tanks((80, 0), (0, 80))
+    assert "At 1L (105), 1R (105), " in tanks((80, 0), (0, 40), demands=(1, 1))
+    assert tanks((80, 0), (0, 40), demands=(3, 5)) == ""  # Just 100.
+    assert tanks((80, 20), (80, 20)) == ""
+
+
+def test_options_make_the_warning_certain_only_at_their_take_rates():
+    certain, possible = (tanks((80, 0), (0, 80), rates=rate) for rate in (0.75, 0.5))
+    assert "At 1L (105), 1R (105), " in certain
+    assert "No order" in certain
+    assert "At 1L (125), 1R (125), " in possible
+    assert "if every option is fitted" in possible
+    assert "No order" not in possible
+    assert tanks((80,), (80,), rates=0.5) == ""

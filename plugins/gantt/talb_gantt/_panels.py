@@ -24,6 +24,8 @@ def picture(view: View) -> list[Strip]:
     """The whole still picture, with the models one below the other."""
     strips = [_heading(view), *_list([note.text for note in view.faults], look.LIMIT)]
     strips += [Strip(14)] * bool(view.faults)
+    for line in textwrap.wrap(view.warning, 150):
+        strips.append(Strip(21, [Text(0, 12, line, 13, look.LIMIT, True)]))
     for index in view.shown:
         model = view.models[index]
         strips += [_model_title(view, model)] * bool(model.name) + timeline(view, model)

@@ -38,6 +38,7 @@ class View:
         ends = (station.finish for model in self.models for station in model.stations)
         self.span = max(self.cycle_time, self.overload_limit, *ends)
         """The time axis, which is longer than the cycle if the line overruns."""
+        self.warning = talbcore.Workplace.takt_warning(problem, line) if result else ""
         self.restrictions = _words.restrictions(problem)
         self.faults = list(map(_words.fault_note, faults))
         self.restricted, self.at_fault = _numbers(self.restrictions), _numbers(self.faults)

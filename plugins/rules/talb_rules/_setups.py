@@ -51,6 +51,9 @@ class Walk:
 
         return _along(problem, self.column, step, earlier, walk)
 
+    def setup_in_words(self, problem: Problem, ahead: Sequence[Step]) -> str:
+        return f"walk to {self.column} {_first_filled(problem, self.column, ahead)}"
+
     def _positions(self, problem: Problem) -> npt.NDArray[np.float64]:
         try:
             numbers = problem.numbers(self.column)
@@ -98,6 +101,9 @@ class Change:
 
         return _along(problem, self.column, step, earlier, change)
 
+    def setup_in_words(self, problem: Problem, ahead: Sequence[Step]) -> str:
+        return f"change {self.column} to {_first_filled(problem, self.column, ahead)}"
+
 
 @talbcore.kernel
 def _ends(values: npt.NDArray[np.float64], turn: Turn) -> tuple[float, float, float]:
@@ -127,8 +133,7 @@ def _along(
     """The checker's half of both rules."""
 
     def first_filled(steps: Iterable[Step]) -> Any:
-        cells = (problem.cell(other.task, column) for other in steps if other.side == step.side)
-        return next((cell for cell in cells if cell is not None), None)
+        return _first_filled(problem, column, (other for other in steps if other.side == step.side))
 
     first, last = first_filled(earlier), first_filled(reversed(earlier))
     if first is None:
@@ -136,3 +141,8 @@ def _along(
     if (here := first_filled([step])) is None:
         return Added(closing=between(last, first))
     return Added(setup=between(last, here), closing=between(here, first))
+
+
+def _first_filled(problem: Problem, column: str, steps: Iterable[Step]) -> Any:
+    cells = (problem.cell(step.task, column) for step in steps)
+    return next((cell for cell in cells if cell is not None), None)

@@ -8,7 +8,7 @@ from talb_tables._writing.printing import lay_out
 from talb_tables._writing.tables import Row, add_sheet, per_model, shade
 from talbcore import Change, Problem, Solution, Workplace
 
-_OVERRUN_FILL = "FBD0CB"
+OVERRUN_FILL = "FBD0CB"
 
 
 def add_loads(book: Any, problem: Problem, line: Solution, places: list[Workplace]) -> None:
@@ -42,7 +42,7 @@ def add_loads(book: Any, problem: Problem, line: Solution, places: list[Workplac
     for row in (
         sheet.iter_rows(min_row=2, min_col=3, max_col=2 + models) if problem.overload else ()
     ):
-        shade([cell for cell in row if cell.value > cycle_time], _OVERRUN_FILL)
+        shade([cell for cell in row if cell.value > cycle_time], OVERRUN_FILL)
     bars = range(2, 2 + min(models + bool(problem.overload), MOST_BARS))
     lines = range(2 + len(figures), 1 + len(rows[0]))
     title = "Average load, and each model's finish" if problem.overload else "Load of each station"

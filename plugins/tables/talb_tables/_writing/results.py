@@ -8,7 +8,7 @@ from typing import Any
 
 import talbcore
 from talb_tables._cells.words import CURRENT_LABEL, RULE_LABEL, SETTING_LABEL, VERSION_LABEL
-from talb_tables._writing.loads import add_before_and_after, add_loads
+from talb_tables._writing.loads import OVERRUN_FILL, add_before_and_after, add_loads
 from talb_tables._writing.printing import lay_out
 from talb_tables._writing.tables import Row, add_sheet, new_workbook, per_model, save_csv, shade
 from talb_tables._writing.work_sheets import NEW_FILL, add_work_sheet
@@ -18,6 +18,7 @@ _HOW_TO_EDIT = (
     "To try a change, edit the mated station or the side, or move rows to change the order of "
     "work. Then run talb check on this file. Times are changed in the task list, not here."
 )
+_WARNING = "Warning"
 _TOP = 4
 """The row of the headings, under two rows of title."""
 _MOST_PRINTED = 11
@@ -98,6 +99,9 @@ def _add_assignment(book: Any, problem: Problem, solution: Solution, change: Cha
     for row in sheet.iter_rows(min_row=_TOP + 1) if change else ():
         shade(row if row[-1].value else (), NEW_FILL)
     is_narrow = len(rows[0]) <= _MOST_PRINTED
+    if warning := Workplace.takt_warning(problem, solution):  # The workbook opens on this sheet.
+        sheet.cell(_TOP - 1, 1, f"{warning.partition('. ')[0]}; see the sheet Summary.")
+        shade([sheet.cell(_TOP - 1, 1)], OVERRUN_FILL)
     lay_out(sheet, _TOP, columns=0 if is_narrow else 4 + problem.model_count)
     sheet.print_title_cols = "A:B"
     if change:
@@ -114,8 +118,10 @@ def _add_summary(book: Any, result: Result, solution: Solution, places: list[Wor
     from openpyxl.styles import Alignment
 
     sheet = add_sheet(book, "Summary", [*_summary(result, solution, places)], header=False)
-    for (cell,) in sheet.iter_rows(min_col=2, max_col=2):
+    for label, cell in sheet.iter_rows(max_col=2):
         cell.alignment = Alignment(horizontal="left", indent=1)
+        if label.value == _WARNING:
+            shade((label, cell), OVERRUN_FILL)
     lay_out(sheet, 1, has_headings=False)
 
 
@@ -124,6 +130,8 @@ def _summary(result: Result, solution: Solution, places: list[Workplace]) -> Ite
     unit = f" ({problem.unit})" if problem.unit else ""
     yield "Line", problem.name
     yield "Status", result.status
+    if warning := Workplace.takt_warning(problem, solution):
+        yield _WARNING, warning
     yield f"Cycle time{unit}", solution.cycle_time
     yield "Source of the cycle time", _origin(problem)
     yield "Mated stations", solution.mated_stations
