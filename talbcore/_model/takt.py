@@ -14,32 +14,28 @@ def takt_warning(problem: Problem, line: Solution) -> str:
     """See `Workplace.takt_warning`."""
     if not problem.overload:
         return ""
-    places = workplaces(problem, line)
-    late, late_with_options = _late(problem, line, places), {}
-    if any(rate < 1 for task in problem.tasks for rate in task.rates):
-        # Where nobody waits, products without an option make up for those with it.
-        waiting = {p.name for p in places if any(w.time for c in p.cycles for w in c.waits)}
-        in_full, late = late, _late(problem, line, workplaces(problem, line, at_rates=True))
-        late_with_options = {n: end for n, end in in_full.items() if n in waiting - set(late)}
-    if not (late or late_with_options):
+    late = _late(problem, line, workplaces(problem, line))
+    if not late:
         return ""
+    # A model's finish is that with every option, which only some of its products get.
+    certain = late
+    if any(task.rates for task in problem.tasks):
+        at_rates = _late(problem, line, workplaces(problem, line, at_rates=True))
+        certain = {name: end for name, end in at_rates.items() if name in late}
     sentences = ["This line may not keep takt."]
-    finish = "the models' finish, averaged by demand, is past the cycle time"
     cycle_time = f"{line.cycle_time} {problem.unit}".strip()
-    if late:
+    finish = f"the models' finish, averaged by demand, is past the cycle time of {cycle_time}"
+    if certain:
         sentences.append(
-            f"At {_listed(late)}, {finish} of {cycle_time}. "
-            "No order of the products makes up for that."
+            f"At {_listed(certain)}, {finish}. No order of the products makes up for that. "
+            "The line counts as valid because the average product fits, but real products can "
+            "wait longer for the other side. A smaller overload leaves less room for that."
         )
-    if late_with_options:
+    if possible := {name: end for name, end in late.items() if name not in certain}:
         sentences.append(
-            f"At {_listed(late_with_options)}, {finish} if every option is fitted, "
-            "so it depends on which options come together."
+            f"At {_listed(possible)}, {finish} if every option is fitted. "
+            "Keeping takt there depends on enough products coming without them."
         )
-    sentences.append(
-        "The line counts as valid because the average product fits, but real products can wait "
-        "longer for the other side. A smaller overload leaves less room for that."
-    )
     return " ".join(sentences)
 
 

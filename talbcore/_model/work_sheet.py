@@ -3,7 +3,7 @@
 import itertools
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import attrs
@@ -118,9 +118,8 @@ class _Author:
         yield row("heading", ("Step", "Task", "What to do"), names, heading)
         for index, steps in enumerate(zip(*(cycle.steps for cycle in cycles), strict=True)):
             task, waits = steps[0].task, [cycle.waits[index] for cycle in cycles]
-            doings = (self._doings(cycle, index) for cycle in cycles if cycle.steps[index].setup)
-            text = _titled("Set-up", itertools.chain(*doings))
-            yield from pause("setup", text, [step.setup for step in steps])
+            setups = [step.setup for step in steps]
+            yield from pause("setup", self._setup(cycles, index), setups)
             for cause in dict.fromkeys(wait[1:] for wait in waits if wait.time):
                 times = [wait.time * (wait[1:] == cause) for wait in waits]
                 yield from pause("wait", self._wait(steps[0], *cause), times)
@@ -130,28 +129,27 @@ class _Author:
             )
             yield row(kind, lead, [step.time or _LACKING for step in steps], further[index])
         closing = [sum(step.closing for step in cycle.steps) for cycle in cycles]
-        texts = [_titled("Set-up for the next product", self._doings(cycle)) for cycle in cycles]
-        for text in dict.fromkeys(texts):
-            times = [time if own == text else 0 for time, own in zip(closing, texts, strict=True)]
-            yield from pause("setup", text, times)
+        yield from pause("setup", self._setup(cycles), closing)
         yield row("total", ("", "", "Done by"), [cycle.end for cycle in cycles])
 
-    def _doings(self, cycle: Cycle, index: int | None = None) -> Iterator[str]:
-        """What each rule has the worker do before a step, or else to close the cycle."""
-        problem = crews.split(self._problem)
-        steps = [
-            attrs.evolve(step, task=problem._tasks_by_id[step.task.id])
-            for step in cycle.steps[: None if index is None else index + 1]
-            if step.time
-        ]
-        for rule in problem._timed_by if steps else ():
+    def _setup(self, cycles: Sequence[Cycle], index: int | None = None) -> str:
+        """The set-up before a step, or else the closing one, with what the rules ask for in it."""
+        problem, labels = crews.split(self._problem), {}
+        rules = (rule for rule in problem._timed_by if rule is not problem.setups)
+        for rule, cycle in itertools.product(rules, cycles):
+            if index is not None and not cycle.steps[index].setup:
+                continue
+            steps = [
+                attrs.evolve(step, task=problem._tasks_by_id[step.task.id])
+                for step in cycle.steps[: None if index is None else index + 1]
+                if step.time
+            ]
             with blaming("rule", rule):
-                added = rule.added_time(problem, steps[-1], tuple(steps[:-1]))
-                time, ahead = (added.closing, steps) if index is None else (added.setup, steps[-1:])
-                if time and hasattr(rule, "setup_in_words"):
-                    yield rule.setup_in_words(problem, ahead)
-                elif time and rule is not problem.setups:
-                    yield f"rule {rule.name}"
+                added = steps and rule.added_time(problem, steps[-1], tuple(steps[:-1]))
+                if added and (added.closing if index is None else added.setup):
+                    labels[getattr(rule, "setup_label", rule.name)] = True
+        title = "Set-up for the next product" if index is None else "Set-up"
+        return f"{title}: {', '.join(labels)}" if labels else title
 
     def _wait(self, step: Step, others: tuple[str, ...], rule: str) -> str:
         if not others:
@@ -195,18 +193,13 @@ class _Author:
         return f"{figure(time)} {self._problem.unit}".strip()
 
 
-def _titled(title: str, doings: Iterable[str]) -> str:
-    listed = ", ".join(dict.fromkeys(doings))
-    return f"{title}: {listed}" if listed else title
-
-
 def _planners_columns(problem: Problem) -> list[str]:
     """The task data, but for the take rates, which the notes give, and an earlier line."""
     data = {task.id: task.data for task in problem.tasks}
     rows = [(data[task], (number, side)) for task, number, side in problem.current if task in data]
 
     def spells_current(column: str) -> bool:
-        if ("current column", column) in problem.places or _CURRENT.fullmatch(column):
+        if _CURRENT.fullmatch(column):
             return True
         pairs = {(own.get(column), station) for own, station in rows}
         labels, stations = {label for label, _ in pairs}, {station for _, station in pairs}

@@ -59,10 +59,10 @@ def test_setups_and_a_zone_have_rows_of_their_own():
     line = placed(problem, L1="a", R1="b c")
     assert rows(problem, line, "1R") == [
         ("step", "b", "", 10, "", "1"),
-        ("setup", "", "Set-up: walk to At 4", 6, "", ""),
+        ("setup", "", "Set-up: walk", 6, "", ""),
         ("wait", "", "Wait for 1L to finish task a", 14, "", ""),
         ("step", "c", "", 5, "cab", "4"),
-        ("setup", "", "Set-up for the next product: walk to At 1", 6, "", ""),
+        ("setup", "", "Set-up for the next product: walk", 6, "", ""),
         ("total", "", "Done by", 41, "", ""),
     ]
     (cycle,) = Workplace.along(problem, line)[1].cycles
@@ -122,7 +122,7 @@ def test_many_models_and_columns_do_not_widen_a_sheet():
     assert table[1].cells[-3:] == ("x", "x", "R: x; S: x")
 
 
-def test_a_setup_says_what_to_do_and_each_model_returns_to_its_own_first_task():
+def test_a_setup_says_whether_to_walk_or_to_change_tools():
     tasks = [
         Task("a", (5, 0), data={"At": 1, "Tool": "drill"}),
         Task("b", (5, 5), data={"At": 1, "Tool": "saw"}),
@@ -132,10 +132,9 @@ def test_a_setup_says_what_to_do_and_each_model_returns_to_its_own_first_task():
     problem = talbcore.amend(Problem(tasks, cycle_time=50), rules=rules)
     found = rows(problem, placed(problem, L1="a b", B1="c"), "1L")
     assert [row[2:5] for row in found if row[0] == "setup"] == [
-        ("Set-up: change Tool to saw", 4, ""),
-        ("Set-up: walk to At 3, change Tool to drill", 6, 6),
-        ("Set-up for the next product: walk to At 1", 2, ""),
-        ("Set-up for the next product: walk to At 1, change Tool to saw", "", 6),
+        ("Set-up: change Tool", 4, ""),
+        ("Set-up: walk, change Tool", 6, 6),
+        ("Set-up for the next product: walk, change Tool", 2, 6),
     ]
 
 
@@ -174,4 +173,4 @@ def test_options_make_the_warning_certain_only_at_their_take_rates():
     assert "At 1L (125), 1R (125), " in possible
     assert "if every option is fitted" in possible
     assert "No order" not in possible
-    assert tanks((80,), (80,), rates=0.5) == ""
+    assert tanks((50,), (50,), rates=0.5) == ""

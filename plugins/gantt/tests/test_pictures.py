@@ -324,3 +324,12 @@ def test_the_page_shows_overloads_locks_caps_and_tasks_for_two(everything, draw)
     assert data(page)[0][2]["station"] == "2L+R"
     timing = everything.to_json()["timing"]
     assert [(row["model"], row["end"]) for row in timing[:3]] == [(0, 80), (1, 120), (None, 90)]
+
+
+def test_long_cells_of_a_sheet_are_given_room_for_several_words(result, draw):
+    tasks = [attrs.evolve(t, data={"Hint": "Hold it with both hands", "At": 1}) for t in LINE.tasks]
+    text = draw(attrs.evolve(result, problem=attrs.evolve(LINE, tasks=tasks)), ".html").read_text(
+        "utf-8"
+    )
+    assert re.findall(r'<td class="prose">([^<]*)', text) == ["Hold it with both hands"] * 3
+    assert re.search(r"\.prose { min-width: \d\dem", text)

@@ -51,9 +51,6 @@ class Walk:
 
         return _along(problem, self.column, step, earlier, walk)
 
-    def setup_in_words(self, problem: Problem, ahead: Sequence[Step]) -> str:
-        return f"walk to {self.column} {_first_filled(problem, self.column, ahead)}"
-
     def _positions(self, problem: Problem) -> npt.NDArray[np.float64]:
         try:
             numbers = problem.numbers(self.column)
@@ -81,6 +78,10 @@ class Change:
     _values: npt.NDArray[np.float64] = attrs.field(default=None, repr=False, eq=False)
     """[task]: a number for its label, or NaN."""
 
+    @property
+    def setup_label(self) -> str:
+        return f"change {self.column}"
+
     def prepare(self, problem: Problem) -> Self:
         labels = np.array([label.casefold() for label in problem.labels(self.column)])
         kinds = np.unique(labels, return_inverse=True)[1]
@@ -100,9 +101,6 @@ class Change:
             return self.time * (str(old).casefold() != str(new).casefold())
 
         return _along(problem, self.column, step, earlier, change)
-
-    def setup_in_words(self, problem: Problem, ahead: Sequence[Step]) -> str:
-        return f"change {self.column} to {_first_filled(problem, self.column, ahead)}"
 
 
 @talbcore.kernel
@@ -133,7 +131,8 @@ def _along(
     """The checker's half of both rules."""
 
     def first_filled(steps: Iterable[Step]) -> Any:
-        return _first_filled(problem, column, (other for other in steps if other.side == step.side))
+        cells = (problem.cell(other.task, column) for other in steps if other.side == step.side)
+        return next((cell for cell in cells if cell is not None), None)
 
     first, last = first_filled(earlier), first_filled(reversed(earlier))
     if first is None:
@@ -141,8 +140,3 @@ def _along(
     if (here := first_filled([step])) is None:
         return Added(closing=between(last, first))
     return Added(setup=between(last, here), closing=between(here, first))
-
-
-def _first_filled(problem: Problem, column: str, steps: Iterable[Step]) -> Any:
-    cells = (problem.cell(step.task, column) for step in steps)
-    return next((cell for cell in cells if cell is not None), None)
