@@ -5,6 +5,7 @@ first. Each probe that leaves its gap as it was halves the gap's claim and doubl
 """
 
 import math
+import time
 from collections import Counter
 from collections.abc import Callable
 from typing import Any, ClassVar
@@ -14,6 +15,7 @@ import attrs
 import talbcore
 from talb_tradeoffs._epsilon import EpsilonConstraint
 from talb_tradeoffs._gaps import Values, cut, floor_of, is_below, size_of
+from talb_tradeoffs._ladder import Ladder, suits
 from talb_tradeoffs._narrowing import narrowed, own_goal
 from talbcore import Assignment, Problem, Result, Search
 
@@ -22,6 +24,12 @@ _SHORTEST, _LONGEST = 1 / 400, 1 / 10
 _GROWTH = 1 / 50
 """A gap's first probe gets this part of what has been spent, so an outline comes before detail."""
 _LEAST_SECONDS, _LEAST_EVALUATIONS = 0.05, 200
+_LEAST_PREPARATIONS = 5
+"""A probe lasts so many times as long as it took to prepare the last, or it would never search."""
+_FAR_END, _CLIMB = 0.4, 0.15
+"""Where a ladder fills in the front: the shares of the first probe, and of each climb."""
+_LATE = 0.6
+"""A probe leaves the rest of the time to a ladder that has yet to be climbed."""
 _OTHER_GOAL_EVERY = 3
 """Every third probe of a gap lowers another goal, which reaches lines that the usual one misses."""
 _MOST_ERRORS = 10
@@ -53,6 +61,9 @@ class Explorer:
         self._failures: Counter[Values] = Counter()
         self._tries: Counter[tuple[Values, int]] = Counter()
         """By gap and goal."""
+        self._ladder = Ladder(search) if suits(problem) else None
+        self._preparation = 0.0
+        """In seconds. It is long under rules that take time, where a line is dear to check."""
 
     def run(self) -> None:
         search, errors = self._search, 0
@@ -70,6 +81,10 @@ class Explorer:
             corner = max(gaps, key=lambda gap: self._claim(gap, front))
             try:
                 self._probe(corner, front)
+                # Time allowing, a probe in the middle gives the ladder one more line to start from.
+                if self._ladder and (self._failures or search.spent > _LATE):
+                    self._ladder.climb(_CLIMB)
+                    self._ladder.hand_in()
                 errors = 0
             except Exception as error:
                 if not search.front:
@@ -146,10 +161,14 @@ class Explorer:
         if self._settings.capped and problem.features - search.problem.features:
             method = self._settings.capped
 
+        started, left = time.process_time(), search.seconds_left
+
         def body(probe: Search) -> None:
             probes.append(probe)
             if start:
                 probe.submit(start.order, start.mated_station, start.side, if_valid=True)
+            # The second clock stands still while kernels compile, and the first on a busy machine.
+            self._preparation = min(time.process_time() - started, left - search.seconds_left)
             probe.checkpoint()
             probe.delegate(method, workers=probe.workers)
 
@@ -176,10 +195,13 @@ class Explorer:
     def _effort(self, failures: int) -> dict[str, Any]:
         search, (seconds, evaluations), limits = self._search, self._budget, {}
         share = min(_LONGEST, max(_SHORTEST, _GROWTH * search.spent) * 2 ** min(failures, 9))
+        if self._ladder and not self._failures:
+            share = _FAR_END
         if seconds < math.inf:
-            wanted = max(_LEAST_SECONDS, share * seconds)
+            wanted = max(_LEAST_SECONDS, _LEAST_PREPARATIONS * self._preparation, share * seconds)
             # On a busy machine, a share of the wall clock would all go into setting up.
-            limits["time_limit"] = max(1e-3, search.seconds_left)
+            is_ladder_due = self._ladder and self._failures.total() < 2
+            limits["time_limit"] = max(1e-3, search.seconds_left * (_LATE if is_ladder_due else 1))
             limits["cpu_limit"] = min(wanted, limits["time_limit"])
         if evaluations < math.inf:
             wanted = max(_LEAST_EVALUATIONS, int(share * evaluations))

@@ -168,6 +168,50 @@ def test_the_heaviest_load_under_an_overload_is_the_average_products():
     assert dict(overview.figures)["Heaviest load"] == [10]
 
 
+@attrs.frozen
+class Idle:
+    """Finds nothing, so that every new line of a front is the ladder's."""
+
+    name = "idle"
+    builds_lines = obeys_rules = True
+    handles = ("caps", "setups")
+
+    def run(self, search):
+        search.checkpoint(int(search.evaluations_left))
+
+
+@pytest.mark.parametrize(
+    ("given", "expected"),
+    [
+        ({}, [(8, 3), (10, 2), (17, 1), (26, 0)]),
+        ({"max_moves": 1}, [(17, 1), (26, 0)]),
+        ({"fixed": [("d", 1, "L")]}, [(8, 3), (13, 2), (19, 1), (26, 0)]),
+    ],
+)
+def test_under_set_ups_each_move_gets_its_line_without_a_run(line_of, given, expected):
+    """Four tasks share the first station, with a set-up of 1 between any two."""
+    setups = talbcore.Setups(dict.fromkeys(itertools.permutations("abcde", 2), 1), {})
+    current = [(task, 1, "L") for task in "abcd"] + [("e", 4, "L")]
+    problem = line_of(
+        "a:6L b:5L c:4L d:8L e:1L", mated_stations=4, setups=setups, current=current, **given
+    )
+    method = talbcore.registry().create("algorithm", "epsilon", method=Idle())
+    result = front(problem, ["cycle-time", "moves"], method, seed=1, max_evaluations=2000)
+    assert [point.values for point in result.front] == expected
+
+
+def test_the_ladder_shifts_a_task_for_two_as_one_move():
+    tasks = [talbcore.Task("a", 5, "L"), talbcore.Task("b", 4, crew=2), talbcore.Task("c", 1, "L")]
+    current = [("a", 1, "L"), ("b", 1, "L"), ("c", 2, "L")]
+    setups = talbcore.Setups({("a", "b"): 1}, {})
+    problem = talbcore.Problem(
+        tasks, [("a", "b")], mated_stations=2, setups=setups, current=current
+    )
+    method = talbcore.registry().create("algorithm", "epsilon", method=Idle())
+    result = front(problem, ["moves", "cycle-time"], method, seed=1, max_evaluations=2000)
+    assert [point.values for point in result.front] == [(0, 10), (1, 5)]
+
+
 def test_a_given_cycle_time_is_the_longest_and_each_line_gets_its_own(line_of):
     problem = line_of("a:6L b:3L c:3L", cycle_time=9)
     result = front(problem, ["stations", "cycle-time"], seed=1, max_evaluations=2000)
