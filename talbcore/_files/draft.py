@@ -47,7 +47,7 @@ class Draft:
     one_sided: bool = False
     """Whether the user has said that the line has one side."""
     given: Mapping[str, Any] = MappingProxyType({})
-    """The user's `demand` and `overload`, which may decide how a column is read."""
+    """The user's `demand`, `overload` and `current`, which may decide how a column is read."""
     terms: dict[str, Any]
     """Keywords for `amend` that the file gives, such as `rules` or `current`."""
     places: dict[tuple[str, ...], str]

@@ -59,7 +59,8 @@ def read(
     as in `amend`. The others are those of `talb solve`, with underscores.
     """
     draft = Draft(path)
-    draft.one_sided, draft.given = one_sided, {"demand": demand, "overload": as_overload(overload)}
+    draft.one_sided = one_sided
+    draft.given = {"demand": demand, "overload": as_overload(overload), "current": current}
     chosen = _create(reader or _recognise(draft), draft, reader_options)
     if hasattr(chosen, "draft"):
         chosen.draft(draft)

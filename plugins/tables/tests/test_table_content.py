@@ -251,7 +251,7 @@ def test_a_korean_unit(save):
 
 
 def test_sides(save, notices):
-    assert "a blank and 'B' are both" in notices(save("Task,Time,Side\n1,1,\n2,1,B\n3,1,L\n"))
+    assert "'B' is taken as either side" in notices(save("Task,Time,Side\n1,1,\n2,1,B\n3,1,L\n"))
     tasks = talbcore.read(save("Task,Time,Lado\n1,1,E\n2,1,D\n3,1,A\n")).tasks
     assert [task.side for task in tasks] == ["L", "R", "E"]
 

@@ -20,6 +20,8 @@ _WIDEST_MERGE = 200
 _DEFUSED = re.compile(r"'+[=+\-@]")
 _ESCAPED_CONTROL = re.compile(r"_x00[01][0-9A-Fa-f]_")
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)|\[\$([^]-]*)[^]]*]|\[[^]]*]|[_*].')
+_SPAN = re.compile(r"P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
+_TIME_OF_DAY = re.compile(r"(?:1899-12-30)?T?()(\d+):(\d+):([\d.]+)Z?")
 
 Grid: TypeAlias = dict[int, list[Cell]]
 
@@ -49,19 +51,30 @@ def stored_cell(value: Any, number_format: str = "h:mm:ss") -> Cell:
         value = datetime.datetime.combine(datetime.date.min, value) - datetime.datetime.min
     if isinstance(value, datetime.timedelta):
         minutes, rest = divmod(round(value.total_seconds(), 3), 60)
-        if not rest and "s" not in re.sub(r"\[\$.*?\]", "", number_format.lower()):
+        shown = re.sub(r"\[\$.*?\]", "", number_format.lower())
+        is_short = ":" in shown and "s" not in shown
+        if is_short and not rest:
             return Cell(f"{minutes // 60:.0f}:{minutes % 60:02.0f}", "h:mm")
-        return Cell(f"{minutes:.0f}:{rest:06.3f}".rstrip("0").rstrip("."), "m:ss")
+        text = f"{minutes:.0f}:{rest:06.3f}".rstrip("0").rstrip(".")
+        return Cell(text, "m:ss", hides_seconds=is_short)
     if isinstance(value, datetime.date):
         cause = "the spreadsheet has made a date of it; format the cell as text and type it again"
         return Cell(f"{value:%Y-%m-%d}", fault=cause)
     return text_cell(_ESCAPED_CONTROL.sub(" ", str(value)), is_defused=False)
 
 
+def iso_time(text: str) -> datetime.timedelta | None:
+    """Of `PT1M30S` or `00:01:30`, to the nearest millisecond, which drops the noise of floats."""
+    if not (match := _SPAN.fullmatch(text) or _TIME_OF_DAY.fullmatch(text)):
+        return None
+    days, hours, minutes, seconds = (float(part or 0) for part in match.groups())
+    return datetime.timedelta(days, round(seconds, 3), hours=hours, minutes=minutes)
+
+
 @functools.lru_cache(maxsize=256)
 def _formatted(number_format: str) -> Cell:
     """An empty number cell in a format such as `#,##0`, `0%` or `0.0" min"`."""
-    positive = number_format.partition(";")[0].replace("General", "0")
+    positive = re.sub("[Ee][+-][0#]+", "", number_format.partition(";")[0]).replace("General", "0")
     digits = _LITERAL.sub("", positive)
     if not re.search("[0#]", digits):
         return Cell(kind="number")

@@ -15,6 +15,7 @@ from talb_tables._cells.words import (
     NEGATION,
     NOT_A_LINK,
     NOT_TASK_TIME,
+    PRODUCT,
     RATE,
     ROLES,
     SAME_TIME,
@@ -75,7 +76,7 @@ def heading(text: str) -> Heading:
             return Heading(role)
     if CYCLE_TIME.fullmatch(bare):
         return Heading("cycle", unit)
-    model = _MODEL.search(label)
+    model = None if PRODUCT.fullmatch(bare) else _MODEL.search(label)
     if model and not TASK_HEADING.fullmatch(fold(model[1]).replace(" ", "").rjust(2, "x")):
         return Heading("time", unit, _qualifier(model[1]), True)
     if is_time:

@@ -9,6 +9,7 @@ from talb_tables._cells.filling import (
     UNCALCULATED,
     Grid,
     check_size,
+    iso_time,
     spread,
     stored_cell,
     without_number,
@@ -20,7 +21,6 @@ _TABLE, _OFFICE, _TEXT, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
     for name in ("table", "office", "text", "style")
 )
-_SPAN = re.compile(r"P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
 _DIGITS = re.compile(r"-?\d(?:[\d., ]*\d)?(?:E[+-]\d+)?")
 
 
@@ -85,9 +85,8 @@ def _cell(element: Element) -> Cell:
             return UNCALCULATED
     if kind in ("float", "percentage", "currency"):
         return _number(float(element.attrib[_OFFICE + "value"]), shown, kind == "percentage")
-    if kind == "time" and (span := _SPAN.fullmatch(element.get(_OFFICE + "time-value", ""))):
-        days, hours, minutes, seconds = map(float, span.groups("0"))
-        time = datetime.timedelta(days, seconds, hours=hours, minutes=minutes)
+    if kind == "time" and (time := iso_time(element.get(_OFFICE + "time-value", ""))) is not None:
+        hours, minutes = divmod(time.total_seconds() // 60, 60)
         is_short = re.fullmatch(rf"0?{hours:.0f}:{minutes:02.0f}", shown) and (hours or minutes)
         return stored_cell(time, "h:mm" if is_short else "h:mm:ss")
     if kind == "date":

@@ -27,6 +27,8 @@ class Cell(NamedTuple):
     """The words that a number's format shows with it, such as `min`."""
     decimals: int = 0
     """How many the format shows at least."""
+    hides_seconds: bool = False
+    """A stored time has seconds, but its format is h:mm."""
 
     @property
     def value(self) -> str:

@@ -51,6 +51,10 @@ CYCLE_TIME = _any(
     "(cevrim|takt) (suresi|zamani)|(生产)?节拍(时间)?|周期时间",
 )
 MODEL = r"(?:modell|mod[eè]le|modelo|model|variante|variant|product|produkt|型号|车型|产品)"
+PRODUCT = _any(
+    f"({MODEL}|style|article|artikel|sku|garment|vehicle|produit|producto|urun)s?"
+    "( (name|no|number|id|code|type|family))?"
+)
 DEMAND = _any(
     "(customer |total |hourly |daily |weekly |monthly |yearly |annual )?demands?",
     "volume|bedarf|nachfrage|stuckzahl|demande|demanda|talep|需求量?|产量",

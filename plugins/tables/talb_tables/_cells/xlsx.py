@@ -1,21 +1,33 @@
 """The sheets of an .xlsx workbook, with its number formats and the stored values of formulas."""
 
+import datetime
 import io
 import re
 import zipfile
-from collections.abc import Iterator
 from typing import IO, Any, cast
 from xml.etree import ElementTree
 
 import openpyxl
 from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
+from openpyxl.utils.datetime import from_excel
 
-from talb_tables._cells.filling import UNCALCULATED, Grid, check_size, put, spread, stored_cell
-from talb_tables._cells.sheets import BLANK, Sheet
+from talb_tables._cells.filling import (
+    UNCALCULATED,
+    Grid,
+    check_size,
+    iso_time,
+    put,
+    spread,
+    stored_cell,
+)
+from talb_tables._cells.sheets import BLANK, Cell, Sheet
 from talbcore import Draft, cleaned
 
 _STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(\w+)/")
 _LOOKS = re.compile(rb"(?s)<((?:\w+:)?(?:fonts|fills|borders|dxfs|colors|cellStyles))\b.*?</\1>")
+# The built-in formats of East Asia and Thailand, which a file names only by their numbers.
+_LOCAL_CLOCKS = {*range(27, 37), *range(50, 59), *range(71, 82)}
+_LOCAL_FORMATS = {61: "#,##0", 62: "#,##0.00", 67: "0%", 68: "0.00%", 75: "h:mm"}
 
 
 def xlsx_sheets(draft: Draft, archive: zipfile.ZipFile) -> list[Sheet]:
@@ -26,17 +38,14 @@ def xlsx_sheets(draft: Draft, archive: zipfile.ZipFile) -> list[Sheet]:
     sheets, count = [], 0
     for worksheet in _opened(draft, archive, bool(_STRICT.search(settings))).worksheets:
         worksheet.reset_dimensions()  # Some programs state a smaller range than they fill.
+        with worksheet._get_source() as xml:
+            found, times = _overlooked(xml, is_stale)
         rows: Grid = {}
         for number, row in enumerate(worksheet.iter_rows(), 1):
-            cells = [
-                BLANK if cell.value is None else stored_cell(cell.value, cell.number_format)
-                for cell in row
-            ]
+            cells = [BLANK if cell.value is None else _cell(cell, times) for cell in row]
             if any(cell.text for cell in cells):
                 rows[number] = cells
             check_size(draft, len(rows), count := count + max(len(row), 1))
-        with worksheet._get_source() as xml:
-            found = list(_merges_and_uncalculated(xml, is_stale))
         for cells_at in found:
             if ":" in cells_at:
                 count += spread(rows, *cast(tuple[int, int, int, int], range_boundaries(cells_at)))
@@ -46,6 +55,14 @@ def xlsx_sheets(draft: Draft, archive: zipfile.ZipFile) -> list[Sheet]:
         name, hidden = cleaned(worksheet.title), worksheet.sheet_state != "visible"
         sheets.append(Sheet(str(draft.path), dict(sorted(rows.items())), name, hidden))
     return sheets
+
+
+def _cell(cell: Any, times: dict[str, datetime.timedelta]) -> Cell:
+    value: Any = times.get(cell.coordinate, cell.value) if cell.data_type == "d" else cell.value
+    number = cell.style_array.numFmtId
+    if number in _LOCAL_CLOCKS and cell.data_type == "n" and 0 <= value < 100_000:
+        value = from_excel(value)
+    return stored_cell(value, _LOCAL_FORMATS.get(number) or cell.number_format)
 
 
 def _opened(draft: Draft, archive: zipfile.ZipFile, is_strict: bool) -> Any:
@@ -68,16 +85,24 @@ def _plainer(archive: zipfile.ZipFile) -> bytes:
     return packed.getvalue()
 
 
-def _merges_and_uncalculated(xml: IO[bytes], is_stale: bool) -> Iterator[str]:
-    """Ranges such as `A1:B2` and cells such as `C3`. openpyxl's streaming tells of neither."""
+def _overlooked(xml: IO[bytes], is_stale: bool) -> tuple[list[str], dict[str, datetime.timedelta]]:
+    """What openpyxl's streaming does not tell.
+
+    First merged ranges such as `A1:B2` and uncalculated cells such as `C3`. Then, by cell, the
+    times that are stored as text, which it would cut short instead of rounding.
+    """
+    found, times = [], {}
     for _, element in ElementTree.iterparse(xml):
         space, _, tag = element.tag.rpartition("}")
         if tag == "mergeCell" and ":" in element.get("ref", ""):
-            yield element.attrib["ref"]
+            found.append(element.attrib["ref"])
+        elif element.get("t") == "d" and (time := iso_time(element.findtext(space + "}v", ""))):
+            times[element.get("r", "")] = time
         elif tag == "c" and element.find(space + "}f") is not None and "r" in element.attrib:
             value = element.findtext(space + "}v", element.findtext(f"{space}}}is/{space}}}t"))
             is_blank_text = value == "" and element.get("t") in ("str", "inlineStr")
             if not (value or is_blank_text) or (is_stale and value in ("", "0", "0.0")):
-                yield element.attrib["r"]
+                found.append(element.attrib["r"])
         elif tag == "row":
             element.clear()
+    return found, times

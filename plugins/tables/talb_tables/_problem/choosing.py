@@ -10,8 +10,14 @@ from talb_tables._cells.words import ROLES, is_footer
 from talb_tables._options import Options
 from talb_tables._problem.arcs import citing, is_named_so, split_off_arcs
 from talb_tables._questions import QuestionError
-from talb_tables._roles.content import could_list_tasks, infer, join_staircase, turned
-from talb_tables._roles.models import assign_marks, leave_out_models_below
+from talb_tables._roles.content import (
+    could_list_tasks,
+    infer,
+    join_staircase,
+    leave_out_zeros,
+    turned,
+)
+from talb_tables._roles.models import assign_marks, free_for_models, leave_out_models_below
 from talb_tables._table.tables import ARC_ROLES, IDS, TIMES, Overrides, Table, find_tables
 from talbcore import Draft, InputError
 
@@ -37,6 +43,8 @@ def choose(draft: Draft, sheets: list[Sheet], options: Options) -> tuple[Table, 
     demand = draft.given.get("demand")
     named = [*map(str, demand)] if isinstance(demand, Mapping) else []
     for table in candidates:
+        leave_out_zeros(table)
+        free_for_models(table, tables, named)
         assign_marks(table, tables, named)
         leave_out_models_below(table)
         tables += split_off_arcs(table)

@@ -1,5 +1,6 @@
 """Reads the demand for each model: from a row under the tasks, or from a list of the models."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
@@ -10,7 +11,7 @@ from talb_tables._cells.words import TOTAL, fold
 from talb_tables._problem.figures import period_in
 from talb_tables._questions import Question, QuestionError
 from talb_tables._table.tables import AMOUNTS, TIMES, Column, Table
-from talbcore import Draft
+from talbcore import Draft, InputError
 
 
 def model_names(draft: Draft) -> tuple[str, ...]:
@@ -31,23 +32,30 @@ def read_lists(lists: list[Table], told: str, ignored: Sequence[str], draft: Dra
         if column.role in AMOUNTS or any(is_figure(table.cell(row, column)) for row in table.rows)
     ]
     if told:
-        chosen = [(t, c) for t, c in columns if fold(told) == fold(_name(t, c))][:1]
+        names = _distinct_names(columns)
+        chosen = [each for each in columns if fold(told) == fold(names[each])][:1]
+        chosen = chosen or [each for each in columns if fold(told) == fold(_name(*each))][:1]
         if not chosen:
-            has = " or ".join(repr(_name(*each)) for each in columns)
+            has = " or ".join(map(repr, names.values()))
             cause = f"no list of the models has a column {told!r}" + f"; give {has}" * bool(has)
             raise draft.error(cause)
     else:
         chosen = [(table, column) for table in lists for column in _surest(table, columns)]
-    is_given = isinstance(draft.given.get("demand"), Mapping | list | tuple)
+    is_given = _is_mix_given(draft)
     if len({table for table, _ in chosen}) < len(chosen) and len({*map(_mix, chosen)}) > 1:
         if not is_given:
-            raise _question(chosen)
+            raise _question(chosen, columns)
         return []
     if columns and not (chosen or draft.demands or is_given):
-        raise _question(columns)
+        raise _question(columns, columns)
     for table, column in dict(reversed(chosen)).items():
         _read_list(table, column, draft)
     return [table for table, _ in chosen]
+
+
+def _is_mix_given(draft: Draft) -> bool:
+    demand = draft.given.get("demand")
+    return isinstance(demand, Mapping | list | tuple) and len(demand) > 1
 
 
 def _surest(table: Table, columns: list[tuple[Table, Column]]) -> list[Column]:
@@ -71,11 +79,30 @@ def _name(table: Table, column: Column) -> str:
     return str(column.index + 1) if table.sheet.is_turned else letter(column.index)
 
 
-def _question(columns: list[tuple[Table, Column]]) -> QuestionError:
-    table, column = columns[0]
+def _distinct_names(columns: list[tuple[Table, Column]]) -> dict[tuple[Table, Column], str]:
+    """Each by its heading or letter, else by its sheet, else by its first cell, as in `Mix!B2`."""
+    choices = {
+        (t, c): (
+            _name(t, c),
+            t.sheet.name,
+            f"{t.sheet.name}!{letter(c.index)}{t.header + 1}".lstrip("!"),
+        )
+        for t, c in columns
+    }
+    uses = Counter(fold(name) for names in choices.values() for name in names)
+    return {
+        each: next((name for name in names if name and uses[fold(name)] == 1), names[0])
+        for each, names in choices.items()
+    }
+
+
+def _question(
+    asked: list[tuple[Table, Column]], columns: list[tuple[Table, Column]]
+) -> QuestionError:
+    (table, column), names = asked[0], _distinct_names(columns)
     cause = "the models are listed here, and their demands could be under "
-    cause += " or ".join(repr(_name(*each)) for each in columns)
-    values = [*(f"demand={_name(*each)}" for each in columns), "demand=none"]
+    cause += " or ".join(repr(names[each]) for each in asked)
+    values = [*(f"demand={names[each]}" for each in asked), "demand=none"]
     return QuestionError(
         cause, table.place(table.header or table.rows[0], column), "column", values
     )
@@ -84,6 +111,7 @@ def _question(columns: list[tuple[Table, Column]]) -> QuestionError:
 def _read_list(table: Table, demand: Column, draft: Draft) -> None:
     model, names = table.having("model")[0], model_names(draft)
     rows: dict[str, int] = {}
+    unknown = []
     for row in table.rows:
         text = table.cell(row, model).text
         name = next((n for n in names if fold(n) in (fold(text), model_name(text))), None)
@@ -92,7 +120,9 @@ def _read_list(table: Table, demand: Column, draft: Draft) -> None:
         is_listed = row - 1 in (table.header, *rows.values()) and table.cell(row, demand).text
         if name is None and text and is_listed and not TOTAL.match(fold(text)):
             cause = f"no column holds the times of model {text!r}; name each with --time-column"
-            draft.faults.append(Question(cause, table.place(row, model)))
+            unknown.append(Question(cause, table.place(row, model)))
+    if unknown:  # Times that seem to be missing would only follow from this.
+        raise InputError(*unknown)
     if missing := [name for name in names if name not in rows]:
         draft.fault(table.place(table.header), f"no demand is given for {', '.join(missing)}")
     else:
@@ -114,7 +144,8 @@ def read_demands(table: Table, at: list[tuple[int, Column]], label: str, draft: 
     if draft.demands not in ((), tuple(demands)):
         draft.fault(place, f"these demands differ from those at {draft.places['demands',]}")
     draft.demands, draft.places["demands",] = tuple(demands), place
-    draft.understood.append(f"demands {' : '.join(map(str, demands))}")
+    mix = "from --demand" if _is_mix_given(draft) else " : ".join(map(str, demands))
+    draft.understood.append(f"demands {mix}")
     # Shares weigh the models, but do not say how many units the line must make.
     are_shares = "%" in label or any(map(is_percent, cells)) or sum(demands) == 1
     if not are_shares and all(isinstance(demand, int) for demand in demands):

@@ -5,8 +5,8 @@ from decimal import Decimal
 
 from talb_tables._cells.amounts import amount, is_figure, is_percent
 from talb_tables._cells.sheets import Cell, whole
-from talb_tables._cells.sides import is_for_two
-from talb_tables._cells.words import TICKS
+from talb_tables._cells.sides import is_for_two, side_word, side_words
+from talb_tables._cells.words import BOTH, PRODUCT, TICKS, fold
 from talb_tables._questions import as_flag
 from talb_tables._roles.columns import Layout
 from talb_tables._roles.models import could_mark, is_ticked
@@ -85,6 +85,13 @@ class Extent:
             flags = (as_flag("demand", f"{c.heading.qualifier or c.label}=N") for c in ticked)
             cause = f"the marks under {', '.join(map(str, ticked))} are not used"
             self._notice(None, f"{cause}. If these are models, give {' '.join(flags)}")
+        for column in (c for c in table.columns if PRODUCT.fullmatch(fold(c.label))):
+            is_free = column not in self.layout.used and not column.named_as
+            products = {table.cell(row, column).text for row in rows} - {""}
+            if is_free and len(products) > 1 and len(self.layout.marks or self.layout.times) == 1:
+                cause = f"{column} names several products, but all rows are read as the work on one"
+                remedy = "For a mix, give each a column of times, headed as in 'Model A'."
+                self._notice(column, f"{cause}. {remedy}")
 
     def _has_several(self, column: Column, rows: Collection[int]) -> bool:
         if column.role == "crew":
@@ -97,6 +104,17 @@ class Extent:
 
     def _notice(self, column: Column | None, text: str) -> None:
         self.draft.notices.append(f"{self.table.place(self.table.header, column)}: {text}")
+
+
+def warn_of_both(table: Table, side: Column | None, draft: Draft) -> None:
+    """`Both` is read as either side, but may well mean both at once."""
+    words = side_words(said := {*table.texts(side)})
+    either = {text for text in said if words.get(side_word(text)) == "E" and not is_for_two(text)}
+    if both := {text for text in either if "&" in text or BOTH.search(fold(text))}:
+        draft.notices.append(
+            f"{table.place(table.header, side)}: {min(both)!r} is taken as either side. "
+            "Write L+R for a task that both workers do together."
+        )
 
 
 def crew_at(side: Cell, otherwise: int, draft: Draft) -> int:

@@ -74,6 +74,9 @@ def read_current(
     is_sparse = column.index > 0 and 2 * len(labels) <= len(rows)
     if column.role != "current" and (len(set(labels)) < 2 or is_sparse):
         return []
+    if draft.given.get("current"):
+        draft.notices.append(f"--current takes the place of {column}.")
+        return lines[:1]
     tasks = (
         [attrs.evolve(task, side="L") for task in draft.tasks] if draft.one_sided else draft.tasks
     )

@@ -9,7 +9,8 @@ import attrs
 from talb_tables._cells.sheets import AmbiguousError, Cell, References, is_nothing, letter
 from talb_tables._cells.sides import side_of, side_words, station_of
 from talb_tables._cells.words import is_footer, shortened
-from talb_tables._problem.extent import crew_at
+from talb_tables._problem.doubts import ask_about_spills
+from talb_tables._problem.extent import crew_at, warn_of_both
 from talb_tables._roles.columns import id_column, link_columns, side_column
 from talb_tables._table.tables import ARC_ROLES, Column, Table
 from talbcore import Draft
@@ -19,6 +20,7 @@ def read_links(
     table: Table, columns: list[Column], owners: dict[int, str], known: References, draft: Draft
 ) -> None:
     """Columns that say something of the task that each row belongs to."""
+    ask_about_spills(table, columns, owners, known, draft)
     # A task for two is fixed by either of its stations.
     sides = {task.id: "L" if task.crew == 2 else task.side for task in draft.tasks}
     excluded: dict[Column, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
@@ -136,6 +138,7 @@ def read_link_table(table: Table, known: References, draft: Draft) -> None:
                 if table.cell(row, side).text:
                     sides[task] = row
     words = side_words(table.texts(side))
+    warn_of_both(table, side, draft)
     for index, old in ((n, task) for n, task in enumerate(draft.tasks) if task.id in sides):
         with draft.at(table.place(sides[old.id], side), f"task {old.id}"):
             said = side_of(table.cell(sides[old.id], side).text, words)

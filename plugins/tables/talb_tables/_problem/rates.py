@@ -30,7 +30,7 @@ def read_rates(table: Table, layout: Layout, owners: dict[int, str], draft: Draf
         draft.faults += faults
     elif faults:
         draft.notices.append(
-            f"Take rates count only with --overload, and need mending: {faults[0]}"
+            f"Take rates are left out, even under a saved overload, and need mending: {faults[0]}"
         )
     extent = Extent(table, layout, draft)
     for index, task in enumerate(draft.tasks if layout.marks or shares else ()):
@@ -45,8 +45,9 @@ def read_rates(table: Table, layout: Layout, owners: dict[int, str], draft: Draf
             draft.understood.append(f"take rates from {source}")
         else:
             draft.notices.append(
-                f"{table.place(table.header)}: the take rates under {source} count only with an "
-                "overload, as in --overload 25%. Without one, every product gets these tasks."
+                f"{table.place(table.header)}: the take rates under {source} count if there is an "
+                "overload, be it a saved line's or one such as --overload 25%. "
+                "Otherwise every product gets these tasks."
             )
     elif not shares and (
         column := next((c for c in table.columns if _is_like(table, c, layout)), None)

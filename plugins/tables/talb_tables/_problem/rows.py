@@ -50,7 +50,7 @@ class Rows:
         self.totals = [r for r, text in keys.items() if TOTAL.fullmatch(fold(text))]
         self.last_keyed = max(keys.keys() - self.totals, default=max(table.rows, default=0))
         self.is_summed_up, self.last_total = False, -1
-        self.tasks, self.doubtful, self.skipped = {}, [], []
+        self.tasks, self.doubtful, self.skipped = {}, [], [*table.spare]
         self.sides = side_words(table.texts(layout.side))
         numbers = map(str, range(table.first_number, len(table.rows) + 1))
         self.references = References(numbers if table.is_numbered else table.texts(layout.id))
@@ -112,6 +112,11 @@ class Rows:
         table, layout = self.table, self.layout
         key, side = table.cell(row, layout.id), table.cell(row, layout.side)
         label = "" if key.merged else key.text
+        headed = (layout.id, layout.times[0])
+        if row not in self.timed and all(
+            c and table.cell(row, c).text == c.label != "" for c in headed
+        ):
+            return "other"  # The header again, with other words further along.
         has_side = (
             bool(side.text)
             and not side.merged

@@ -12,6 +12,7 @@ from talb_tables._options import Options
 from talb_tables._problem.arcs import read_precedence
 from talb_tables._problem.choosing import choose, said_roles
 from talb_tables._problem.demands import model_names, read_demands, read_lists
+from talb_tables._problem.doubts import ask_about_counts
 from talb_tables._problem.figures import read_facts
 from talb_tables._problem.leftovers import ask_about_citations
 from talb_tables._problem.lines import read_current
@@ -114,6 +115,7 @@ class _Reading:
         read_links(table, self.layout.links, self.owners, self.tasks, draft)
         told = [other for other in self.told if other.sheet is not table.sheet]
         self.used += read_precedence(table, self.linking, told, self.tasks, options.arcs, draft)
+        ask_about_counts(table, self.layout.links, self.owners, self.tasks, draft)
 
     def ask_about_columns_that_cite_tasks(self) -> None:
         ask_about_citations(self.table, self.owners, self.tasks, self.draft)

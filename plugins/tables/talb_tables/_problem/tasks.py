@@ -1,10 +1,9 @@
 """Reads the tasks of a table: ids, names, times and sides."""
 
 from talb_tables._cells.sheets import whole
-from talb_tables._cells.sides import is_for_two, side_of, side_word
-from talb_tables._cells.words import BOTH, fold
+from talb_tables._cells.sides import side_of
 from talb_tables._problem.data import data_columns, data_values
-from talb_tables._problem.extent import Extent
+from talb_tables._problem.extent import Extent, warn_of_both
 from talb_tables._problem.rows import Rows
 from talb_tables._problem.times import Times
 from talb_tables._roles.columns import Layout
@@ -53,7 +52,7 @@ def read_tasks(table: Table, layout: Layout, rows: Rows, draft: Draft) -> dict[i
         }
     _check_widths(table, layout, owners, draft)
     extent.name_the_unused(rows.tasks)
-    _warn_of_both(table, layout, rows, draft)
+    warn_of_both(table, layout.side, draft)
     for row, task in unmarked[:8]:
         draft.notices.append(
             f"{table.place(row)}: no model is marked for task {task}, so it takes no time."
@@ -62,22 +61,6 @@ def read_tasks(table: Table, layout: Layout, rows: Rows, draft: Draft) -> dict[i
         cause = "a task for two takes the workers of both sides, whatever side it is given"
         draft.notices.append(f"{table.place(sided_pair, layout.side)}: {cause}.")
     return owners
-
-
-def _warn_of_both(table: Table, layout: Layout, rows: Rows, draft: Draft) -> None:
-    """Beside another word for either side, `both` may well mean both at once."""
-    said = {table.cell(row, layout.side).text for row in rows.tasks}
-    either = {t for t in said if rows.sides.get(side_word(t)) == "E" and not is_for_two(t)}
-    both = {text for text in either if "&" in text or BOTH.search(fold(text))}
-    if others := either - both:
-        other = repr(min(others)) if min(others) else "a blank"
-        cause = f"{other} and {min(both, default='')!r} are both taken as either side"
-    else:
-        both = {text for text in both if "&" in text}
-        cause = f"{min(both, default='')!r} is taken as either side"
-    if both:
-        remedy = "Write L+R for a task that both workers do together."
-        draft.notices.append(f"{table.place(table.header, layout.side)}: {cause}. {remedy}")
 
 
 def _ids(table: Table, layout: Layout, rows: Rows) -> dict[int, str]:

@@ -32,10 +32,20 @@ class Times:
         units += [unit_in(cell.suffix) for cell in cells if cell.suffix]
         draft.unit, self.is_headed = next(filter(None, units), ""), any(headed)
         self.shown: set[tuple[Column, str]] = set()
-        if any(c.kind == "h:mm" for c in cells) and not {*headed} & {"h", "h:min", "h.min"}:
+        is_in_hours = bool({*headed} & {"h", "h:min", "h.min"})
+        self.is_as_shown = not is_in_hours and any(
+            c.kind == "h:mm" and c.text != "0:00" for c in cells
+        )
+        if self.is_as_shown:
             draft.notices.append(
                 f"{table.sheet.place()}: times formatted as h:mm are read as they show, in minutes "
                 "and seconds. If they are hours, format them as h:mm:ss."
+            )
+        numbers = [abs(float(cell.text)) for cell in cells if cell.kind == "number"]
+        if 0 < max(numbers, default=0) < 0.01 and draft.unit != "h":
+            draft.notices.append(
+                f"{table.sheet.place()}: the times are so small that they may be parts of a day, "
+                "as a spreadsheet stores a clock's time. If so, format them as h:mm:ss."
             )
         models = layout.marks or self.columns
         if len(models) > 1 or models[0].heading.names_model:
@@ -73,6 +83,9 @@ class Times:
         cell = self.table.cell(row, column)
         if cell.value and cell.merged:
             raise ValueError("the cell is merged with the one above; give each task its own time")
+        if cell.hides_seconds and self.is_as_shown:
+            cause = "its format h:mm hides its seconds, so it cannot be read as it shows"
+            raise ValueError(f"{cause}, like the others; type it anew, or format all as h:mm:ss")
         if not cell.text.strip("-–—"):
             others = (self.table.cell(row, other).text for other in self.columns)
             if any(map(is_duration, others)):  # A model that does without this task.

@@ -65,6 +65,19 @@ def join_staircase(table: Table) -> None:
             )
 
 
+def leave_out_zeros(table: Table) -> None:
+    """Formulas that point at blank rows give zeros. One such row on top may be a task 0."""
+    names, zeros = table.having("name"), []
+    for row in table.rows:
+        texts = table.sheet.texts(row)
+        # Where even the name is 0, a running number makes no task of the row.
+        most = 1 if any(table.cell(row, column).text == "0" for column in names) else 0
+        if len(texts) > most + 1 and sum(bool(text.strip("0.,:%")) for text in texts) <= most:
+            zeros.append(row)
+    if zeros and zeros != table.rows[:1]:
+        table.rows, table.spare = sorted({*table.rows} - {*zeros}), zeros
+
+
 def could_list_tasks(tables: list[Table]) -> list[Table]:
     """Those that are headed so, else the longest blocks of figures; never products or arcs."""
     is_sure = any(table.kind == "tasks" and table.having("time", *ROLES) for table in tables)

@@ -1,13 +1,14 @@
 """Finds where a workbook lists its models, and the columns that mark each model's tasks."""
 
 import itertools
+import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 
 from talb_tables._cells.amounts import is_figure, is_percent
 from talb_tables._cells.headings import Heading, heading, model_name, split_unit
 from talb_tables._cells.sheets import Cell, Sheet, is_code, is_duration, shape
-from talb_tables._cells.words import TICKS
+from talb_tables._cells.words import EXACT_ROLES, ROLES, TICKS
 from talb_tables._table.tables import IDS, TIMES, Column, Table
 
 
@@ -67,6 +68,29 @@ def _lists(sheet: Sheet, hits: dict[int, list[int]]) -> Iterator[Table]:
         columns[index] = Column(index, sheet.cell(header, index).text, Heading("model"))
         below = itertools.takewhile(sheet.rows.__contains__, itertools.count(rows[-1]))
         yield Table(sheet, header, columns, "models", [*range(header + 1, rows[-1]), *below])
+
+
+def free_for_models(table: Table, tables: list[Table], named: Iterable[str]) -> None:
+    """A model may be called Crew or Station. Its column then loses the role of that word.
+
+    It is a model's if it has the unit of an unknown column, and both are listed as models or both
+    hold times. The `(s)` of `Worker(s)` is no unit.
+    """
+    listed = (t.texts(column) for t in tables if t is not table for column in t.having("model"))
+    names = {*map(model_name, itertools.chain(named, *listed))}
+
+    def signs(column: Column) -> set[tuple[str, str]]:
+        label, unit = split_unit(column.label)
+        found = {("listed", unit)} if label and model_name(label) in names else set()
+        has_unit = unit and not re.search(r"\w\(s\)|/", column.label)
+        if has_unit and column.role not in ROLES and table.is_numeric(column):
+            found.add(("timed", unit))
+        return found
+
+    peers = {sign for column in table.having("") for sign in signs(column)}
+    for column in table.having(*EXACT_ROLES.keys() - {"from", "to"}, *ROLES):
+        if not column.named_as and signs(column) & peers:
+            table.columns[column.index] = Column(column.index, column.label, Heading())
 
 
 def leave_out_models_below(table: Table) -> None:

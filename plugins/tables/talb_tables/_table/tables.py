@@ -53,6 +53,8 @@ class Table:
     is_numbered: bool = False
     """Its tasks go by their rows, and not by a column."""
     first_number: int = 1
+    spare: list[int] = attrs.Factory(list)
+    """Rows of nothing but zeros, which are left out of `rows`."""
 
     def assign(self, column: Column, role: str) -> None:
         """Gives a column the role that its content shows."""
@@ -136,7 +138,7 @@ def _on_sheet(sheet: Sheet, overrides: Overrides, kind_of: Kinds) -> list[Table]
                 if (kind := kind_of({column.role for column in columns})) or is_new:
                     taken = last
                     # A heading that is repeated after a page break continues its table.
-                    if not tables or tables[-1].columns != columns:
+                    if not tables or _words(tables[-1].columns) != _words(columns):
                         tables.append(Table(sheet, row, columns, kind))
                         timed = tables[-1].having(*TIMES) if kind else []
                     continue
@@ -145,8 +147,22 @@ def _on_sheet(sheet: Sheet, overrides: Overrides, kind_of: Kinds) -> list[Table]
         if not tables:
             labels = [""] * max(map(len, sheet.rows.values()))
             tables.append(Table(sheet, 0, _head(sheet, 0, labels, overrides, True), ""))
-        tables[-1].rows.append(row)
+        if not _repeats_header(tables[-1], row):
+            tables[-1].rows.append(row)
     return tables
+
+
+def _words(columns: list[Column]) -> list[tuple[int, str]]:
+    return [(column.index, fold(column.label)) for column in columns if column.label]
+
+
+def _repeats_header(table: Table, row: int) -> bool:
+    """Even if its words are unknown. Figures may be the same by chance."""
+    header, texts = table.sheet.texts(table.header), table.sheet.texts(row)
+    is_same = len(header) == len(texts) and all(
+        map(str.__eq__, map(fold, header), map(fold, texts))
+    )
+    return is_same and any(text[2:] and not is_duration(text) for text in header)
 
 
 def _is_caption(sheet: Sheet, row: int) -> bool:
