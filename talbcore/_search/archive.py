@@ -24,6 +24,9 @@ from talbcore._search.incumbent import Best, Incumbent
 from talbcore._search.judging import values_of, with_cycle_for_rules
 from talbcore._search.result import Improvement, Point, Result
 
+_NOISE = 1e-11
+"""The share by which two sums may differ and still be one value, as `_rounded` keeps it."""
+
 
 class Archive(Incumbent):
     """`best` is the line of the front that is best by the problem's own goal."""
@@ -73,12 +76,37 @@ class Archive(Incumbent):
             else:
                 moment = (*budget.clocks(), budget.evaluations)
                 self.trace.append(Improvement(*moment, cycle_time, *measures[1:], values))
-            stays: Any = (self._table < np.array(values)).any(axis=1)
-            kept = (item for item, stay in zip(self._lines.items(), stays, strict=True) if stay)
-            self._lines = dict([*kept, (values, new)])
-            self._table = np.array(list(self._lines))
-            self.best = min(self._lines.values(), key=lambda each: each.score)
+            self._add(values, new)
             return True
+
+    def _add(self, values: tuple[float, ...], new: Best) -> None:
+        stays: Any = (self._table < np.array(values)).any(axis=1)
+        kept = (item for item, stay in zip(self._lines.items(), stays, strict=True) if stay)
+        self._lines = dict([*kept, (values, new)])
+        self._table = np.array(list(self._lines))
+        self.best = min(self._lines.values(), key=lambda each: each.score)
+
+    def settle(self) -> None:
+        """By their exact values, some lines may leave the front."""
+        problem = self._problem
+        with self._lock:
+            steps = {step.goals: at for at, step in enumerate(self.trace)}
+            lines, self._lines, self._table = self._lines, {}, self._table[:0]
+            for values, rounded in lines.items():
+                line, kept = rounded.line(), self._exact(rounded)
+                cycle_time = problem.arrays.to_time(line.cycle_time)
+                exact = _as_figures(problem.front, self._values.of(line, problem.front), cycle_time)
+                if np.allclose(exact, values, rtol=_NOISE, atol=0):
+                    exact = values
+                if (exact, kept.score) != (values, rounded.score):
+                    at = steps[values]
+                    self.trace[at] = attrs.evolve(
+                        self.trace[at], cycle_time=cycle_time, goals=exact
+                    )
+                if not self.covers(np.array(exact)):
+                    self._add(exact, kept)
+            # An earlier line may have given way to values that were only rounded.
+            self.trace = [it for it in self.trace if (self._table <= it.goals).all(axis=1).any()]
 
     def points(self, whole: Result, checked: Callable[[Best], Solution]) -> tuple[Point, ...]:
         """Each line as the result of a problem without a front, to be shown or saved as any is."""

@@ -117,6 +117,24 @@ class Incumbent:
         measures = (line.cycle_time, line.mated_stations, line.stations)
         return self.offer(measures, lambda: line, source)
 
+    def settle(self) -> None:
+        """Give the best line its exact figures, at the end of a run.
+
+        The kernels round each time up to a tick, and the checker's clock only the sum. That clock
+        is too slow to ask about each line on the way.
+        """
+        with self._lock:
+            if self.best and (exact := self._exact(self.best)).score != self.best.score:
+                cycle_time = self._problem.arrays.to_time(exact.score[1])
+                self.best = exact
+                self.trace[-1] = attrs.evolve(self.trace[-1], cycle_time=cycle_time)
+
+    def _exact(self, kept: Best) -> Best:
+        """Never later than the kernels said, so that the checker finds a rule that is faulty."""
+        if self._problem.type == "I":
+            return kept
+        return attrs.evolve(kept, score=(0, min(kept.score[1], kept.line().cycle_time)))
+
     def raise_bound(self, value: int, mated_stations: int) -> None:
         with self._lock:
             value = max(self.bound.value, value)

@@ -70,6 +70,7 @@ class Run:
         (seconds, cpu_seconds), incumbent = self.budget.clocks(), self.incumbent
         solution = None
         status: Status = "unknown" if incumbent.infeasible is None else "infeasible"
+        incumbent.settle()
         if best := incumbent.best:
             solution = self._checked(best)
             self._refuse_false_least_times()
