@@ -91,10 +91,14 @@ def _verdict(found: Mapping[str, Any], with_rerun: bool) -> Iterator[str]:
         yield f"{len(findings) - _FINDINGS_SHOWN:,} more findings are listed by --json."
     for reason in found["reasons"]:
         yield f"Unchecked: {counted(reason['runs'], 'run')}: {reason['reason'].rstrip('.')}."
+    for note in found["notes"]:
+        yield f"Note: {note}."
     if found["repeated"]:
         yield f"Done again: {counted(found['repeated'], 'run')}."
     elif with_rerun:
         yield "No run was done again. That takes an evaluation budget, an instance and its plugins."
+    else:
+        yield "Only --rerun can confirm that the methods found these lines, and by these traces."
     counts = ", ".join(f"{found[key]:,} {key}" for key in ("agree", "differ", "unchecked"))
     verdict = "Verified" if found["verified"] else "Not verified"
     yield f"{verdict}: {counted(found['runs'], 'run')} stored; {counts}."

@@ -3,6 +3,7 @@
 import json
 import shutil
 import sqlite3
+import zlib
 from contextlib import closing
 from pathlib import Path
 
@@ -82,3 +83,29 @@ def test_verify_checks_what_it_can_and_says_what_the_store_lacks(released, talb)
     with closing(sqlite3.connect(store)) as connection, connection:
         connection.execute("UPDATE runs SET stations = stations - 1 WHERE rowid = 1")
     assert talb_compare.verify(store)["differ"] == 1
+
+
+@pytest.fixture
+def rounded(tmp_path):
+    """Release 0.3.0 wrote it under `walk`, at a pace that gives no whole ticks."""
+    pytest.importorskip("talb_rules")
+    return shutil.copy(RELEASED / "0.3.0-rounded" / "runs.sqlite", tmp_path)
+
+
+def test_a_store_with_rounded_figures_verifies(rounded):
+    found = talb_compare.verify(rounded)
+    assert (found["verified"], found["agree"]) == (True, 4)
+
+
+@pytest.mark.parametrize("change", [-0.001, 0.1])
+def test_rounding_excuses_no_other_figure(rounded, change):
+    with closing(sqlite3.connect(rounded)) as sql, sql:
+        for row, text, blob in sql.execute("SELECT rowid, trace, result FROM runs").fetchall():
+            trace, result = json.loads(text), json.loads(zlib.decompress(blob))
+            for step in trace:
+                step[6 if "front" in result else 3] += change
+            for point in result.get("front", {}).get("points", ()):
+                point["values"][0] += change
+            cells = json.dumps(trace), zlib.compress(json.dumps(result).encode()), row
+            sql.execute("UPDATE runs SET trace = ?, result = ? WHERE rowid = ?", cells)
+    assert talb_compare.verify(rounded)["differ"] == 4

@@ -5,6 +5,7 @@ import shutil
 import sqlite3
 import zlib
 from contextlib import closing
+from pathlib import Path, PureWindowsPath
 from typing import ClassVar
 
 import attrs
@@ -14,6 +15,7 @@ import talb_compare
 import talbcore
 from talb_compare._planning.identity import instance_key
 from talb_compare._planning.statement import from_json, to_json
+from talb_compare._storing import store as store_module
 from talb_compare._storing.store import open_store
 
 pytest.importorskip("talb_rules")
@@ -179,6 +181,97 @@ def test_an_altered_experiment_or_method_is_named(store, table, column, change, 
     assert cause in findings(store)
 
 
+def swap(part, *fields):
+    def change(plan):
+        first, second = plan[part][:2]
+        for field in fields:
+            first[field], second[field] = second[field], first[field]
+
+    return change
+
+
+@pytest.mark.parametrize("fields", [["label"], ["factors"], ["label", "factors"], ["keys"]])
+@pytest.mark.parametrize(
+    "methods",
+    [
+        'algorithm = ["hill-climb", "talbcore/comsoal"]',
+        'algorithm = ["hill-climb", "hill-climb:patience=7"]',
+        'algorithm = "hill-climb"\ngrid = { patience = [7, 8] }',
+        'algorithm = "hill-climb"\nobjective = [{ II = "smoothness" }, "cycle-time"]',
+        'algorithm = "hill-climb"\niterative = [true, false]',
+        'algorithm = "hill-climb"\nforesight = [true, false]',
+        'algorithm = "comsoal"\nlabel = "old"\n[[methods]]\nalgorithm = "rpw"\nlabel = "new"',
+    ],
+)
+def test_runs_that_are_credited_to_another_method_are_found(tmp_path, methods, fields):
+    talbcore.write_problem(talbcore.generate(8, seed=1, mated_stations=2), tmp_path / "line.txt")
+    top = "runs = 1\nmax_evaluations = 5\ninstances = [{ files = 'line.txt' }]"
+    (tmp_path / "study.toml").write_text(f"{top}\n[[methods]]\n{methods}")
+    talb_compare.run_experiment(
+        tmp_path / "study.toml", store=(store := tmp_path / "s"), quiet=True
+    )
+    assert talb_compare.verify(store)["verified"]
+    alter(store, "experiments", "plan", swap("methods", *fields))
+    assert "experiment study, method " in findings(store)
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        (swap("methods", "label"), "method comsoal: its runs are those of hill-climb"),
+        (swap("instances", "name"), "instance ruled: it is the instance plain"),
+        (lambda it: it["methods"][0].update(label="sa"), "which that label does not name"),
+        (lambda it: it["methods"][1]["keys"].__setitem__(0, it["methods"][0]["keys"][0]), "it ran"),
+        (lambda it: it["instances"][0].update(conditions=["set-up times"]), "not those that it"),
+    ],
+)
+def test_a_false_name_in_an_experiment_is_found(store, change, cause):
+    alter(store, "experiments", "plan", change)
+    assert cause in findings(store)
+
+
+def test_a_part_that_is_named_for_one_type_only_is_no_false_name(tmp_path):
+    objectives = [{"II": "smoothness"}, {"I": "stations", "II": "cycle-time"}]
+    store = tmp_path / "runs.sqlite"
+    talb_compare.compare(problems(), "hill-climb", objectives=objectives, store=store, **BUDGET)
+    assert talb_compare.verify(store)["verified"]
+
+
+def test_runs_that_no_experiment_lists_are_mentioned(store, talb):
+    alter(store, "experiments", "plan", lambda plan: plan["methods"].pop())
+    assert "Note: no experiment lists 4 runs (" in (shown := talb("verify", store).stdout)
+    assert "of comsoal" in shown
+    assert talb_compare.verify(store)["unlisted"] == 4
+
+
+def test_a_run_that_is_rewritten_as_failed_does_not_agree(store):
+    execute(
+        store, "UPDATE runs SET status = 'failed', result = NULL, stations = NULL WHERE rowid = 1"
+    )
+    assert "stored as failed, but has the figures" in findings(store)
+    emptied = "cycle_time = NULL, mated_stations = NULL, evaluations = NULL, trace = '[]'"
+    execute(store, f"UPDATE runs SET {emptied} WHERE rowid = 1")
+    found = talb_compare.verify(store)
+    assert (found["verified"], found["agree"], found["unchecked"]) == (False, 7, 1)
+    assert "instead of failed" in findings(store, rerun="all")
+
+
+def test_a_run_that_fails_again_agrees(tmp_path, monkeypatch):
+    hill_climb = talbcore.registry().entry("algorithm", "hill-climb").component
+    monkeypatch.setattr(hill_climb, "run", lambda self, search: 1 / 0)
+    talb_compare.compare(problems()[0], ["hill-climb", "rpw"], store=tmp_path / "s", **BUDGET)
+    assert talb_compare.verify(tmp_path / "s")["unchecked"] == 2
+    assert talb_compare.verify(tmp_path / "s", rerun="all")["verified"]
+
+
+def test_runs_without_a_line_are_mentioned(tmp_path, monkeypatch):
+    hill_climb = talbcore.registry().entry("algorithm", "hill-climb").component
+    monkeypatch.setattr(hill_climb, "run", lambda self, search: None)
+    talb_compare.compare(problems()[0], ["hill-climb", "rpw"], store=tmp_path / "s", **BUDGET)
+    notes = talb_compare.verify(tmp_path / "s")["notes"]
+    assert notes == ["there is no line to check in 2 runs (2 of hill-climb)"]
+
+
 def test_a_deleted_run_is_missed(store):
     execute(store, "DELETE FROM runs WHERE rowid = 1")
     found = talb_compare.verify(store)
@@ -254,12 +347,44 @@ def test_a_store_cannot_name_anything_to_call(store, kind):
     [
         "ALTER TABLE runs RENAME TO old; CREATE VIEW runs AS SELECT * FROM old",
         "CREATE TRIGGER purge AFTER INSERT ON runs BEGIN DELETE FROM runs; END",
+        "ALTER TABLE machines ADD COLUMN twice AS (key || key)",
+        "ALTER TABLE runs ADD COLUMN more CHECK (length(trace) > 0)",
+        "ALTER TABLE runs ADD COLUMN more DEFAULT 1",
+        "CREATE INDEX computed ON runs (length(trace))",
+        "CREATE INDEX partial ON runs (seed) WHERE length(trace) > 9",
     ],
 )
 def test_a_store_with_sql_code_is_refused(store, statement):
     execute(store, statement)
     with pytest.raises(talbcore.InputError, match="is SQL code"):
         talb_compare.verify(store)
+
+
+@pytest.mark.parametrize("name", ["pragma_user_version", "pragma_application_id", "mine"])
+def test_a_view_is_never_read(store, name):
+    """Reading this one would overflow."""
+    execute(store, f"CREATE VIEW {name} AS SELECT abs(-9223372036854775808) AS user_version")
+    execute(store, "CREATE INDEX by_status ON runs (status, seed)")
+    assert talb_compare.verify(store)["agree"] == 8
+
+
+@pytest.mark.parametrize(
+    ("path", "address"),
+    [
+        (r"\\server\share\my runs.sqlite", "file:////server/share/my%20runs.sqlite"),
+        (r"\\?\C:\runs.sqlite", "file:////%3F/C%3A/runs.sqlite"),
+        (r"C:\runs #1.sqlite", "file:///C:/runs%20%231.sqlite"),
+    ],
+)
+def test_a_windows_path_names_no_host(path, address):
+    assert store_module._address(PureWindowsPath(path), read_only=True) == f"{address}?mode=ro"
+
+
+def test_a_store_opens_by_the_address_of_a_share(store, monkeypatch):
+    """On Linux, the share //tmp/x is the folder /tmp/x."""
+    as_uri = Path.as_uri
+    monkeypatch.setattr(Path, "as_uri", lambda path: as_uri(path).replace("///", "//"))
+    assert talb_compare.verify(store)["verified"]
 
 
 @pytest.mark.parametrize("arguments", [["absent"], ["notes"], ["notes", "--rerun", "some"]])
@@ -276,3 +401,21 @@ def test_the_experiment_file_is_kept(tmp_path):
     talb_compare.run_experiment(tmp_path / "study.toml", store=tmp_path / "s", quiet=True)
     with closing(sqlite3.connect(tmp_path / "s")) as sql:
         assert json.loads(*sql.execute("SELECT plan FROM experiments").fetchone())["file"] == text
+
+
+def test_a_label_that_cannot_be_checked_is_explained(tmp_path):
+    text = "instances = [{ files = '*.txt' }]\nmethods = [{ algorithm = 'rpw', label = 'sa' }]"
+    (tmp_path / "study.toml").write_text(text)
+    talbcore.write_problem(talbcore.generate(8, seed=1, cycle_time=200), tmp_path / "line.txt")
+    talb_compare.run_experiment(tmp_path / "study.toml", store=tmp_path / "s", quiet=True)
+    (note,) = talb_compare.verify(tmp_path / "s")["notes"]
+    assert note.startswith("in experiment study, sa is the author's own name for rpw")
+
+
+@pytest.mark.parametrize("name", ["desktop.ini", "Thumbs.db", "a.txt~", "a.txt - Shortcut.lnk"])
+def test_what_a_system_leaves_in_a_folder_is_no_instance(tmp_path, name):
+    talbcore.write_problem(talbcore.generate(8, seed=1, cycle_time=200), tmp_path / "a.txt")
+    (tmp_path / name).write_text("[.ShellClassInfo]", "utf-16")
+    assert {run["instance"] for run in talb_compare.compare(tmp_path, "rpw", **BUDGET).runs} == {
+        "a"
+    }

@@ -79,10 +79,10 @@ class Entrant:
         """The level of all that can vary between methods; empty where it is left to a default."""
         levels = {kind: _title(getattr(self, kind)) for kind in COMPONENTS}
         for (kind, name), value in self.parameters.items():
-            levels[name if kind == "algorithm" else f"{kind}.{name}"] = _text(value)
-        levels["iterative"] = _text(self.iterative)
-        levels["foresight"] = "" if self.foresight is None else _text(self.foresight)
-        levels["as_published"] = _text(self.as_published)
+            levels[name if kind == "algorithm" else f"{kind}.{name}"] = as_text(value)
+        levels["iterative"] = as_text(self.iterative)
+        levels["foresight"] = "" if self.foresight is None else as_text(self.foresight)
+        levels["as_published"] = as_text(self.as_published)
         return levels
 
 
@@ -136,7 +136,7 @@ def _title(part: Any) -> str:
     return str(part.name) if is_class else talbcore.Method(part).label
 
 
-def _text(value: Any) -> str:
+def as_text(value: Any) -> str:
     if isinstance(value, list | tuple):
-        return "+".join(map(_text, value))
+        return "+".join(map(as_text, value))
     return str(value).lower() if isinstance(value, bool) else str(value)

@@ -166,8 +166,11 @@ class Plan:
     methods: list[Contender]
     skipped: list[Skipped]
     notes: list[str]
-    file: str = ""
-    """The text of the experiment file, if there was one. Flags may have overridden it."""
+    file: str | None = None
+    """The text of the experiment file, if there was one. Flags may have overridden it.
+
+    `None` in a plan of store format 1 or 2, which does not tell.
+    """
 
     @property
     def largest(self) -> int:

@@ -129,14 +129,14 @@ def _instances(cases: dict[str, Case], base_seed: int) -> list[Instance]:
             reference=case.reference,
             budget=case.budget,
             seeds=[run_seed(base_seed, key, repetition) for repetition in range(case.runs)],
-            conditions=list(_conditions(problem)),
+            conditions=list(conditions(problem)),
             **facts(problem),
         )
         instances.append(instance)
     return instances
 
 
-def _conditions(problem: talbcore.Problem) -> Iterator[str]:
+def conditions(problem: talbcore.Problem) -> Iterator[str]:
     if problem.setups:
         yield "set-up times"
     if problem.overload:
@@ -205,12 +205,14 @@ def _labels(entrants: Sequence[Entrant]) -> list[str]:
             if name not in PARTS or not builds_lines(entrant.algorithm):
                 levels[name].add(level)
 
-    def word(name: str, level: str) -> str:
-        return level if name in COMPONENTS else f"{name}={level}"
-
     labels = []
     for entrant in entrants:
         factors = entrant.factors
-        words = [word(name, at) for name, at in factors.items() if at and len(levels[name]) > 1]
+        words = [word_for(it, at) for it, at in factors.items() if at and len(levels[it]) > 1]
         labels.append(entrant.label or " / ".join(words) or factors["algorithm"])
     return labels
+
+
+def word_for(factor: str, level: str) -> str:
+    """As it stands in a label."""
+    return level if factor in COMPONENTS else f"{factor}={level}"

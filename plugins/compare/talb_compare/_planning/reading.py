@@ -5,6 +5,7 @@ import difflib
 import glob
 import inspect
 import re
+import stat
 import tomllib
 import typing
 from collections.abc import Iterable, Iterator, Mapping
@@ -57,6 +58,11 @@ _METHODS = {"algorithm": str | list, "label": str, "grid": dict, **_COMMON}
 _TOP: dict[str, Any] = {"format": int, "name": str, "seed": int, "blocks": str}
 _TOP |= {"instances": list, "methods": list, **_PROTOCOL, **_COMMON}
 _PAPERWORK = re.compile(r"\.|~\$|readme|licen[cs]e|.*\.(md|toml|sqlite(-\w+)?)$", re.IGNORECASE)
+_LEFT_BY_SYSTEMS = re.compile(
+    r"desktop\.ini|(eh)?thumbs(_vista)?\.db|icon\r|#.*#|.*(\.(lnk|url|tmp|bak)|~|zone\.identifier)",
+    re.IGNORECASE,
+)
+"""What a file manager or an editor puts into a folder."""
 _TYPE_NAMES = {
     int: "a whole number",
     float: "a decimal number",
@@ -207,6 +213,14 @@ def _entrants(table: Mapping[str, Any]) -> list[Entrant]:
     for keys, allowed in ((PARTS, str | dict), (SWITCHES, bool)):
         for key in keys:
             _check_choices(table, key, allowed)
+    entrants = cross(table, grid_of(table))
+    if (label := table.get("label")) and len(entrants) > 1:
+        raise InputError(f"label {label!r} can name one method, and these are {len(entrants)}")
+    return entrants
+
+
+def grid_of(table: Mapping[str, Any]) -> dict[tuple[str, str], list[Any]]:
+    """The levels by (kind of component, parameter)."""
     grid: dict[tuple[str, str], list[Any]] = {}
     for key, value in table.get("grid", {}).items():
         # TOML reads `decoder.rule = ...` as a nested table, and `"decoder.rule" = ...` as one key.
@@ -218,10 +232,7 @@ def _entrants(table: Mapping[str, Any]) -> list[Entrant]:
         if [] in values.values():
             raise InputError(f"the grid has no values for {key}")
         grid |= {(kind, name): as_list(levels) for name, levels in values.items()}
-    entrants = cross(table, grid)
-    if (label := table.get("label")) and len(entrants) > 1:
-        raise InputError(f"label {label!r} can name one method, and these are {len(entrants)}")
-    return entrants
+    return grid
 
 
 def _sources_at(source: Any) -> list[Any]:
@@ -247,8 +258,13 @@ def _files_matching(pattern: str, folder: Path) -> list[Path]:
 
 
 def _instances(paths: Iterable[Path]) -> list[Path]:
-    files = (path for path in paths if path.is_file() and not _PAPERWORK.match(path.name))
-    return sorted(files, key=_natural_order)
+    return sorted(filter(_may_be_instance, paths), key=_natural_order)
+
+
+def _may_be_instance(path: Path) -> bool:
+    if not path.is_file() or _PAPERWORK.match(path.name) or _LEFT_BY_SYSTEMS.fullmatch(path.name):
+        return False
+    return not getattr(path.stat(), "st_file_attributes", 0) & stat.FILE_ATTRIBUTE_HIDDEN
 
 
 def _natural_order(path: Path) -> list[str | int]:

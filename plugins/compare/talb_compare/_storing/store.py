@@ -4,10 +4,11 @@ import contextlib
 import datetime
 import functools
 import json
+import re
 import sqlite3
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Any
 
 import attrs
@@ -26,6 +27,10 @@ _TRY_SECONDS, _QUIET_SECONDS, _WAIT_MINUTES = 0.25, 1, 10
 _LARGEST_BLOB = 2**28
 """Unpacked. A small file from a stranger must not fill the memory."""
 _TABLES = ("experiments", "problems", "methods", "machines", "runs")
+_CODE = re.compile(
+    r"\b(AS|CHECK|DEFAULT|USING|WHERE)\b|\bINDEX\b(?![\w\s\"`]+\([\w\s,\"`]+\)$)", re.I
+)
+"""A view, a virtual table, or an expression in a column, a constraint or an index."""
 _RUN = "instance = ? AND method = ? AND budget = ? AND seed = ?"
 # The default rollback journal is kept: it works on a cluster's network disk, which WAL does not.
 _SCHEMA = f"""
@@ -101,20 +106,17 @@ class Store:
 
     def admit(self, create: bool) -> None:
         """Refuses a database that is not ours. `create` sets up an empty one, or an older one."""
-        query = "SELECT *, (SELECT count(*) FROM sqlite_master) "
-        query += "FROM pragma_application_id, pragma_user_version"
-        ((application, version, tables),) = self._sql(query, ())
+        ((application,), (version,), *tables) = self._transaction(_header_and_schema)
         if application != _APPLICATION and (tables or not create):
             raise InputError(f"{self.path}: this is not a store of talb compare")
         if tables and not 1 <= version <= FORMAT:
             raise InputError(
                 f"{self.path}: this is store format {version}; talb-compare reads 1 to {FORMAT}"
             )
-        # A view or a trigger is a program. A view of one's own is harmless, as we never read it.
-        query = "SELECT name FROM sqlite_master WHERE type = 'trigger' OR lower(name) = ? "
-        query += "AND (type = 'view' OR rootpage = 0)"
-        if foreign := self._sql(query, *([table] for table in _TABLES)):
-            raise InputError(f"{self.path}: {foreign[0][0]} is SQL code, which no store holds")
+        for kind, name, table, text in tables:
+            # A table or a view of one's own is harmless, as we never read it.
+            if kind == "trigger" or (table in _TABLES and _CODE.search(text or "")):
+                raise InputError(f"{self.path}: {name} is SQL code, which no store holds")
         if create and (not tables or version < FORMAT):
             self._transaction(lambda sql: list(sql.executescript(_SCHEMA)))
 
@@ -199,6 +201,19 @@ class Store:
             return Outcome(**named, trace=json.loads(trace), result=self.result(key))
 
 
+def _header_and_schema(sql: sqlite3.Connection) -> list[Any]:
+    """Read at one moment, and by no name that a view in the file could have taken."""
+    schema = "SELECT lower(type), name, lower(tbl_name), CAST(sql AS TEXT) FROM sqlite_master"
+    statements = ("BEGIN", "PRAGMA application_id", "PRAGMA user_version", schema)
+    return [row for statement in statements for row in sql.execute(statement)]
+
+
+def _address(path: PurePath, read_only: bool) -> str:
+    """SQLite refuses a host in a URI, so the server of a Windows share goes into the path."""
+    uri = re.sub(r"^file://(?!/)", "file:////", path.as_uri())
+    return f"{uri}?mode=ro" if read_only else uri
+
+
 def _packed(content: Any) -> bytes:
     return zlib.compress(json.dumps(content).encode())
 
@@ -213,7 +228,7 @@ def open_store(path: Path, *, create: bool = False, read_only: bool = False) -> 
         raise InputError(f"{path}: there is no such store")
     if not path.parent.is_dir():
         raise InputError(f"{path}: the folder {path.parent} does not exist")
-    address = path.absolute().as_uri() + "?mode=ro" * read_only
+    address = _address(path.absolute(), read_only)
     connect = functools.partial(sqlite3.connect, address, timeout=_TRY_SECONDS, uri=True)
     try:
         with contextlib.closing(connect()) as connection:

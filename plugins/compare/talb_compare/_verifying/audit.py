@@ -16,18 +16,20 @@ from talb_compare._planning.experiment import COMPONENTS, SWITCHES, whole_number
 from talb_compare._planning.identity import digest, instance_key, run_seed
 from talb_compare._planning.loose_code import pickled
 from talb_compare._planning.plan import Plan, RunKey
-from talb_compare._planning.planner import facts
+from talb_compare._planning.planner import conditions, facts
 from talb_compare._planning.statement import UnavailableError, from_json
 from talb_compare._running.repeats import Essence, difference, is_same, shown
 from talb_compare._running.runner import Execution
 from talb_compare._running.supervisor import Job, run_locally
-from talb_compare._storing.store import Outcome, Store, open_store
-from talb_compare._verifying import one_run
-from talbcore import InputError, Problem, TalbError
+from talb_compare._storing.store import FAILED, Outcome, Store, open_store
+from talb_compare._verifying import labels, one_run, rounding
+from talbcore import InputError, Problem, TalbError, counted
 
 FORMAT = 1
 _Item = TypeVar("_Item")
 _NO_INSTANCE = "the store lacks their instances, which talb keeps only since release 0.3"
+_FAILED = "they are stored as failed, which only doing them again can confirm"
+_MOST_NAMED = 5
 
 
 def verify(path: Path, rerun: int | str, execution: Execution) -> dict[str, Any]:
@@ -50,7 +52,11 @@ class _Audit:
         self._findings: list[dict[str, Any]] = []
         self._differing: set[RunKey] = set()
         self._unchecked: dict[RunKey, str] = {}
-        self._repeated = 0
+        self._repeated: set[RunKey] = set()
+        self._unlisted = set(self._runs)
+        """The stored runs that no experiment plans."""
+        self._without_line: set[RunKey] = set()
+        self._notes: list[str] = []
         self._names: dict[str, str] = {}
         """Of instances and methods, by key."""
         self._methods = store.descriptions("methods")
@@ -66,6 +72,7 @@ class _Audit:
         for plan in plans:
             with self._reading(f"experiment {plan.name}"):
                 self._check_plan(plan)
+                self._check_names(plan)
 
     def _name(self, key: str) -> str:
         return self._names.get(key, key)
@@ -124,10 +131,24 @@ class _Audit:
             for name, value in facts(problem).items() if problem else ():
                 if not is_same(told := getattr(instance, name), value):
                     self._find(subject, f"it gives {name} {shown(told)}, but has {shown(value)}")
+            if problem and instance.conditions not in _possible_conditions(problem):
+                self._find(
+                    subject, "its caps, overload or set-up times are not those that it lists"
+                )
         stored = set(self._runs)
         for *_, key in plan.runs():
+            self._unlisted.discard(key)
             if key not in stored:
                 self._unchecked[key] = f"experiment {plan.name} plans them, but they are not stored"
+
+    def _check_names(self, plan: Plan) -> None:
+        for name, own in labels.misnamed_instances(plan, self._problems):
+            self._find(f"experiment {plan.name}, instance {name}", f"it is the instance {own}")
+        for method in plan.methods:
+            for cause in labels.against_descriptions(plan, method, self._methods):
+                self._find(f"experiment {plan.name}, method {method.label}", cause)
+        for text in labels.own_labels(plan, self._methods):
+            self._notes.append(f"in experiment {plan.name}, {text}")
 
     def check_runs(self) -> None:
         claims = defaultdict(list)
@@ -139,6 +160,10 @@ class _Audit:
                     causes += one_run.against_problem(problem, outcome)
                 else:
                     self._unchecked[key] = self._obstacles.get(key.instance, _NO_INSTANCE)
+                if outcome.status == FAILED:
+                    self._unchecked.setdefault(key, _FAILED)
+                elif not outcome.stations:
+                    self._without_line.add(key)
                 for cause in causes:
                     self._find(key, cause)
                 if problem and not causes:
@@ -169,9 +194,11 @@ class _Audit:
         outcomes = run_locally(iter(sorted(jobs.items())), self._execution.workers)
         with contextlib.closing(outcomes):
             for key, new in self._with_bar(outcomes, len(jobs), "Repeating"):
-                self._repeated += 1
+                self._repeated.add(key)
+                self._unchecked.pop(key, None)
                 with self._reading(key):
-                    if cause := difference(Essence.of(self._store.outcome(key)), Essence.of(new)):
+                    old = rounding.as_repeated(self._store.outcome(key), new)
+                    if cause := difference(Essence.of(old), Essence.of(new)):
                         self._find(key, cause)
 
     def _job(self, key: RunKey) -> Job:
@@ -202,10 +229,35 @@ class _Audit:
             "agree": len(set(self._runs) - self._differing - unchecked.keys()),
             "differ": len(self._differing),
             "unchecked": len(unchecked),
-            "repeated": self._repeated,
+            "repeated": len(self._repeated),
+            "unlisted": len(self._unlisted),
             "findings": self._findings,
             "reasons": [{"reason": why, "runs": count} for why, count in reasons.items()],
+            "notes": [*self._notes, *self._notes_on_runs()],
         }
+
+    def _notes_on_runs(self) -> Iterator[str]:
+        """What an honest store can hold too, but a reviewer should know."""
+        for keys, text in (
+            (self._unlisted, "no experiment lists {}, and so no report shows them"),
+            (self._without_line - self._repeated, "there is no line to check in {}"),
+        ):
+            counts = Counter(self._method_name(key.method) for key in keys)
+            named = [f"{count:,} of {name}" for name, count in counts.most_common(_MOST_NAMED)]
+            if len(counts) > _MOST_NAMED:
+                named.append("others")
+            if keys:
+                yield text.format(f"{counted(len(keys), 'run')} ({'; '.join(named)})")
+
+    def _method_name(self, key: str) -> str:
+        with contextlib.suppress(Exception):  # A description that is damaged has its finding.
+            return self._names.get(key) or labels.title(self._methods[key])
+        return key
+
+
+def _possible_conditions(problem: Problem) -> list[list[str]]:
+    """Release 0.2 knew the cap on moves, and did not list it."""
+    return [list(conditions(each)) for each in (problem, attrs.evolve(problem, max_moves=None))]
 
 
 def _score(problem: Problem, outcome: Outcome) -> tuple[float, ...]:

@@ -12,27 +12,31 @@ import attrs
 import numpy as np
 
 import talbcore
-from talb_compare._planning.experiment import COMPONENTS
+from talb_compare._planning.experiment import COMPONENTS, SWITCHES
 from talb_compare._planning.plan import RunKey
 from talb_compare._running.repeats import is_same, shown
 from talb_compare._storing.fronts import front_of
 from talb_compare._storing.store import FAILED, TRACE, Outcome
+from talb_compare._verifying import rounding
 from talbcore import Problem, Solution
 
 _SIZE = ("cycle_time", "mated_stations", "stations")
+_OF_A_RESULT = (*_SIZE, "evaluations")
 _WITH_A_LINE = ("optimal", "feasible")
 
 
 def against_itself(key: RunKey, outcome: Outcome, method: Mapping[str, Any]) -> Iterator[str]:
     """What can be checked without the problem."""
     if (result := outcome.result) is None:
-        if outcome.status != FAILED or outcome.stations is not None:
+        if outcome.status != FAILED:
             yield "its result is missing"
+        elif outcome.trace or any(getattr(outcome, name) is not None for name in _OF_A_RESULT):
+            yield "it is stored as failed, but has the figures of a run that ended well"
         return
     kind, amount = key.limit
-    filed = {name: getattr(outcome, name) for name in ("status", "evaluations", *_SIZE)}
+    filed = {name: getattr(outcome, name) for name in ("status", *_OF_A_RESULT)}
     filed |= {"seed": key.seed, kind: amount, "seconds": round(outcome.seconds or 0, 4)}
-    filed |= {name: method[name] for name in COMPONENTS}
+    filed |= {name: method[name] for name in (*COMPONENTS, *SWITCHES) if name in method}
     if not method["code"]:  # Otherwise a parameter may show an address in memory.
         filed["parameters"] = method["parameters"]
     told = result["settings"] | result["method"] | result
@@ -43,6 +47,8 @@ def against_itself(key: RunKey, outcome: Outcome, method: Mapping[str, Any]) -> 
     yield from _against_line(result, size := _size(result), "result")
     if "front" not in result:
         last = dict(zip(TRACE, outcome.trace[-1], strict=False)) if outcome.trace else {}
+        if rounding.may_be_rounded(result):  # By how much, only the problem can tell.
+            last["cycle_time"] = min(last.get("cycle_time", 0), size["cycle_time"])
         yield from _against_line({name: last.get(name) for name in _SIZE}, size, "trace")
 
 
@@ -56,6 +62,12 @@ def against_problem(problem: Problem, outcome: Outcome) -> Iterator[str]:
     elif result["tasks"]:
         causes = list(_line_checks(problem, result))
         yield from causes
+        if rounding.may_be_rounded(result) and outcome.trace and not causes:
+            told, found = outcome.trace[-1][TRACE.index("cycle_time")], result["cycle_time"]
+            if told > found and not rounding.explains(
+                problem, _line(result), "cycle-time", told, found
+            ):
+                yield from _against_line({"cycle_time": told}, result, "trace")
         if problem.goals and not causes:
             names = [goal.name for goal in problem.goals]
             traced = dict(zip(names, outcome.trace[-1][len(TRACE) :], strict=True))
@@ -94,6 +106,12 @@ def _front_checks(
         if not causes:
             values = point["values"], talbcore.goal_values(problem, line, problem.front)
             told, found = (dict(zip(names, each, strict=True)) for each in values)
+            if told != found and rounding.may_be_rounded(own):
+                told = {
+                    name: value
+                    for name, value in told.items()
+                    if not rounding.explains(problem, line, name, value, found[name])
+                }
             causes += _against_line(told, found, "front")
         yield from (f"at point {number} of its front, {cause}" for cause in causes)
     traced = front_of(np.array([step[len(TRACE) :] for step in trace], float))
