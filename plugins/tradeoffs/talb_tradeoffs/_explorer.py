@@ -127,7 +127,8 @@ class Explorer:
         self._tries[corner, aim] += 1
         stated = self._search.problem
         problem = narrowed(stated, self._goals[aim], caps, retype=retype)
-        result = problem and self._solve(problem, front[edge] if edge else None, failures)
+        start = front[edge] if edge else None
+        result = None if problem is None else self._solve(problem, start, failures)
         if result is None:
             self._search.checkpoint(1)
         elif not caps and self._goals[aim] == self._own and _is_as_given(result.problem, stated):
