@@ -137,6 +137,7 @@ LIFT_AT_2 = [("a", 1, "L"), ("lift", 2, "L+R"), ("b", 1, "R")]
     [
         ({}, {"close": "2R", "lock": "2L"}, "lift takes both workers"),
         ({}, {"close": "2L", "lock": "2R"}, "lift takes both workers"),
+        ({"precedence": [("b", "lift")]}, {"lock": "2L", "close": "1R,2R"}, "lift takes both"),
         ({"fixed": [("lift", 3, "L")]}, {"close": "3R"}, "lift takes both workers"),
         ({"fixed": [("lift", 1, "L")]}, {"lock": "1R"}, "lift takes both workers"),
         ({"cycle_time": None, "mated_stations": 2}, {"close": "1L,2R"}, "lift takes both workers"),

@@ -68,10 +68,11 @@ def _narrowed(problem: Problem, homes: dict[str, _Homes]) -> str:
     number = {task: index for index, task in enumerate(homes)}
     order = topological_order(len(number), [(number[a], number[b]) for a, b in problem.precedence])
     rank = {problem.tasks[index].id: position for position, index in enumerate(order)}
-    # In this order, one pass carries a bound down a whole chain.
-    ties = [(b, a, "after") for a, b in sorted(problem.precedence, key=lambda arc: rank[arc[0]])]
+    ties = []
     for how, pairs in (("opposite", problem.synchronous), ("with", problem.together)):
         ties += [(a, b, how) for pair in pairs for a, b in (pair, pair[::-1])]
+    # Last, as the less direct cause. In this order, one pass carries a bound down a whole chain.
+    ties += [(b, a, "after") for a, b in sorted(problem.precedence, key=lambda arc: rank[arc[0]])]
     is_changing = True
     while is_changing:
         is_changing = False
