@@ -100,6 +100,10 @@ def which_between(builder: Any, low: Any, lanes: Any, high: Any) -> Any:
 
 
 lowest_bit = _intrinsic(types.int64)(lambda builder, bits: builder.cttz(bits, ir.IntType(1)(1)))
+# numba's `bits - 1` is signed, so the compiler may assume that the top bit is never the only one.
+without_lowest_bit = _intrinsic(types.int64)(
+    lambda builder, bits: builder.and_(bits, builder.sub(bits, bits.type(1)))
+)
 plus = _intrinsic(_LANES)(lambda builder, a, b: builder.fadd(a, b))
 minus = _intrinsic(_LANES)(lambda builder, a, b: builder.fsub(a, b))
 product = _intrinsic(_LANES)(lambda builder, a, b: builder.fmul(a, b))

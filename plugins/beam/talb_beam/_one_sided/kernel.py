@@ -5,7 +5,7 @@ Only loads to which nothing can be added, and which no exchange of two tasks imp
 """
 
 import talbcore
-from talb_beam._common.lanes import lowest_bit
+from talb_beam._common.lanes import lowest_bit, without_lowest_bit
 from talb_beam._common.types import Codes, Flags, Floats, Ints
 
 # A partial line is a row: these fields, what is left by each measure, and two bit sets of tasks.
@@ -120,7 +120,7 @@ def _extend(tasks: LoadTasks, front: Front, parent: int) -> None:
         while bits:
             ready[count] = 64 * word + lowest_bit(bits)
             count += 1
-            bits &= bits - 1
+            bits = without_lowest_bit(bits)
     front.shortest[count] = cycle + 1
     for position in range(count - 1, -1, -1):
         front.shortest[position] = min(front.shortest[position + 1], times[ready[position]])
@@ -301,7 +301,7 @@ def _turn_over(front: Front) -> bool:
                 front.trail[2 * front.trail_length + 1] = (64 * word + lowest_bit(bits)) ^ first
                 entry, first = front.trail_length, 0
                 front.trail_length += 1
-                bits &= bits - 1
+                bits = without_lowest_bit(bits)
         rows[row + TRAIL] = entry
     front.filled += 1
     return True

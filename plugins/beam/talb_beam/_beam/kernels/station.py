@@ -128,13 +128,21 @@ def station_for(graph: Graph, explored: Ints) -> Station:
 
 @talbcore.kernel
 def mix(key: int, value: int) -> int:
-    key = (key ^ value) * 0x2545F4914F6CDD1D
-    return (key ^ (key >> 29 & 0x7FFFFFFFF)) * 0x5851F42D4C957F2D + 1
+    # Unsigned, here and below, since the compiler may assume that signed numbers never overflow.
+    bits = np.uint64(key ^ value) * np.uint64(0x2545F4914F6CDD1D)
+    bits = (bits ^ bits >> np.uint64(29)) * np.uint64(0x5851F42D4C957F2D) + np.uint64(1)
+    return np.int64(bits)  # type: ignore[return-value]
+
+
+@talbcore.kernel
+def _wrapped_sum(key: int, value: int) -> int:
+    return np.int64(np.uint64(key) + np.uint64(value))  # type: ignore[return-value]
 
 
 @talbcore.kernel
 def uniform(station: Station) -> float:
-    station.random = station.random * 6364136223846793005 + 1442695040888963407
+    bits = np.uint64(station.random) * np.uint64(6364136223846793005)
+    station.random = np.int64(bits + np.uint64(1442695040888963407))  # type: ignore[assignment]
     return (station.random >> 24 & 0xFFFFFFFFFF) / 0x10000000000
 
 
@@ -150,7 +158,9 @@ def situation_key(graph: Graph, station: Station, frame: int) -> int:
     key = mix(station.salt + station.open_sides, frames[frame + TASKS_KEY])
     key = mix(key, frames[frame + RESTRICTIONS_KEY])
     for side in range(2):
-        key = mix(key, frames[frame + BARRED_KEY + side] + frames[frame + PASSED + side])
+        key = mix(
+            key, _wrapped_sum(frames[frame + BARRED_KEY + side], frames[frame + PASSED + side])
+        )
         for model in range(graph.models):
             clocks = frame + CLOCK + PER_MODEL * model
             key = mix(key, frames[clocks + side])
@@ -160,6 +170,6 @@ def situation_key(graph: Graph, station: Station, frame: int) -> int:
                 finish = station.finish[task * graph.models + model]
                 if finish <= frames[clocks + 1 - side]:
                     break
-                key = mix(key, graph.keys[task] + finish)
+                key = mix(key, _wrapped_sum(graph.keys[task], finish))
                 task = station.previous[task]
     return key
