@@ -1,7 +1,7 @@
 """Checks a line against the problem as stated. It shares no logic with anything that builds one."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import attrs
@@ -12,6 +12,7 @@ from talbcore._model.problem import Problem
 from talbcore._model.rebalancing.moves import broken_limits
 from talbcore._model.solution import Placement, Solution
 from talbcore._model.timing.faults import station_name, task_fault, timing_faults
+from talbcore._model.timing.turns import Way
 from talbcore._model.validation import MAX_MATED_STATIONS, MAX_TASKS, PAIRS
 
 
@@ -20,13 +21,16 @@ def check(problem: Problem, solution: Solution) -> list[str]:
     return [fault.cause for fault in faults(problem, solution)]
 
 
-def faults(problem: Problem, solution: Solution) -> list[Fault]:
-    """As `check`, each with its subject: `("task", id, ...)`, `("rule", name)`, or none."""
-    found = _faults(crews.split(problem), crews.split_line(problem, solution))
+def faults(problem: Problem, solution: Solution, ways: Sequence[Way] = ()) -> list[Fault]:
+    """As `check`, each with its subject: `("task", id, ...)`, `("rule", name)`, or none.
+
+    `ways` spares timing the line again, if its start times were taken from them.
+    """
+    found = _faults(crews.split(problem), crews.split_line(problem, solution), ways)
     return crews.join_faults(found) if problem._split else found
 
 
-def _faults(problem: Problem, solution: Solution) -> list[Fault]:
+def _faults(problem: Problem, solution: Solution, ways: Sequence[Way]) -> list[Fault]:
     placed = {placement.task: placement for placement in solution.placements}
     missing = [
         task_fault(f"task {t.id} is missing", t.id) for t in problem.tasks if t.id not in placed
@@ -36,7 +40,7 @@ def _faults(problem: Problem, solution: Solution) -> list[Fault]:
     return [
         *missing,
         *map(Fault, _limits(problem, solution)),
-        *timing_faults(problem, solution),
+        *timing_faults(problem, solution, ways),
         *_restrictions(problem, placed),
         *broken_rules(problem, solution),
         *(

@@ -20,6 +20,8 @@ class Budget:
         self._limits = [math.inf if n is None else n for n in (seconds, cpu_seconds, evaluations)]
         self._within = within
         self.evaluations = 0
+        self.reserve = 0.0
+        """Seconds that are kept back, for checking a very large line."""
 
     def clocks(self) -> tuple[float, float]:
         """Wall and CPU seconds so far, without those spent compiling."""
@@ -36,7 +38,8 @@ class Budget:
     def seconds_left(self) -> float:
         wall, cpu = self.clocks()
         outer = self._within.seconds_left if self._within else math.inf
-        return max(0.0, min(self._limits[0] - wall, self._limits[1] - cpu, outer))
+        own = min(self._limits[0] - wall, self._limits[1] - cpu) - self.reserve
+        return max(0.0, min(own, outer))
 
     @property
     def evaluations_left(self) -> float:

@@ -17,6 +17,7 @@ from talbcore._kernels.line import Line
 from talbcore._kernels.records import LOADS, TASK_COUNT
 from talbcore._kernels.schedule import Schedule
 from talbcore._model.assignment import Assignment, as_solution
+from talbcore._model.checker import faults
 from talbcore._model.problem import Problem
 from talbcore._model.slack import with_slack
 from talbcore._plugins.components import prepared
@@ -117,6 +118,13 @@ def with_cycle_for_rules(problem: Problem, line: Assignment) -> Assignment:
     if (slack := with_slack(problem, tight)) is tight:
         return line
     return attrs.evolve(line, cycle_time=problem.arrays.to_ticks(slack.cycle_time))
+
+
+def faults_of(problem: Problem, line: Assignment, *, is_doubted: bool) -> list[Fault]:
+    """Timing a line is dear, so it is done anew only if the first outcome is a surprise."""
+    solution, ways = as_solution(problem, line), line._timing[2] if line._timing else ()
+    found = faults(problem, solution, ways)
+    return faults(problem, solution) if ways and bool(found) != is_doubted else found
 
 
 def is_let_through(problem: Problem, judge: Judge, line: Assignment, fault: Fault) -> bool:

@@ -19,20 +19,27 @@ from talbcore._errors import Fault, InputError, PluginError, TalbError, blame
 from talbcore._kernels.allocation import new_judge
 from talbcore._kernels.judge import Judge
 from talbcore._model.arrays import Floats, Ints
-from talbcore._model.assignment import Assignment, as_solution, timed
+from talbcore._model.assignment import Assignment, timed
 from talbcore._model.bounds import Bound
-from talbcore._model.checker import faults
 from talbcore._model.problem import Problem
 from talbcore._plugins.method import FEATURES_OF_0_2, Method, compose, handled_by, in_words
 from talbcore._search.budget import Budget
 from talbcore._search.evaluator import Candidate, Evaluator
-from talbcore._search.judging import BoundTerms, disagreement, is_let_through, with_cycle_for_rules
+from talbcore._search.judging import (
+    BoundTerms,
+    disagreement,
+    faults_of,
+    is_let_through,
+    with_cycle_for_rules,
+)
 from talbcore._search.pipeline import Pipeline
 from talbcore._search.run import Run
 from talbcore._search.sampling import Sampler
 from talbcore._search.variations import Move, Variations
 
 _CHECK_EVERY = 0.02
+_GRACE = 0.2
+"""So many seconds of checking may come after the time limit."""
 
 
 class Stop(BaseException):
@@ -242,8 +249,10 @@ class Search:
     @property
     def best_line(self) -> Assignment | None:
         """The best valid line so far, whoever found it, or the one that the run started from."""
-        best = self._incumbent.best
-        return None if best is None else best.line()
+        best, started = self._incumbent.best, time.thread_time()
+        line = None if best is None else best.line()
+        self._allow_for_checks(started)
+        return line
 
     @property
     def front(self) -> dict[tuple[float, ...], Assignment]:
@@ -291,13 +300,15 @@ class Search:
             raise self._fault("it submitted an order that does not hold each task once")
         if not np.isin(columns[2], (0, 1)).all():
             raise self._fault("it submitted a side that is neither LEFT nor RIGHT")
+        started = time.thread_time()
         try:
             line = timed(self.problem, *columns)
         except InputError as error:
             found = [Fault(str(error))]
         else:
             line = with_cycle_for_rules(self.problem, line)
-            found = faults(self.problem, as_solution(self.problem, line))
+            found = faults_of(self.problem, line, is_doubted=if_valid)
+            self._allow_for_checks(started)
             is_suspect = found and not if_valid and self._judges
             if is_suspect and is_let_through(self.problem, self.judge(), line, found[0]):
                 raise disagreement(self.problem, found[0], self._method.label)
@@ -410,6 +421,12 @@ class Search:
     def _count(self) -> None:
         if self._has_genomes:
             self._evaluator.count()
+
+    def _allow_for_checks(self, started: float) -> None:
+        """End in time for a last line to be submitted, and for the result to be checked."""
+        seconds = 2 * (time.thread_time() - started) - _GRACE
+        if seconds > self._run.budget.reserve and not self._has_genomes:
+            self._run.budget.reserve = seconds
 
     def _can_prove(self) -> bool:
         """The core decodes genomes under any feature, but an algorithm's proofs are its own."""

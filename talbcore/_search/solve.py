@@ -158,7 +158,12 @@ def _level(run: Run, method: Method, effort: int, seed: int) -> None:
     """A short search of its own, which is outside the run's budget."""
     settings, seconds = run.settings, None
     if limit := settings.time_limit or settings.cpu_limit:
-        seconds = min(_LEVELLING_SECONDS, max(run.budget.seconds_left, limit / 20))
+        beyond = min(_LEVELLING_SECONDS, limit / 20) - run.budget.reserve
+        seconds = min(_LEVELLING_SECONDS, max(run.budget.seconds_left, beyond))
+        if not seconds:
+            run.settings = attrs.evolve(settings, level=False)
+            run.notices.append("The line is not levelled: no time was left to check another.")
+            return
     budget = Budget(seconds, None, effort if settings.max_evaluations else None)
     run.incumbent.break_ties(registry().create("objective", "talbcore/smoothness"))
     if not run.settled:

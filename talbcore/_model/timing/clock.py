@@ -44,7 +44,7 @@ class Clock:
     def __init__(self, problem: Problem, product: Product) -> None:
         self._problem, self.product = problem, product
         self._rules = problem._timed_by
-        self._earlier: list[Step] = []
+        self._earlier: tuple[Step, ...] = ()
         self.slots: dict[int, Slot] = {}
         """By the job's number."""
         self.ends: dict[str, Exact] = {}
@@ -52,11 +52,12 @@ class Clock:
         self.last: dict[str, int] = {}
         """By side: the latest job that took this product any time, once rules have been asked."""
         self.has_waits = False
+        self.early_starts = 0
+        """How many given starts come sooner than the rules allow."""
 
     def copy(self) -> "Clock":
         other = copy.copy(self)
-        other._earlier, other.slots = self._earlier.copy(), self.slots.copy()
-        other.ends, other.last = self.ends.copy(), self.last.copy()
+        other.slots, other.ends, other.last = self.slots.copy(), self.ends.copy(), self.last.copy()
         return other
 
     @property
@@ -82,22 +83,25 @@ class Clock:
         needs = {}
         if self._rules:  # They are not asked about a task that takes this product no time.
             needs = {job.number: self._ask(job, start) for job in jobs if times.get(job.task)}
-            start = max([start, *(need.soonest for need in needs.values())])
+            for need in needs.values():
+                start = max(start, need.soonest)
         for job in jobs:
             is_given = job.starts and self.product.model is not None
             begin = job.starts[self.product.model or 0] if is_given else start
             finish = begin + times.get(job.task, 0)
             if job.number in needs:
                 need = needs[job.number]
-                slot = need._replace(start=begin, finish=finish + need.longer)
+                slot = Slot(begin, finish + need.longer, *need[2:])
                 self.last[job.side] = job.number
-                self._earlier.append(self.step(job, slot))
+                self._earlier += (self.step(job, slot),)
+                self.early_starts += begin < need.soonest
             else:
                 slot = Slot(begin, finish)
             slots[job.number], ends[job.side] = slot, slot.finish
 
     def step(self, job: Job, slot: Slot, *, is_last: bool = False) -> Step:
-        times = map(float, (slot.start, slot.finish, slot.setup, slot.closing * is_last))
+        closing = float(slot.closing) if is_last else 0.0
+        times = float(slot.start), float(slot.finish), float(slot.setup), closing
         task = self._problem._tasks_by_id[job.task]
         return Step(task, job.mated_station, job.side, self.product.model, *times)
 
@@ -105,23 +109,27 @@ class Clock:
         """The slot at `start`, with all that the rules add."""
         finish, exact = start + self.product.times[job.task], self.product.exact
         step = self.step(job, Slot(start, finish))
-        answers = [self._answer(rule, step) for rule in self._rules]
+        before = after = more = wait = 0.0
+        held_by = ""
+        for rule in self._rules:
+            added = self._answer(rule, step)
+            before, after, more = before + added.setup, after + added.closing, more + added.longer
+            if added.not_before > wait:
+                wait, held_by, self.has_waits = added.not_before, rule.name, True
         setup = soonest = 0
         if job.side in self.last:
-            setup = exact(sum(added.setup for added in answers))
+            setup = exact(before)
             soonest = self.slots[self.last[job.side]].finish + setup
-        held_by = ""
-        for rule, added in zip(self._rules, answers, strict=True):
-            self.has_waits |= added.not_before > 0
-            if added.not_before and exact(added.not_before) > soonest:
-                soonest, held_by = exact(added.not_before), rule.name
-        longer = exact(sum(added.longer for added in answers))
-        closing = exact(sum(added.closing for added in answers))
-        return Slot(start, finish + longer, setup, closing, longer, soonest, held_by)
+        if wait and exact(wait) > soonest:
+            soonest = exact(wait)
+        else:
+            held_by = ""
+        longer = exact(more)
+        return Slot(start, finish + longer, setup, exact(after), longer, soonest, held_by)
 
     def _answer(self, rule: Any, step: Step) -> Added:
         try:
-            added = rule.added_time(self._problem, step, tuple(self._earlier))
+            added = rule.added_time(self._problem, step, self._earlier)
             if not isinstance(added, Added):
                 raise ValueError(f"added_time() must return a talbcore.Added, not {added!r}")
         except TalbError:

@@ -1,7 +1,7 @@
 """The checker's part on time: do the start times that a line gives leave room for everything?"""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from talbcore._errors import Fault
 from talbcore._model.problem import Problem
@@ -12,15 +12,16 @@ from talbcore._model.timing.timetable import ways_of
 from talbcore._model.timing.turns import Way
 
 
-def timing_faults(problem: Problem, solution: Solution) -> Iterator[Fault]:
-    """For a line that holds no task twice, and none that the problem lacks."""
+def timing_faults(problem: Problem, solution: Solution, ways: Sequence[Way]) -> Iterator[Fault]:
+    """For a line that holds no task twice, and none that the problem lacks. `ways` may be empty."""
     placed = {placement.task: placement for placement in solution.placements}
     finish = {
         task.id: [s + t for s, t in zip(placed[task.id].start, task.times, strict=True)]
         for task in problem.tasks
         if task.id in placed
     }
-    ways = list(ways_of(problem, solution)) if problem._timed_by or problem.overload else []
+    if not ways and (problem._timed_by or problem.overload):
+        ways = ways_of(problem, solution)
     for way in ways:
         for job in itertools.chain(*way.events):
             finish[job.task] = [clock.slots[job.number].finish for clock in way.clocks]
@@ -66,19 +67,23 @@ def _overlaps(
             cause = f"task {after} is at station {station_name(late)}, ahead of its predecessor"
             yield task_fault(f"{cause} {before} at {station_name(early)}", after, before)
         elif early.mated_station == late.mated_station and (models := too_early(before, after)):
-            where = " and".join(map(_for, models)) * (len(models) < problem.model_count)
+            where = " and".join(map(_for, models)) if len(models) < problem.model_count else ""
             yield task_fault(
                 f"task {after} starts before its predecessor {before} ends{where}", after, before
             )
     in_order = sorted(placed.values(), key=lambda p: (station_name(p), p.start, finish[p.task]))
     for a, b in itertools.pairwise(in_order):
         if station_name(a) == station_name(b) and too_early(a.task, b.task):
-            fault = "overlap" + (", or change order between models," * (problem.model_count > 1))
+            fault = "overlap"
+            if problem.model_count > 1:
+                fault += ", or change order between models,"
             cause = f"tasks {a.task} and {b.task} {fault} at station {station_name(a)}"
             yield task_fault(cause, a.task, b.task)
 
 
 def _missed_setups_and_waits(way: Way, cycle_time: Time) -> Iterator[Fault]:
+    if not way.early_starts and way.cycle_time <= cycle_time:
+        return
     for job, clock in itertools.product(itertools.chain(*way.events), way.clocks):
         slot, product = clock.slots[job.number], clock.product
         task, whose = f"task {job.task} at station {job.mated_station}{job.side}", _for(product)

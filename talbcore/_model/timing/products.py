@@ -1,5 +1,6 @@
 """The products that a line is timed for: each model and, under an overload, their average."""
 
+import functools
 import math
 import re
 from collections.abc import Mapping
@@ -51,9 +52,12 @@ class Product:
         return end if self.cycles == 1 else Fraction(end) / self.cycles
 
     def exact(self, value: float | Decimal) -> Exact:
-        if self.model is None:
-            return Fraction(value).limit_denominator(_FINEST)
-        return as_time(value)
+        return _exact(value, self.model is None) if value else 0
+
+
+@functools.lru_cache(maxsize=4096)  # Rules give the same few times over and over.
+def _exact(value: float | Decimal, is_average: bool) -> Exact:
+    return Fraction(value).limit_denominator(_FINEST) if is_average else as_time(value)
 
 
 def as_overload(value: object) -> str | None:

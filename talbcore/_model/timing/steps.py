@@ -44,5 +44,6 @@ class Added:
     """What the task itself takes more."""
 
     def __attrs_post_init__(self) -> None:
-        if not all(0 <= t < 1e12 for t in (self.setup, self.closing, self.not_before, self.longer)):
-            raise ValueError(f"it gave {self}, but a rule can only add time")
+        for time in (self.setup, self.closing, self.not_before, self.longer):
+            if not 0 <= time < 1e12:
+                raise ValueError(f"it gave {self}, but a rule can only add time")

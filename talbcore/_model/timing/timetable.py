@@ -2,8 +2,9 @@
 
 import itertools
 import math
+import threading
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from talbcore._model import crews
@@ -13,7 +14,9 @@ from talbcore._model.solution import Placement, Solution
 from talbcore._model.time import Time, as_time, rounded_up
 from talbcore._model.timing.clock import Job
 from talbcore._model.timing.steps import Step
-from talbcore._model.timing.turns import Event, Way, best_way
+from talbcore._model.timing.turns import Event, Way, best_way, way_as_stated
+
+_LATEST = threading.local()
 
 
 class Stop(NamedTuple):
@@ -30,10 +33,10 @@ def timetable(problem: Problem, stops: list[Stop]) -> Solution:
     """
     untimed = crews.split_line(problem, Solution(0, tuple(Placement(*s, ()) for s in stops)))
     solo = crews.split(problem)
-    ways = [
-        best_way(solo, events, problem.cycle_time or 0)
-        for events in events_by_mated_station(solo, untimed.placements)
-    ]
+    ways, slowest = [], 0
+    for events in events_by_mated_station(solo, untimed.placements):
+        ways.append(best_way(solo, events, slowest))
+        slowest = max(slowest, ways[-1].cycle_time)
     return crews.join_line(problem, solution_of(solo, ways))
 
 
@@ -54,17 +57,29 @@ def solution_of(problem: Problem, ways: Sequence[Way]) -> Solution:
     return Solution(cycle_time, tuple(placements))
 
 
-def ways_of(problem: Problem, line: Solution) -> Iterator[Way]:
-    """Each mated station of a line, timed with the starts that it gives."""
+def ways_of(problem: Problem, line: Solution) -> tuple[Way, ...]:
+    """Each mated station of a line, timed with the starts that it gives.
+
+    The check, the metrics and each picture ask about the same line, so the last answer is kept.
+    """
+    asked = line.cycle_time, *line.placements
+    if getattr(_LATEST, "problem", None) is not problem or _LATEST.asked != asked:
+        _LATEST.ways, _LATEST.problem, _LATEST.asked = _ways_of(problem, line), problem, asked
+    ways: tuple[Way, ...] = _LATEST.ways
+    return ways
+
+
+def _ways_of(problem: Problem, line: Solution) -> tuple[Way, ...]:
     tasks = problem._tasks_by_id
 
     def moment(p: Placement) -> tuple[Time, Time]:
         return sum(p.start), sum(tasks[p.task].times)
 
     known = [p for p in line.placements if p.task in tasks and len(p.start) == problem.model_count]
-    for events in events_by_mated_station(problem, sorted(known, key=moment)):
-        # Only the average product has no given starts, so only it can end sooner in another order.
-        yield best_way(problem, events, line.cycle_time if problem.overload else math.inf)
+    # Only the average product has no given starts, so only it can end sooner in another order.
+    enough = line.cycle_time if problem.overload else math.inf
+    mated_stations = events_by_mated_station(problem, sorted(known, key=moment))
+    return tuple(way_as_stated(problem, events, enough) for events in mated_stations)
 
 
 def steps(problem: Problem, solution: Solution) -> list[Step]:
