@@ -73,6 +73,7 @@ class Portfolio:
     helpers: tuple[str, ...] | None = None
 
     def run(self, search: talbcore.Search) -> None:
+        from talb_beam._portfolio.helpers import decode_first_line
         from talb_beam._portfolio.relaxation import with_relaxed
         from talb_beam._portfolio.runner import Runner
         from talb_beam._portfolio.shares import Method
@@ -92,6 +93,8 @@ class Portfolio:
         if suits(problem):
             # By default, cpsat would spend a core on the problem without its set-ups.
             methods, helpers = [Method.BEAM, Method.SETUPS, Method.GOALS], helpers or ()
+        else:
+            decode_first_line(search)
         forbids = any(hasattr(rule, "allows") for rule in problem.rules)
         if forbids and problem.minimise is None and problem.max_moves is None:
             methods.append(Method.GENOMES)

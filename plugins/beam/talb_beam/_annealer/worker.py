@@ -14,6 +14,7 @@ from talb_beam._annealer.layouts import Layout
 from talb_beam._annealer.purposes import Purposes
 from talb_beam._annealer.ranking import Ranking, own_score
 from talb_beam._common.facts import adds_time
+from talb_beam._common.waiting import Reorderer
 
 # Effort is counted in changes drawn, of which a core makes about 10 million a second.
 _LONGEST_SLICE, _SLICE_SECONDS = 50_000, 0.004
@@ -47,6 +48,7 @@ class AnnealingWorker:
         self.ranking = Ranking(search)
         self._judge = search.judge() if self.ranking.needs_judge else None
         self.purposes = Purposes(search, relaxed, rng, self._judge, self.ranking)
+        self._reorderer = Reorderer(search)
         self._size, models = search.problem.arrays.times.shape
         per_task = _TIMED_SUBMISSION * models if adds_time(search.problem) else _SUBMISSION
         self.submission = per_task * self._size
@@ -180,11 +182,11 @@ class AnnealingWorker:
         most, current = self._search.problem.max_moves, self.purposes.current
         # A line whose last mated station has emptied is aligned anew, and can have more moves.
         if most is None or current is None or current.moves(layout) <= most:
-            order = np.lexsort((layout.turn, layout.place >> 1))
+            mated, side = layout.place >> 1, layout.place & 1
+            order = self._reorderer.order(np.lexsort((layout.turn, mated)), mated, side)
             # At a cap, the last digit of a sum of floats can decide.
-            self.gains += self._search.submit(
-                order, layout.place >> 1, layout.place & 1, if_valid=bool(self._search.problem.caps)
-            )
+            is_doubted = bool(self._search.problem.caps)
+            self.gains += self._search.submit(order, mated, side, if_valid=is_doubted)
 
     def _spend(self, effort: int) -> None:
         before, self.effort = self.effort, self.effort + effort

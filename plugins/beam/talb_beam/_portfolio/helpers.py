@@ -4,10 +4,14 @@ import math
 
 import talbcore
 from talb_beam._annealer.ranking import meets_bound
+from talb_beam._common.facts import adds_time
 from talb_beam._one_sided.search import is_plain
 from talb_beam._portfolio.relaxation import may_raise_bound
 
 _MAX_CPSAT_TASKS = 300
+_MANY_TIMES = 1000
+"""With this many task times, the annealer's first line under added time is long in coming."""
+_FIRST_DECODES = 1, 4, 16
 
 
 class Helpers:
@@ -87,6 +91,16 @@ class Helpers:
         self._hosts.pop(name, None)
         cause = str(error) or type(error).__name__
         self._search.notify(f"auto goes on without {name}, which failed: {cause}")
+
+
+def decode_first_line(search: talbcore.Search) -> None:
+    """Make sure of some line early, where the clock could run out before the searches have one."""
+    is_slow = adds_time(search.problem) and search.problem.arrays.times.size >= _MANY_TIMES
+    if is_slow and math.isfinite(search.seconds_left):
+        for evaluations in _FIRST_DECODES:
+            if search.best_line or not Helpers(search, search, ()).decode(None, evaluations):
+                break
+        search.checkpoint()
 
 
 def _preferred_genome_algorithm(problem: talbcore.Problem) -> str:

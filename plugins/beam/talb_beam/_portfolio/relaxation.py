@@ -4,6 +4,7 @@ These only remove lines or add time, so no real line ranks better than the relax
 Its lines may happen to be valid, and are good ones to start from if not.
 """
 
+import threading
 from collections.abc import Callable
 from fractions import Fraction
 from typing import ClassVar
@@ -13,6 +14,7 @@ import attrs
 import talbcore
 from talb_beam._annealer.ranking import bound_score, meets_bound, own_score
 from talb_beam._common.facts import adds_time
+from talb_beam._common.waiting import Reorderer
 
 
 def with_relaxed(search: talbcore.Search, work: Callable[[talbcore.Search], None]) -> None:
@@ -54,6 +56,7 @@ class Exchange:
         self._search, self._relaxed = search, relaxed
         self._passed_on: talbcore.Assignment | None = None
         self._passed_back: talbcore.Assignment | None = None
+        self._reorderer, self._reordering = Reorderer(search), threading.Lock()
 
     def __call__(self) -> None:
         search, relaxed = self._search, self._relaxed
@@ -64,7 +67,7 @@ class Exchange:
         is_hopeful = search.best_line is None or not adds_time(search.problem)
         if is_hopeful and line is not None and line is not self._passed_on:
             self._passed_on = line
-            search.submit(line.order, line.mated_station, line.side, if_valid=True)
+            self._pass_on(line)
         best = search.best_line
         if best is not None and best is not self._passed_back:
             self._passed_back = best
@@ -77,6 +80,13 @@ class Exchange:
             # A bound on stations holds only for lines as short as the relaxed problem's.
             holds = best and best.mated_stations <= bound.mated_stations
             search.raise_bound(bound.value if holds else 0, bound.mated_stations)
+
+    def _pass_on(self, line: talbcore.Assignment) -> None:
+        with self._reordering:
+            if self._reorderer.overruns(line):
+                return
+            order = self._reorderer.order(line.order, line.mated_station, line.side)
+        self._search.submit(order, line.mated_station, line.side, if_valid=True)
 
 
 def may_raise_bound(search: talbcore.Search, relaxed: talbcore.Search) -> bool:
