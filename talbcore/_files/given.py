@@ -1,7 +1,7 @@
 """What a problem is given, its cycle time or its length: from the flags, else from the file."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import ROUND_FLOOR, Decimal
 from typing import TypeAlias
 
@@ -109,7 +109,7 @@ def _apply_demand(draft: Draft, demand: Demand) -> None:
         if missing := [name for name in names if name not in demand]:
             raise ValueError(f"give the demand for {', '.join(missing)} too")
         demand = [demand[name] for name in names]
-    listed = demand if isinstance(demand, Sequence) and not isinstance(demand, str) else [demand]
+    listed = demand if isinstance(demand, Iterable) and not isinstance(demand, str) else [demand]
     values = tuple(map(as_time, listed))
     if len(values) > 1:
         draft.demands = values

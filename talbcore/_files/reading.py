@@ -85,7 +85,7 @@ def read(
     for name, parts in (("rules", rules), ("then", then)):
         draft.terms[name] = [*draft.terms.get(name, ()), *as_parts(parts)]
     flags = {"minimise": minimise, "max_moves": max_moves, "keep_numbers": keep_numbers or None}
-    flags |= {"at_most": at_most or None, "lock": lock or None, "close": close or None}
+    flags |= {"at_most": at_most or None, "lock": lock, "close": close}
     problem = amend(problem, **draft.terms | {k: v for k, v in flags.items() if v is not None})
     if on_notice:
         draft.notices += settings_left_out(earlier, problem) if earlier else ()

@@ -1,13 +1,18 @@
 """A balanced line, in the user's ids and units."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 
 import attrs
 
-from talbcore._model.time import Time
+from talbcore._model.time import Time, plain_number
 
 BOTH = "L+R"
 """The side of a task that both workers do together."""
+
+
+def _starts(times: Iterable[Time]) -> tuple[Time, ...]:
+    return tuple(map(plain_number, times))
 
 
 @attrs.frozen
@@ -15,17 +20,17 @@ class Placement:
     """Where a task is done, and when in the cycle it starts for each model."""
 
     task: str
-    mated_station: int
+    mated_station: int = attrs.field(converter=plain_number)
     side: str
     """`L` or `R`; `L+R` for a task that both workers do together."""
-    start: tuple[Time, ...]
+    start: tuple[Time, ...] = attrs.field(converter=_starts)
 
 
 @attrs.frozen
 class Solution:
     """One placement per task. Those of one station stand in their order of work."""
 
-    cycle_time: Time
+    cycle_time: Time = attrs.field(converter=plain_number)
     placements: tuple[Placement, ...] = attrs.field(repr=False)
 
     @property

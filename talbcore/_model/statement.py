@@ -49,10 +49,6 @@ def _optional_time(value: TimeLike | None) -> Time | None:
     return None if value is None else as_time(value)
 
 
-def _overload(value: object) -> str | None:
-    return as_overload(plain_number(value))
-
-
 def _numbers(values: Any, task: Any, what: str) -> tuple[Time, ...]:
     try:
         return _times(values)
@@ -143,7 +139,7 @@ class Statement:
     """The models' names, if they have any."""
     demands: tuple[Time, ...] = attrs.field(default=(), converter=_times, kw_only=True)
     """One per model. They weigh metrics and objectives; equal if left out."""
-    overload: str | None = attrs.field(default=None, converter=_overload, kw_only=True)
+    overload: str | None = attrs.field(default=None, converter=as_overload, kw_only=True)
     """`25%` or `any`: how far a model may overrun the cycle, if the average product fits it."""
     setups: Setups | None = attrs.field(default=None, kw_only=True, metadata=_NARROWS)
     rules: tuple[Any, ...] = attrs.field(

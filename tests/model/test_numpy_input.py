@@ -52,3 +52,22 @@ def test_a_numpy_number_that_is_not_whole_is_still_refused():
 def test_what_is_no_number_names_its_task(given, words):
     with pytest.raises(InputError, match=words):
         Task("a7", **{"times": 1} | given)
+
+
+def test_a_file_is_read_with_numpy_options(tmp_path):
+    (path := tmp_path / "line.csv").write_text("Task,Model A,Model B\na,5,6\nb,4,3\n")
+    options = {"demand": np.array([3, 1]), "close": np.arange(1, 3), "overload": np.float32(0.1)}
+    problem = talbcore.read(path, mated_stations=np.int64(3), **options)
+    assert (problem.demands, problem.overload, problem.rules[0].stations) == (
+        (3, 1),
+        "10%",
+        ("1", "2"),
+    )
+
+
+def test_a_line_is_stated_with_numpy_numbers():
+    line = talbcore.Solution(
+        np.int64(9), (talbcore.Placement("a", np.int64(1), "L", np.zeros(1, int)),)
+    )
+    result = talbcore.Result.of(Problem([Task("a", 2.5)], cycle_time=9), line)
+    assert json.loads(json.dumps(result.to_json()))["tasks"][0]["mated_station"] == 1

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import attrs
 
 from talbcore._errors import InputError
-from talbcore._model.time import as_time
+from talbcore._model.time import as_time, plain_number
 
 if TYPE_CHECKING:
     from talbcore._model.statement import Statement, Task
@@ -64,6 +64,7 @@ def as_overload(value: object) -> str | None:
     """`25%` or `any`, from that text or from a share such as 0.25."""
     if value is None:
         return None
+    value = plain_number(value)
     if isinstance(value, int | float | Decimal) and 0 <= value <= 1:
         value = f"{as_time(100 * value)}%"
     text = str(value).strip().lower()

@@ -1,6 +1,7 @@
 """An experiment as the user states it, whether in flags, in a file or in Python."""
 
 import itertools
+import numbers
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -19,9 +20,9 @@ CHOICES = (*COMPONENTS, *SWITCHES)
 
 
 def whole_number(name: str, value: Any, least: int) -> int:
-    if type(value) is not int or value < least:
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < least:
         raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}")
-    return value
+    return int(value)
 
 
 def one_of(name: str, value: Any, options: Sequence[str]) -> str:

@@ -1,7 +1,8 @@
 """An experiment as the store keeps it: which runs belong to it, and under what names."""
 
 import math
-from collections.abc import Iterator, Mapping
+import numbers
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 import attrs
@@ -31,13 +32,13 @@ class Budget:
     @classmethod
     def among(cls, settings: Mapping[str, Any]) -> "Budget":
         """The one budget that `settings` give under the names in `KINDS`, or the default."""
-        given = [kind for kind in KINDS if settings.get(kind) not in (None, ())]
+        given = [kind for kind in KINDS if _amounts(settings.get(kind))]
         if len(given) > 1:
             raise InputError(f"give one kind of budget, not {' and '.join(given)}")
         kind, value = (given[0], settings[given[0]]) if given else ("cpu_limit", CPU_LIMIT)
-        amounts = value if isinstance(value, list | tuple) else [value]
+        amounts = _amounts(value)
         whole = kind == "max_evaluations"
-        if not amounts or not all(_is_amount(amount, whole) for amount in amounts):
+        if not all(_is_amount(amount, whole) for amount in amounts):
             wanted = "a whole number" if whole else "a number"
             raise InputError(f"{kind} must be {wanted} above 0, or a list of them, not {value!r}")
         return cls(kind, tuple(sorted(set(map(int if whole else float, amounts)))))
@@ -63,10 +64,18 @@ def spoken(criterion: str) -> str:
     return criterion.removeprefix(GOAL) if GOAL in criterion else criterion.replace("_", " ")
 
 
+def _amounts(value: Any) -> list[Any]:
+    """A list that is given, but empty, counts as one amount, which is then refused."""
+    if value is None or (isinstance(value, tuple) and not value):
+        return []
+    is_many = isinstance(value, Iterable) and not isinstance(value, str | Mapping)
+    return (list(value) or [value]) if is_many else [value]
+
+
 def _is_amount(value: object, whole: bool) -> bool:
-    if isinstance(value, bool) or not isinstance(value, int | float):
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
         return False
-    return 0 < value < math.inf and (not whole or value == int(value))
+    return 0 < float(value) < math.inf and (not whole or float(value).is_integer())
 
 
 class RunKey(NamedTuple):
