@@ -3,6 +3,7 @@
 import pytest
 from click.testing import CliRunner
 
+import talbcore
 from talbcore._cli import talb
 
 NAME = "Cable_x1200_mm"
@@ -27,11 +28,21 @@ def run(tmp_path, monkeypatch):
     [
         ("template out.xlsx --mixed", "Predecessors"),
         ("generate out.xlsx --tasks 5 --seed 1", "Predecessors"),
-        (f"solve line.csv --cycle-time 9 -a rpw {SEARCH}", "Bolt"),
-        (f"sweep line.csv --to 2 -a rpw {SEARCH}", "Bolt"),
-        (f"front line.csv --mated-stations 2 --goal cycle-time --goal moves {SEARCH}", "Bolt"),
+        (f"solve line.csv --cycle-time 9 -a rpw {SEARCH}", NAME),
+        (f"sweep line.csv --to 2 -a rpw {SEARCH}", NAME),
+        (f"front line.csv --mated-stations 2 --goal cycle-time --goal moves {SEARCH}", NAME),
     ],
 )
 def test_the_parts_of_a_workbook_agree(run, sound_workbook, command, text):
     run(command)
     assert text in sound_workbook("out.xlsx")
+
+
+@pytest.mark.parametrize("text", [NAME, "_x005F_", "a_x000D_b", "_x0041_x0042_"])
+def test_text_that_looks_like_an_escape_reads_back_as_it_was(tmp_path, sound_workbook, text):
+    problem = talbcore.Problem(
+        [talbcore.Task(text, 5, name=text), talbcore.Task("b", 4)], cycle_time=9
+    )
+    talbcore.write_problem(problem, path := tmp_path / "line.xlsx")
+    assert text in sound_workbook(path)
+    assert talbcore.read(path).tasks[0] == problem.tasks[0]

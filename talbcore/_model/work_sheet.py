@@ -199,7 +199,7 @@ def _planners_columns(problem: Problem) -> list[str]:
     rows = [(data[task], (number, side)) for task, number, side in problem.current if task in data]
 
     def spells_current(column: str) -> bool:
-        if _CURRENT.fullmatch(column):
+        if ("current column", column) in problem.places or _CURRENT.fullmatch(column):
             return True
         pairs = {(own.get(column), station) for own, station in rows}
         labels, stations = {label for label, _ in pairs}, {station for _, station in pairs}

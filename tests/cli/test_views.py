@@ -247,3 +247,18 @@ def test_a_line_that_cannot_keep_takt_is_warned_of_wherever_it_is_shown(sound_wo
     texts += [Path(name).read_text("utf-8") for name in ("p.html", "p.svg")]
     assert [words in text for text in texts] == [True] * 6
     assert any(words in text for text in sound_workbook("p.xlsx"))
+    goals = ("--goal", "stations", "--goal", "smoothness", "--max-evaluations", "20")
+    assert words in talb("front", *given[:5], *goals, "-o", "f.html", "-o", "f.xlsx").stdout
+    assert words in Path("f.html").read_text("utf-8")
+    assert any(words in text for text in sound_workbook("f.xlsx"))
+
+
+@pytest.mark.parametrize("heading", ["Current station", "Station", "Operator"])
+def test_the_column_of_an_earlier_line_stays_off_the_sheets_whatever_it_is_called(heading):
+    Path("old.csv").write_text(
+        f"Task,Time,Side,{heading},Tool\na,5,L,1L,saw\nb,5,R,2R,saw\nc,1,L,2L,saw\n"
+    )
+    Path("now.csv").write_text("Task,Station\na,1L\nb,1R\nc,1L\n")
+    problem = talbcore.read("old.csv", 9, current="now.csv")
+    sheets = talbcore.WorkSheet.along(problem, talbcore.current_line(problem))
+    assert [sheet.rows[0].cells[4:] for sheet in sheets] == [("Tool",)] * 2

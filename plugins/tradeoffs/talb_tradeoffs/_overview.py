@@ -61,6 +61,10 @@ class Row:
         return sum(mark != "new" for mark in self.change.marks.values()) if self.change else 0
 
     @property
+    def warning(self) -> str:
+        return talbcore.Workplace.takt_warning(self.result.problem, self.line)
+
+    @property
     def proof(self) -> str:
         problem = self.result.problem
         if not self.result.meets_bound:

@@ -32,6 +32,7 @@ def show_front(result: Result, lines: Mapping[str, Point]) -> None:
     ends = accumulate(2 + max(map(len, column)) for column in zip(titles, *rows, strict=True))
     count = max(1 + len(overview.goals), sum(end <= console.width + 2 for end in ends))
     console.print(_table(titles[:count], [row[:count] for row in rows]), "")
+    _warn(console, overview)
     ending = ", interrupted" * result.interrupted
     run = f"{result.method.label}, seed {result.seed}, {result.seconds:.1f} s{ending}"
     console.print(printable(f"{counted(len(lines), 'line')}: {run}."))
@@ -48,6 +49,7 @@ def show_contrast(lines: Mapping[str, Point], goals: Sequence[Any]) -> None:
     rows = overview.rows
     figures = [[figure.title, *figure.texts] for figure in overview.figures]
     console.print(_table(["", *lines], figures), "")
+    _warn(console, overview)
     for row, settings in zip(rows, overview.settings, strict=True):
         if settings:
             console.print(printable(f"{row.name} is held to {settings}."))
@@ -67,6 +69,12 @@ def show_contrast(lines: Mapping[str, Point], goals: Sequence[Any]) -> None:
         console.print(_table(["Task", "From", *lines], cells))
         if len(moves) > _MOST_MOVES:
             console.print(f"and {len(moves) - _MOST_MOVES} more, which --output FILE.xlsx lists")
+
+
+def _warn(console: Console, overview: Overview) -> None:
+    for row in overview.rows:
+        if warning := row.warning:
+            console.print(printable(f"Line {row.name}: {warning}"), "", style="bold red")
 
 
 def _table(titles: Sequence[str], rows: Iterable[Sequence[str]]) -> Table:

@@ -1,5 +1,6 @@
 """Several lines as a workbook: figures with a chart, loads, moves, and each task's station."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -22,6 +23,7 @@ def workbook(overview: Overview) -> openpyxl.Workbook:
 
     columns: dict[str, Sequence[object]] = {"Line": names, **dict(overview.figures)}
     notes = {"Proven": [row.proof for row in rows], "Held to": overview.settings}
+    notes["Warning"] = [row.warning for row in rows]
     columns |= {title: cells for title, cells in notes.items() if any(cells)}
     table = [list(columns), *zip(*columns.values(), strict=True)]
     _add_charts(
@@ -80,11 +82,16 @@ def _add_sheet(book: Any, name: str, title: str, note: str, table: Sequence[Sequ
     return sheet
 
 
+def _as_text(text: str) -> str:
+    """In a workbook, `_x1200_` stands for the character U+1200 unless its `_` is escaped."""
+    return re.sub(r"_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", talbcore.cleaned(text))
+
+
 def _put(sheet: Any, row: int, column: int, value: object) -> Any:
     cell = sheet.cell(row, column)
     if not isinstance(value, str):
         cell.value = value
-    elif text := talbcore.cleaned(value):
+    elif text := _as_text(value):
         cell.value = text
         cell.data_type = "s"  # Otherwise =1+1 would be a formula, and #N/A an error.
         cell.quotePrefix = text[0] in "=+-@"
@@ -106,6 +113,6 @@ def _add_charts(sheet: Any, overview: Overview) -> None:
         chart.series.append(series)
         chart.legend, chart.width, chart.height = None, 18, 9
         for axis, figure in zip((chart.x_axis, chart.y_axis), figures, strict=True):
-            axis.title, axis.delete = talbcore.cleaned(figure.title), False
+            axis.title, axis.delete = _as_text(figure.title), False
             axis.title.overlay = False
         sheet.add_chart(chart, f"A{last + 2 + 19 * index}")

@@ -18,7 +18,7 @@ UNCALCULATED = Cell(
 )
 _WIDEST_MERGE = 200
 _DEFUSED = re.compile(r"'+[=+\-@]")
-_ESCAPED_CONTROL = re.compile(r"_x00[01][0-9A-Fa-f]_")
+_ESCAPED = re.compile(r"_x00(?:[01][0-9A-Fa-f]|(5[Ff]))_")  # A control character, or `_`.
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)|\[\$([^]-]*)[^]]*]|\[[^]]*]|[_*].')
 _SPAN = re.compile(r"P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
 _TIME_OF_DAY = re.compile(r"(?:1899-12-30)?T?()(\d+):(\d+):([\d.]+)Z?")
@@ -60,7 +60,7 @@ def stored_cell(value: Any, number_format: str = "h:mm:ss") -> Cell:
     if isinstance(value, datetime.date):
         cause = "the spreadsheet has made a date of it; format the cell as text and type it again"
         return Cell(f"{value:%Y-%m-%d}", fault=cause)
-    return text_cell(_ESCAPED_CONTROL.sub(" ", str(value)), is_defused=False)
+    return text_cell(_ESCAPED.sub(lambda m: "_" if m[1] else " ", str(value)), is_defused=False)
 
 
 def iso_time(text: str) -> datetime.timedelta | None:

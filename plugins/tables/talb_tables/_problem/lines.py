@@ -70,6 +70,8 @@ def read_current(
     if not table.having(*_STATIONS):
         return []
     column, rows = _station(table), {task: row for row, task in reversed(listed)}
+    for stale in (column, *table.having("current", "current side")):  # Not for workers' sheets.
+        draft.places["current column", stale.label] = table.place(table.header, stale)
     labels = [text for row in rows.values() if (text := table.cell(row, column).text)]
     is_sparse = column.index > 0 and 2 * len(labels) <= len(rows)
     if column.role != "current" and (len(set(labels)) < 2 or is_sparse):

@@ -233,7 +233,7 @@ def _set(cell: Any, value: Value) -> None:
     if not isinstance(value, str):
         cell.value = int(value) if value == int(value) else float(value)
     elif text := cleaned(value):
-        cell.value = text
+        cell.value = escaped(text)
         cell.data_type = "s"  # Otherwise =1+1 would be a formula, and #N/A an error.
         if _FORMULA.match(text):
             cell.quotePrefix = True
