@@ -14,6 +14,7 @@ from talbcore._kernels.records import (
     BROKEN_TOGETHER,
     FIRST_STEP,
     LOADS,
+    OVERRUNS,
     RESTRICTED,
     TASK_COUNT,
     Decode,
@@ -130,6 +131,17 @@ class PartialLine:
         timing, width = self.timing, 2 * self.tables.stride
         for index in range(width):
             self.decode.rows[self.row + LOADS + width + index] = timing.ends[index] - timing.origin
+        if self.decode.rows[self.row + OVERRUNS] > 0:
+            self.forgive_overruns()
+
+    def forgive_overruns(self) -> None:
+        """A closing set-up that was too long does no harm if a later task has replaced it."""
+        timing, rows = self.timing, self.decode.rows
+        for index in range(2 * self.tables.stride):
+            if timing.ends[index] - timing.origin > self.limit:
+                return
+        rows[self.row + BROKEN_OTHER] -= rows[self.row + OVERRUNS]
+        rows[self.row + OVERRUNS] = 0
 
     def count_here(self, first: Indices, tasks: Indices, key: int, sides: int) -> int:
         """How many of the tasks listed under `key` are at this mated station, on these sides."""
@@ -240,7 +252,9 @@ class PartialLine:
         """As `place`, for a task that the rules have not been asked about."""
         self.decode.rows[self.row + BROKEN_OTHER] += not self.obeys_rules(task, side)
         if self.timing.added.is_used:
-            self.decode.rows[self.row + BROKEN_OTHER] += self.overruns(task, side)
+            overruns = self.overruns(task, side)
+            self.decode.rows[self.row + BROKEN_OTHER] += overruns
+            self.decode.rows[self.row + OVERRUNS] += overruns
         self.place(task, side)
 
     def overruns(self, task: int, side: int) -> bool:

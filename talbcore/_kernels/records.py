@@ -18,6 +18,8 @@ PAIRED, RESTRICTED = 4, 8
 # A row of `Decode.rows` describes one mated station. The last two blocks are [side, model], and
 # begin on a cache line.
 FIRST_STEP, TASK_COUNT, BROKEN_FIXED, BROKEN_TOGETHER, BROKEN_OTHER, LOADS = 0, 1, 3, 4, 5, 8
+OVERRUNS = 6
+"""The part of `BROKEN_OTHER` that is for tasks after which their station could not have closed."""
 
 
 @struct

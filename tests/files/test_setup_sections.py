@@ -67,6 +67,12 @@ def test_a_closing_set_up_to_itself_counts_only_for_a_task_that_is_alone(tmp_pat
         read(tmp_path, text.replace("2 3", "2 7"))
 
 
+@pytest.mark.parametrize("algorithm", ["rpw", "sa"])
+def test_a_decoder_gives_company_to_a_task_that_cannot_be_alone(tmp_path, algorithm):
+    problem = read(tmp_path, TEXT.replace("1,1:2", "1,1:7"))
+    assert talbcore.solve(problem, algorithm, seed=1, max_evaluations=50).stations == 1
+
+
 def test_the_rules_are_not_blamed_for_a_closing_set_up(tmp_path):
     problem = talbcore.amend(read(tmp_path, TEXT.replace("1,1:2", "1,1:7")), close="1")
     problem = talbcore.amend(problem, at_most={"smoothness": -1})
