@@ -249,7 +249,7 @@ class Search:
     @property
     def best_line(self) -> Assignment | None:
         """The best valid line so far, whoever found it, or the one that the run started from."""
-        best, started = self._incumbent.best, time.thread_time()
+        best, started = self._incumbent.best, self._now()
         line = None if best is None else best.line()
         self._allow_for_checks(started)
         return line
@@ -300,7 +300,7 @@ class Search:
             raise self._fault("it submitted an order that does not hold each task once")
         if not np.isin(columns[2], (0, 1)).all():
             raise self._fault("it submitted a side that is neither LEFT nor RIGHT")
-        started = time.thread_time()
+        started = self._now()
         try:
             line = timed(self.problem, *columns)
         except InputError as error:
@@ -422,9 +422,14 @@ class Search:
         if self._has_genomes:
             self._evaluator.count()
 
+    def _now(self) -> float:
+        """On the clock that limits the run, since a busy machine slows a check too."""
+        wall, cpu = self._budget.clocks()
+        return wall if self._run.settings.time_limit else cpu
+
     def _allow_for_checks(self, started: float) -> None:
         """End in time for a last line to be submitted, and for the result to be checked."""
-        seconds = 2 * (time.thread_time() - started) - _GRACE
+        seconds = 2 * (self._now() - started) - _GRACE
         if seconds > self._run.budget.reserve and not self._has_genomes:
             self._run.budget.reserve = seconds
 
