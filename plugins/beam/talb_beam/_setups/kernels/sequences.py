@@ -5,8 +5,10 @@ the time of its open station. Of those that differ only in that time, the shorte
 this is dynamic programming, and it is exact for as long as no pool overflows.
 """
 
+import numpy as np
+
 import talbcore
-from talb_beam._common.lanes import lowest_bit
+from talb_beam._common.lanes import lowest_bit, without_lowest_bit
 from talb_beam._common.types import Codes, Flags, Ints
 
 # A partial line is a row: these fields, what is left by each measure, and two bit sets of tasks,
@@ -180,7 +182,7 @@ def _can_go_on(graph: SequenceGraph, front: SequenceFront, row: int) -> bool:
         bits = rows[row + LEFT_OVER + graph.measures + graph.words + word]
         while bits:
             task = 64 * word + lowest_bit(bits)
-            bits &= bits - 1
+            bits = without_lowest_bit(bits)
             larger = rows[row + KEY] ^ graph.keys[3 * task]
             if (front.is_whole and graph.tails[task] >= remaining) or (
                 graph.removable[task] and _is_known(front, larger, front.filled)
@@ -201,7 +203,7 @@ def _extend(graph: SequenceGraph, front: SequenceFront, row: int) -> None:
         bits = rows[row + LEFT_OVER + graph.measures + graph.words + word]
         while bits:
             task = 64 * word + lowest_bit(bits)
-            bits &= bits - 1
+            bits = without_lowest_bit(bits)
             front.steps += 1
             first = task if opener == NO_TASK else opener
             start = 0 if opener == NO_TASK else used + graph.forward[last * size + task]
@@ -269,7 +271,8 @@ def _sink(pool: Pool, hole: int) -> None:
 @talbcore.kernel
 def _open_key(graph: SequenceGraph, front: SequenceFront, key: int, first: int, last: int) -> int:
     ends: int = graph.keys[3 * first + 1] ^ graph.keys[3 * last + 2]
-    return (key ^ ends) + 2 * front.filled
+    bits = np.uint64(key ^ ends) + np.uint64(2 * front.filled)  # A signed sum must not overflow.
+    return np.int64(bits)  # type: ignore[return-value]
 
 
 @talbcore.kernel
