@@ -8,7 +8,7 @@ from pathlib import Path
 
 import talbcore
 import talbcore.testing
-from talbcore._cli.listing import describe
+from talb_app._cli.listing import describe
 from talbcore._plugins.components import REQUIRED_METHODS
 from talbcore._plugins.registry import Broken, Entry, Registry
 from talbcore._search.result import Settings

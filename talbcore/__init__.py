@@ -1,6 +1,7 @@
 """Balance two-sided assembly lines. `__all__` is the whole public API.
 
-Each name is imported on first use, so that `talb --help` need not wait for numpy.
+Each name is imported on first use, so that `talb --help` need not wait for numpy. The names for
+files and reports lead to the application, `plugins/app`, which the core does not otherwise know.
 """
 
 import ast
@@ -8,17 +9,25 @@ import importlib
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from talbcore._cli.inputs import reading_options
-    from talbcore._cli.options import search_options
-    from talbcore._cli.progress import progress_display
+    from talb_app._cli.inputs import reading_options
+    from talb_app._cli.options import search_options
+    from talb_app._cli.progress import progress_display
+    from talb_app._examples.example import example
+    from talb_app._examples.generator import generate
+    from talb_app._files.decoding import cleaned
+    from talb_app._files.draft import Draft
+    from talb_app._files.lines import read_solution
+    from talb_app._files.quantities import Notation
+    from talb_app._files.reading import read
+    from talb_app._files.result_json import result_json as _result_json  # noqa: F401
+    from talb_app._files.saved import read_saved
+    from talb_app._files.writing import check_outputs, write, write_lines, write_problem
+    from talb_app._reports.change import Change
+    from talb_app._reports.metrics import Metrics, metrics
+    from talb_app._reports.words import printable
+    from talb_app._reports.work_sheet import WorkSheet
+    from talb_app._reports.workplaces import Workplace
     from talbcore._errors import Fault, InputError, PluginError, TalbError
-    from talbcore._files.decoding import cleaned
-    from talbcore._files.draft import Draft
-    from talbcore._files.lines import read_solution
-    from talbcore._files.quantities import Notation
-    from talbcore._files.reading import read
-    from talbcore._files.saved import read_saved
-    from talbcore._files.writing import check_outputs, write, write_lines, write_problem
     from talbcore._kernels.jit.kernel import kernel
     from talbcore._kernels.jit.struct import struct
     from talbcore._kernels.judge import Judge
@@ -30,20 +39,14 @@ if TYPE_CHECKING:
     from talbcore._model.assignment import Assignment
     from talbcore._model.bounds import Bound, classic_bound, lower_bound
     from talbcore._model.checker import check, faults
-    from talbcore._model.example import example
-    from talbcore._model.generator import generate
-    from talbcore._model.metrics import Metrics, metrics
     from talbcore._model.problem import Problem, Task
-    from talbcore._model.rebalancing.change import Change
     from talbcore._model.rebalancing.current import current_line
     from talbcore._model.rebalancing.moves import moves, renumbering
     from talbcore._model.setups import Setups
     from talbcore._model.solution import Placement, Solution
     from talbcore._model.statement import is_moves
-    from talbcore._model.timing.steps import Added, Step
+    from talbcore._model.steps import Added, Step
     from talbcore._model.timing.timetable import steps
-    from talbcore._model.work_sheet import WorkSheet
-    from talbcore._model.workplaces import Workplace
     from talbcore._plugins.method import CombinationError, Method, compose
     from talbcore._plugins.registry import registry
     from talbcore._protocols import (
@@ -66,20 +69,21 @@ if TYPE_CHECKING:
     from talbcore._search.search import Search
     from talbcore._search.solve import solve, sweep
     from talbcore._search.variations import Move
-    from talbcore._words import counted, printable, quoted
+    from talbcore._words import counted, quoted
 else:
     with open(__file__, encoding="utf-8") as _source:
         _HOMES = {
-            alias.name: node.module
+            alias.asname or alias.name: (node.module, alias.name)
             for node in ast.walk(ast.parse(_source.read()))
-            if isinstance(node, ast.ImportFrom)
+            if isinstance(node, ast.ImportFrom) and node.module != "typing"
             for alias in node.names
         }
 
     def __getattr__(name):
-        if name not in __all__:
+        if name not in _HOMES:
             raise AttributeError(f"module 'talbcore' has no attribute {name!r}")
-        globals()[name] = getattr(importlib.import_module(_HOMES[name]), name)
+        module, original = _HOMES[name]
+        globals()[name] = getattr(importlib.import_module(module), original)
         return globals()[name]
 
     def __dir__():

@@ -1,4 +1,4 @@
-from talbcore._cli import main
+from talb_app._cli import main
 
 if __name__ == "__main__":
     main()

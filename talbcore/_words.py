@@ -1,4 +1,4 @@
-"""What every command and plugin needs to write for people."""
+"""What messages need: plurals, and words to type."""
 
 import re
 import shlex
@@ -10,11 +10,6 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
-def printable(text: str) -> str:
-    """Users' text on one line, without characters that would steer a terminal."""
-    return "".join(character if character.isprintable() else " " for character in text)
-
-
 def quoted(word: str) -> str:
     """One word of a command that the user is to type."""
     if sys.platform != "win32":
@@ -23,10 +18,3 @@ def quoted(word: str) -> str:
     if re.fullmatch(r"[\w@+=:./\\-]+", word):
         return word
     return '"' + re.sub(r'(\\+)(?="|$)', r"\1\1", word).replace('"', '""') + '"'
-
-
-def figure(value: float) -> str:
-    """Short enough to read: three decimals, or four digits for what is smaller than one."""
-    if 0.001 < value < 1:
-        return f"{value:.4g}"
-    return f"{value:.{3 if value >= 1 else 6}f}".rstrip("0").rstrip(".")

@@ -4,7 +4,7 @@ import pytest
 from click.testing import CliRunner
 
 import talbcore
-from talbcore._cli import talb
+from talb_app._cli import talb
 
 NAME = "Cable_x1200_mm"
 LINE = f"Task,Name,Time,Side,Current station\na,{NAME},5,L,1L\nb,Bolt,4,R,2R\nc,Cap,3,E,2L\n"

@@ -14,9 +14,9 @@ from talbcore._model.arrays import Ints, in_ticks
 from talbcore._model.deadlines import positions
 from talbcore._model.graph import find_loop, topological_order
 from talbcore._model.problem import Problem
+from talbcore._model.products import Exact
 from talbcore._model.solution import Placement, Solution
 from talbcore._model.timing.clock import Clock, Job
-from talbcore._model.timing.products import Exact
 from talbcore._model.timing.timetable import solution_of, ways_of
 from talbcore._model.timing.turns import Event, Way, in_order
 

@@ -15,7 +15,7 @@ from talbcore._model.solution import BOTH, Placement, Solution
 
 if TYPE_CHECKING:
     from talbcore._model.problem import Problem
-    from talbcore._model.timing.steps import Step
+    from talbcore._model.steps import Step
 
 _TWIN = " (second worker)"
 _OPPOSITE = {"L": "R", "R": "L", "E": "E"}

@@ -6,8 +6,8 @@ from typing import ClassVar
 
 import attrs
 
+from talbcore._model.steps import Added, Step
 from talbcore._model.time import Time, TimeLike, as_time
-from talbcore._model.timing.steps import Added, Step
 
 MAX_TASKS_WITH_SETUPS = 2000
 """Solvers hold two full matrices, which at this size take 64 MB."""

@@ -7,9 +7,9 @@ from typing import Any, Literal, Self, TypeAlias
 import attrs
 
 from talbcore._errors import Fault, InputError
+from talbcore._model.products import Product, as_overload, products_of
 from talbcore._model.setups import Setups
 from talbcore._model.time import Time, TimeLike, as_time, plain_number
-from talbcore._model.timing.products import Product, as_overload, products_of
 
 Pairs: TypeAlias = tuple[tuple[str, str], ...]
 

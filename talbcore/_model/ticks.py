@@ -9,9 +9,9 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
 from talbcore._errors import blaming
+from talbcore._model.products import Exact, Product
 from talbcore._model.statement import Statement
 from talbcore._model.time import DECIMALS, as_time
-from talbcore._model.timing.products import Exact, Product
 from talbcore._model.validation import MAX_TICKS
 
 # The kernels are fastest while the sum of all times fits 30 bits. A bit is left for rounding up.

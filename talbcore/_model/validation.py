@@ -5,12 +5,12 @@ from collections.abc import Iterator
 
 from talbcore._errors import Fault
 from talbcore._model.graph import find_loop, topological_order
+from talbcore._model.products import Exact, Product
 from talbcore._model.propagation import Deductions, propagate
 from talbcore._model.setups import MAX_TASKS_WITH_SETUPS
 from talbcore._model.solution import BOTH
 from talbcore._model.statement import Statement
 from talbcore._model.time import common_step, rounded_up
-from talbcore._model.timing.products import Exact, Product
 
 MAX_TASKS = 10_000
 MAX_MODELS = 100

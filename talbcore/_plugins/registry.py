@@ -2,7 +2,6 @@
 
 import contextlib
 import functools
-import importlib
 import importlib.metadata
 import importlib.util
 import sys
@@ -21,7 +20,6 @@ from talbcore._protocols import API_VERSION, Hooks
 CORE = "talbcore"
 KINDS = (*REQUIRED_METHODS, "command")
 _HOOKS = [f"talb_{kind}s" for kind in KINDS]
-_BUILT_IN = ("talbcore._builtins", "talbcore._files")
 # These were free in an earlier release, so a plugin may have them already. It keeps them.
 _YIELDING = {
     *("idle-spread", "instances", "moves", "relocate", "smoothness", "tlbo-mixed"),
@@ -65,10 +63,7 @@ class Registry:
         self._manager = pluggy.PluginManager("talb")
         self._manager.add_hookspecs(Hooks)
         core = importlib.metadata.distribution(CORE)
-        version = core.version
         self._own = {CORE, *(line.split(";")[0].strip() for line in core.requires or ())}
-        for module in (module for module in _BUILT_IN if not only or _may_offer(module, only)):
-            self._add(module, CORE, version, functools.partial(importlib.import_module, module))
         found = [
             (metadata["Name"], point.name, metadata["Version"], point)
             for point in _entry_points(*sys.path)

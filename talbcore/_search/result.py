@@ -1,22 +1,14 @@
 """What a run found, and all that is needed to repeat it."""
 
-from collections.abc import Iterable, Sequence
 from typing import Any, Literal, TypeAlias
 
 import attrs
 
-from talbcore._model.metrics import metrics
+import talbcore
 from talbcore._model.problem import Problem
 from talbcore._model.solution import Solution
-from talbcore._model.time import Time, json_number
-from talbcore._model.workplaces import Workplace
-from talbcore._plugins.components import components_of, spec
-from talbcore._plugins.method import Method, versions
-from talbcore._plugins.registry import registry
-
-FORMAT = 2
-"""The version of the solution JSON. A line that version 1 can describe is still written in that."""
-_FRONT_FORMAT = 1
+from talbcore._model.time import Time
+from talbcore._plugins.method import Method
 
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown"]
 
@@ -146,98 +138,4 @@ class Result:
 
     def to_json(self) -> dict[str, Any]:
         """What `talb solve --json` prints."""
-        problem, solution, settings = self.problem, self.solution, self.settings
-        method = self.method.to_json()
-        is_timed = problem.features & {"added_time", "setups", "overload"}
-        is_new = problem.overload or problem.caps or problem.keep_numbers or problem._split
-        return {
-            "format": FORMAT if is_new else 1,
-            "status": self.status,
-            "cycle_time": None if self.cycle_time is None else json_number(self.cycle_time),
-            "mated_stations": self.mated_stations,
-            "stations": self.stations,
-            "lower_bound": json_number(self.lower_bound),
-            "evaluations": self.evaluations,
-            "seconds": round(self.seconds, 4),
-            "seed": self.seed,
-            "method": method | {"versions": versions(components_of(problem)) | method["versions"]},
-            "settings": attrs.asdict(settings, recurse=False)
-            | {"start": _tasks(settings.start) or None},
-            "problem": {
-                "name": problem.name,
-                "fingerprint": problem.fingerprint,
-                "type": problem.type,
-                "mated_stations": problem.mated_stations,
-                "unit": problem.unit,
-                "demands": list(map(json_number, problem.demands)),
-                "rules": [_spec("rule", rule) for rule in problem.rules],
-                "then": [_spec("objective", goal) for goal in problem.then],
-                "minimise": problem.minimise and _spec("objective", problem.minimise),
-                "max_moves": problem.max_moves,
-                "at_most": {_spec("objective", cap.goal): cap.most for cap in problem.caps},
-                "keep_numbers": problem.keep_numbers,
-                "overload": problem.overload,
-                "current": list(map(list, problem.current)),
-            },
-            "interrupted": self.interrupted,
-            "reason": self.reason,
-            "notices": list(self.notices),
-            "goals": self.goals,
-            "meets_bound": self.meets_bound,
-            "records": {name: list(map(list, points)) for name, points in self.records.items()},
-            "metrics": attrs.asdict(metrics(problem, solution)) if solution else None,
-            "tasks": _tasks(solution),
-            **({"timing": _timing(problem, solution)} if solution and is_timed else {}),
-            **({"front": front_json(problem.front, self.front)} if problem.front else {}),
-        }
-
-
-def front_json(goals: Sequence[Any], points: Iterable[Point]) -> dict[str, Any]:
-    """What `talb front --json` prints. Goals that share a name are told apart by their settings."""
-    names = [goal.name for goal in goals]
-    return {
-        "format": _FRONT_FORMAT,
-        "goals": [spec(goal) if names.count(goal.name) > 1 else goal.name for goal in goals],
-        "points": [
-            {"values": list(p.values), "proven": list(p.proven), "solution": p.result.to_json()}
-            for p in points
-        ],
-    }
-
-
-def _spec(kind: str, part: Any) -> str:
-    """With its package, if a plugin has taken the plain name, so that it can be found again."""
-    return registry().package_prefix(kind, part) + spec(part)
-
-
-def _timing(problem: Problem, solution: Solution) -> list[dict[str, Any]]:
-    """What start times and task times alone do not tell, for each station in use and product."""
-    return [
-        {
-            "mated_station": place.mated_station,
-            "side": place.side,
-            "model": cycle.steps[0].model,
-            "load": cycle.load,
-            "setup": cycle.setup,
-            "end": cycle.end,
-            "steps": [
-                {"id": s.task.id, "setup": s.setup, "start": s.start, "finish": s.finish}
-                for s in cycle.steps
-            ],
-        }
-        for place in Workplace.along(problem, solution)
-        for cycle in place.cycles
-        if place.is_used
-    ]
-
-
-def _tasks(solution: Solution | None) -> list[dict[str, Any]]:
-    return [
-        {
-            "id": placement.task,
-            "mated_station": placement.mated_station,
-            "side": placement.side,
-            "start": list(map(json_number, placement.start)),
-        }
-        for placement in (solution.placements if solution else ())
-    ]
+        return talbcore._result_json(self)

@@ -16,7 +16,7 @@ from click.testing import CliRunner
 
 import talbcore
 import talbcore.testing
-from talbcore._cli import talb
+from talb_app._cli import talb
 from talbcore._plugins.registry import Registry
 
 HERE = Path(__file__).parent

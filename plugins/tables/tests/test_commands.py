@@ -8,8 +8,8 @@ import pytest
 from click.testing import CliRunner
 
 import talbcore
+from talb_app._cli import talb
 from talb_tables._template import example, with_options
-from talbcore._cli import talb
 
 PLAN = {"1L": "10 20", "1R": "30", "2L": "60 40 80", "2R": "50 90", "3L": "70 100"}
 

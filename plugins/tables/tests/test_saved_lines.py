@@ -13,8 +13,8 @@ import pytest
 from click.testing import CliRunner
 
 import talbcore
+from talb_app._cli import talb as command
 from talbcore import Problem, Task
-from talbcore._cli import talb as command
 
 FILES = {
     "line.csv": "Task,Model Van (s),Model Bus (s),Side,Predecessors,Strain\n"

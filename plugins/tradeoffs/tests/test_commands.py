@@ -10,7 +10,7 @@ import pytest
 from click.testing import CliRunner
 
 import talbcore
-from talbcore._cli import talb as command
+from talb_app._cli import talb as command
 
 TASKS = """Task,Name,Time (s),Side,Predecessors,Strain,Current station
 a,<b>Frame</b>,30,L,,5,1L

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 from talbcore._errors import TalbError, blame
 from talbcore._model.problem import Problem
+from talbcore._model.products import Exact, Product
+from talbcore._model.steps import Added, Step
 from talbcore._model.time import Time
-from talbcore._model.timing.products import Exact, Product
-from talbcore._model.timing.steps import Added, Step
 
 
 class Job(NamedTuple):

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 
 from talbcore._errors import Fault
 from talbcore._model.problem import Problem
+from talbcore._model.products import Exact, Product
 from talbcore._model.solution import Placement, Solution
 from talbcore._model.time import Time, rounded_up
-from talbcore._model.timing.products import Exact, Product
 from talbcore._model.timing.timetable import ways_of
 from talbcore._model.timing.turns import Way
 

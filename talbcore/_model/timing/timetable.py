@@ -11,9 +11,9 @@ from talbcore._model import crews
 from talbcore._model.graph import find_loop, topological_order
 from talbcore._model.problem import Problem
 from talbcore._model.solution import Placement, Solution
+from talbcore._model.steps import Step
 from talbcore._model.time import Time, as_time, rounded_up
 from talbcore._model.timing.clock import Job
-from talbcore._model.timing.steps import Step
 from talbcore._model.timing.turns import Event, Way, best_way, way_as_stated
 
 _LATEST = threading.local()

@@ -10,9 +10,9 @@ from collections.abc import Callable, Container, Sequence
 from typing import NamedTuple, TypeAlias
 
 from talbcore._model.problem import Problem
+from talbcore._model.products import Exact
 from talbcore._model.time import DECIMALS
 from talbcore._model.timing.clock import Clock, Job
-from talbcore._model.timing.products import Exact
 
 Event: TypeAlias = Sequence[Job]
 """One job, or two that start together."""

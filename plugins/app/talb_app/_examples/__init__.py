@@ -1,0 +1,1 @@
+"""Invented problems: the demo's bus line, and generated ones."""

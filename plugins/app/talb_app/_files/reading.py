@@ -1,0 +1,169 @@
+"""Reads a problem: picks the reader, applies the options, says what was read."""
+
+import re
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from talb_app._files.draft import Draft, build, raise_faults, take_over
+from talb_app._files.given import Demand, settle_given
+from talb_app._files.lines import about_current, by_suffix, read_current
+from talb_app._files.quantities import SECONDS, Notation
+from talb_app._files.saved import settings_left_out
+from talbcore._model.problem import Problem
+from talbcore._model.products import as_overload
+from talbcore._model.statement import as_parts
+from talbcore._model.time import TimeLike
+from talbcore._model.validation import RESTRICTIONS
+from talbcore._plugins.components import fields
+from talbcore._plugins.registry import registry
+from talbcore._protocols import Reader
+from talbcore._search.amending import amend
+from talbcore._search.caps import AtMost
+from talbcore._words import counted
+
+_TAGGED = re.compile(rb"(?im)^[^\w\n]{0,20}<(number of tasks|task times)>[ \t\d]*$")
+_IN2 = re.compile(rb"\W*(\d+)\s*?\n((?:\s*[\d.]+[ \t]*$)+)(\s*-?\d+[, ]+-?\d)?", re.MULTILINE)
+
+
+def read(
+    path: str | Path,
+    cycle_time: TimeLike | None = None,
+    mated_stations: int | None = None,
+    one_sided: bool = False,
+    *,
+    demand: Demand | None = None,
+    available_time: TimeLike | None = None,
+    time_unit: str | None = None,
+    rules: Iterable[Any] = (),
+    then: Iterable[Any] = (),
+    minimise: Any = None,
+    current: str | Path | None = None,
+    max_moves: int | None = None,
+    at_most: AtMost = (),
+    keep_numbers: bool = False,
+    lock: str | Iterable[object] = (),
+    close: str | Iterable[object] = (),
+    overload: str | float | None = None,
+    reader: str | Reader | None = None,
+    on_notice: Callable[[str], object] | None = None,
+    **reader_options: Any,
+) -> Problem:
+    """Read a problem. Raises one `InputError` with all the faults of the file.
+
+    A goal given here replaces the file's. `demand` is a total, or one figure per model as a list
+    or by name; with `available_time` it sets the cycle time. `on_notice` is told how the file was
+    understood. `current` is a file with the current line; it and the options up to `overload` are
+    as in `amend`. The others are those of `talb solve`, with underscores.
+    """
+    draft = Draft(path)
+    draft.one_sided = one_sided
+    draft.given = {"demand": demand, "overload": as_overload(overload), "current": current}
+    chosen = _create(reader or _recognise(draft), draft, reader_options)
+    if hasattr(chosen, "draft"):
+        chosen.draft(draft)
+    else:
+        take_over(draft, chosen.read(draft.path))
+    if time_unit:
+        _apply_unit(draft, time_unit)
+    _apply_sides(draft)
+    if overload is not None:
+        draft.terms["overload"] = overload
+    problem = build(draft, *settle_given(draft, cycle_time, mated_stations, demand, available_time))
+    if len(problem.tasks) > 1 and not problem.precedence:
+        draft.notices.append(f"{path}: no precedence was found, so tasks may go in any order.")
+    if problem.overload and problem.model_count > 1 and not problem.demands:
+        draft.notices.append(
+            f"{path}: no demands are given, so the average product has equal shares of the models. "
+            "Give them as in --demand A=300 --demand B=100."
+        )
+    earlier = Draft(current) if current else None
+    if earlier:
+        draft.terms["current"] = read_current(earlier, problem, draft.notices.append)
+    for name, parts in (("rules", rules), ("then", then)):
+        draft.terms[name] = [*draft.terms.get(name, ()), *as_parts(parts)]
+    flags = {"minimise": minimise, "max_moves": max_moves, "keep_numbers": keep_numbers or None}
+    flags |= {"at_most": at_most or None, "lock": lock, "close": close}
+    problem = amend(problem, **draft.terms | {k: v for k, v in flags.items() if v is not None})
+    if on_notice:
+        draft.notices += settings_left_out(earlier, problem) if earlier else ()
+        for notice in (_summary(draft, problem), *draft.notices, *about_current(problem)):
+            on_notice(notice)
+    return problem
+
+
+def _recognise(draft: Draft) -> str:
+    """A plugin's reader by the suffix; ours by the content, since a .txt can be anything."""
+    if name := by_suffix(draft.path, "read"):
+        return name
+    suffix = draft.path.suffix.lower()
+    start = draft.data[:100_000].replace(b"\0", b"").replace(b"\r", b"\n")
+    if _TAGGED.search(start) or suffix == ".alb":
+        return "tagged"
+    graph = _IN2.match(start) if suffix not in (".csv", ".tsv") else None
+    # With neither arcs nor their count, a column of times is a table.
+    if suffix == ".in2" or (graph and (graph[3] or graph[1] == b"%d" % len(graph[2].split()))):
+        return "in2"
+    if re.match(rb"\W*<[a-z -]+>\s*\n", start) and suffix not in (".csv", ".tsv"):
+        return "tagged"
+    return "table"
+
+
+def _create(wanted: str | Reader, draft: Draft, options: dict[str, Any]) -> Any:
+    given = {key: value for key, value in options.items() if value not in (None, "", (), [])}
+    reader = registry().create("reader", wanted)
+    known = fields(type(reader))
+    for key, value in given.items():
+        if key not in known:
+            flag = "--" + key.replace("_", "-")
+            draft.fault(str(draft.path), f"{flag} does not apply to the {reader.name} format")
+        elif isinstance(known[key].default, tuple) and isinstance(value, str):
+            given[key] = (value,)
+    raise_faults(draft)
+    return attrs.evolve(reader, **given)
+
+
+def _apply_unit(draft: Draft, word: str) -> None:
+    unit = Notation.unit(word)
+    if not unit:
+        draft.fault("--time-unit", f"{word!r} is not one of {', '.join(SECONDS)}")
+    elif draft.unit not in ("", unit):
+        draft.fault("--time-unit", f"{draft.path} gives its times in {draft.unit}, not {unit}")
+    else:
+        draft.unit = unit
+
+
+def _apply_sides(draft: Draft) -> None:
+    if draft.one_sided:
+        draft.understood.append("one-sided" + ", so the sides are ignored" * draft.has_sides)
+        for task in (task for task in draft.tasks if task.crew == 2):
+            cause = (
+                f"task {task.id} takes two workers, and a line with one side has one at a station"
+            )
+            draft.fault(draft.places.get(("task", task.id), str(draft.path)), cause)
+        draft.tasks = [attrs.evolve(task, side="L") for task in draft.tasks]
+        draft.fixed = [(task, number, "L") for task, number, _ in draft.fixed]
+    elif not draft.has_sides:
+        draft.notices.append(
+            f"{draft.path}: no sides are given, so each task may go on either side. "
+            "For a line with one side, add --one-sided."
+        )
+
+
+def _summary(draft: Draft, problem: Problem) -> str:
+    counts = [
+        counted(len(problem.tasks), "task"),
+        counted(len(problem.precedence), "precedence relation"),
+    ]
+    if problem.model_count > 1:
+        names = f" ({', '.join(problem.models)})" * bool(problem.models)
+        counts.append(counted(problem.model_count, "model") + names)
+    if restrictions := sum(len(getattr(problem, kind)) for kind in RESTRICTIONS):
+        counts.append(counted(restrictions, "restriction"))
+    if problem.setups:
+        counts.append(
+            counted(len(problem.setups.forward) + len(problem.setups.backward), "set-up time")
+        )
+    return f"Read {draft.path}: {'; '.join([', '.join(counts), *draft.understood])}."
