@@ -49,18 +49,11 @@ if TYPE_CHECKING:
     from talbcore._model.timing.timetable import steps
     from talbcore._plugins.method import CombinationError, Method, compose
     from talbcore._plugins.registry import registry
-    from talbcore._protocols import (
-        Algorithm,
-        Decoder,
-        Encoding,
-        Objective,
-        Operator,
-        Reader,
-        Rule,
-        Segment,
-        Writer,
-        hookimpl,
-    )
+    from talbcore._protocols.component import declared, offers
+    from talbcore._protocols.formats import Reader, Writer
+    from talbcore._protocols.hooks import hookimpl
+    from talbcore._protocols.method import Algorithm, Decoder, Encoding, Operator, Segment
+    from talbcore._protocols.problem import Objective, Rule
     from talbcore._search.amending import amend
     from talbcore._search.archive import goal_values
     from talbcore._search.caps import Cap
@@ -147,6 +140,7 @@ __all__ = [
     "compose",
     "counted",
     "current_line",
+    "declared",
     "example",
     "faults",
     "generate",
@@ -157,6 +151,7 @@ __all__ = [
     "lower_bound",
     "metrics",
     "moves",
+    "offers",
     "printable",
     "progress_display",
     "quoted",

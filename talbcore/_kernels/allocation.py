@@ -33,6 +33,9 @@ from talbcore._model.arrays import Arrays, Ints, adjacency
 from talbcore._model.bounds import classic_bound
 from talbcore._model.deadlines import NEVER, groups
 from talbcore._model.problem import Problem
+from talbcore._protocols.component import declared, offers
+from talbcore._protocols.method import Encoding
+from talbcore._protocols.problem import Rule
 
 _SHORTEST_HORIZON = 100
 
@@ -151,9 +154,9 @@ def _timing(problem: Problem, tables: ProblemTables) -> Timing:
     return Timing(tables=tables, added=added, earliest=earliest, ends=ends, latest=zeros(2))
 
 
-def having(method: str, problem: Problem) -> list[Any]:
+def having(method: str, problem: Problem) -> list[Rule]:
     """The rules that the kernels ask in this way: `allows` or `add_time`."""
-    return [rule for rule in problem.rules if callable(getattr(rule, method, None))]
+    return [rule for rule in problem.rules if offers(rule, method)]
 
 
 def _fastest_line(problem: Problem, tables: ProblemTables) -> type[Line]:
@@ -259,10 +262,14 @@ def new_judge(problem: Problem, goal_count: int, longest: int = 0) -> Judge:
 
 
 def new_evaluation(
-    problem: Problem, encoding: Any, choices: Ints, goal_count: int, units: list[list[int]] | None
+    problem: Problem,
+    encoding: Encoding | None,
+    choices: Ints,
+    goal_count: int,
+    units: list[list[int]] | None,
 ) -> Evaluation:
     """For genomes with these numbers of choices per gene, with no components bound to it yet."""
-    has_stations = getattr(encoding, "gives_stations", False)
+    has_stations = declared(Encoding, encoding).gives_stations
     tables = _tables(problem, has_stations=has_stations, foresight=units is not None)
     line, size = _line(problem, tables, units), tables.size
     partial, decode = line._partial, line._partial.decode
@@ -290,7 +297,7 @@ def new_evaluation(
             moved=_zero_indices(size),
             planned_with=_indices(planned_with),
             enabled=False,
-            has_sides=getattr(encoding, "gives_sides", False),
+            has_sides=declared(Encoding, encoding).gives_sides,
             has_stations=has_stations,
             station_limit=_horizon(tables),
         ),

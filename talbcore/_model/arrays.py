@@ -4,7 +4,7 @@ import functools
 import math
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 import attrs
 import numpy as np
@@ -15,6 +15,7 @@ from talbcore._model.propagation import propagate
 from talbcore._model.statement import Statement
 from talbcore._model.ticks import limited, tick_of
 from talbcore._model.time import Time, exact, rounded_up
+from talbcore._protocols.component import offers
 
 Ints: TypeAlias = npt.NDArray[np.int64]
 Floats: TypeAlias = npt.NDArray[np.float64]
@@ -126,7 +127,8 @@ class Arrays:
             closed=_rows(
                 (mated_station - 1, int(side == "R"))
                 for rule in problem.rules
-                for mated_station, side in getattr(rule, "_closed", ())
+                if offers(rule, "reserved_stations")
+                for mated_station, side in rule.reserved_stations(cast(Any, problem))
             ),
             is_exact=is_exact,
         )

@@ -14,6 +14,7 @@ from talbcore._model.solution import Placement, Solution
 from talbcore._model.timing.faults import station_name, task_fault, timing_faults
 from talbcore._model.timing.turns import Way
 from talbcore._model.validation import MAX_MATED_STATIONS, MAX_TASKS, PAIRS
+from talbcore._protocols.component import offers
 
 
 def check(problem: Problem, solution: Solution) -> list[str]:
@@ -72,7 +73,7 @@ def broken_rules(problem: Problem, solution: Solution) -> list[Fault]:
 
 def _violations(problem: Problem, solution: Solution) -> list[Fault]:
     found = []
-    for rule in (rule for rule in problem.rules if hasattr(rule, "violations")):
+    for rule in (rule for rule in problem.rules if offers(rule, "violations")):
         with blaming("rule", rule):
             sentences = rule.violations(problem, solution)
             if sentences is None or isinstance(sentences, str | bool):

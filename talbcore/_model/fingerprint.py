@@ -14,6 +14,7 @@ import attrs
 
 from talbcore._model.statement import Statement, Watched, set_fields
 from talbcore._model.validation import PAIRS
+from talbcore._protocols.component import offers
 
 _IN_OWN_FORM = {
     *("tasks", "precedence", "cycle_time", "mated_stations", "fixed", *PAIRS, "models", "demands"),
@@ -61,8 +62,8 @@ def _terms(problem: Statement) -> dict[str, Any]:
         data = Watched(task.data)
         data.asked = asked
         tasks.append(attrs.evolve(task, data=data))
-    watched = attrs.evolve(problem, tasks=tasks)
-    for part in parts:
+    watched: Any = attrs.evolve(problem, tasks=tasks)
+    for part in (part for part in parts if offers(part, "prepare")):
         with contextlib.suppress(Exception):  # The run will say what is wrong.
             part.prepare(watched)
     later = {

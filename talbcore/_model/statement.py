@@ -10,6 +10,8 @@ from talbcore._errors import Fault, InputError
 from talbcore._model.products import Product, as_overload, products_of
 from talbcore._model.setups import Setups
 from talbcore._model.time import Time, TimeLike, as_time, plain_number
+from talbcore._protocols.component import declared, offers
+from talbcore._protocols.problem import Objective, Rule
 
 Pairs: TypeAlias = tuple[tuple[str, str], ...]
 
@@ -142,7 +144,7 @@ class Statement:
     overload: str | None = attrs.field(default=None, converter=as_overload, kw_only=True)
     """`25%` or `any`: how far a model may overrun the cycle, if the average product fits it."""
     setups: Setups | None = attrs.field(default=None, kw_only=True, metadata=_NARROWS)
-    rules: tuple[Any, ...] = attrs.field(
+    rules: tuple[Rule, ...] = attrs.field(
         default=(), converter=as_parts, kw_only=True, metadata=_NARROWS
     )
     """Further conditions on a valid line. `amend` adds these, and what follows, by name."""
@@ -150,13 +152,13 @@ class Statement:
         default=(), converter=as_parts, kw_only=True, metadata=_NARROWS
     )
     """Upper limits on goals, each a `Cap`. That on `moves` is `max_moves`."""
-    then: tuple[Any, ...] = attrs.field(
+    then: tuple[Objective, ...] = attrs.field(
         default=(), converter=as_parts, kw_only=True, metadata=_NARROWS
     )
     """Objectives that decide, in order, among the lines that are best by the problem's own goal."""
-    minimise: Any = attrs.field(default=None, kw_only=True, metadata=_NARROWS)
+    minimise: Objective | None = attrs.field(default=None, kw_only=True, metadata=_NARROWS)
     """An objective that comes before the problem's own goal."""
-    front: tuple[Any, ...] = attrs.field(
+    front: tuple[Objective, ...] = attrs.field(
         default=(), converter=as_parts, kw_only=True, metadata=_NARROWS
     )
     """Goals of equal rank. A run then keeps each line that no other matches in all of them."""
@@ -192,7 +194,7 @@ class Statement:
         return tuple(float(demand) / float(sum(demands)) for demand in demands)
 
     @property
-    def goals(self) -> tuple[Any, ...]:
+    def goals(self) -> tuple[Objective, ...]:
         """`minimise`, if there is one, and `then`."""
         return self.then if self.minimise is None else (self.minimise, *self.then)
 
@@ -213,7 +215,7 @@ class Statement:
     @property
     def has_plant_numbers(self) -> bool:
         """Whether no station may be renumbered: with `keep_numbers`, or if anything names one."""
-        names_one = any(getattr(rule, "names_stations", False) for rule in self.rules)
+        names_one = any(declared(Rule, rule).names_stations for rule in self.rules)
         return bool(self.keep_numbers or self.fixed or names_one)
 
     @property
@@ -236,7 +238,7 @@ class Statement:
     def _timed_by(self) -> list[Any]:
         """All that adds time: the set-up matrices, and rules that take time."""
         parts = (self.setups, *self.rules)
-        return [part for part in parts if callable(getattr(part, "added_time", None))]
+        return [part for part in parts if offers(part, "added_time")]
 
     @functools.cached_property
     def _tasks_by_id(self) -> dict[str, Task]:
@@ -251,4 +253,4 @@ def set_fields(instance: Statement | Task) -> dict[str, Any]:
 
 def is_moves(goal: object) -> bool:
     """Whether a goal is the built-in `moves`. A plugin may have another of that name."""
-    return getattr(goal, "_counts_moves", False)
+    return declared(Objective, goal).counts_moves

@@ -7,12 +7,15 @@ common divisor of all the times that a station's work can be made of.
 import math
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from typing import Any, cast
 
 from talbcore._errors import blaming
 from talbcore._model.products import Exact, Product
 from talbcore._model.statement import Statement
 from talbcore._model.time import DECIMALS, as_time
 from talbcore._model.validation import MAX_TICKS
+from talbcore._protocols.component import offers
+from talbcore._protocols.problem import Rule
 
 # The kernels are fastest while the sum of all times fits 30 bits. A bit is left for rounding up.
 _FAST_TICKS = 2**29
@@ -61,11 +64,11 @@ def _steps_for_rules(problem: Statement) -> Iterator[list[Fraction]]:
         yield _coarser(_last_digit(Fraction(problem.cycle_time)))
 
 
-def _stated_step(rule: object, problem: Statement) -> Fraction | None:
-    if not hasattr(rule, "time_step"):
+def _stated_step(rule: Rule, problem: Statement) -> Fraction | None:
+    if not offers(rule, "time_step"):
         return None
     with blaming("rule", rule):
-        return abs(Fraction(as_time(rule.time_step(problem))))
+        return abs(Fraction(as_time(rule.time_step(cast(Any, problem)))))
 
 
 def _divisor(times: Iterable[Exact]) -> Fraction:

@@ -12,6 +12,8 @@ import attrs
 
 from talbcore._errors import InputError, blame, blaming, suggestion
 from talbcore._model.problem import Problem
+from talbcore._protocols.component import Component, PartOptions, offers
+from talbcore._protocols.problem import Objective, Rule
 
 REQUIRED_METHODS = {
     "algorithm": ("run",),
@@ -25,6 +27,7 @@ REQUIRED_METHODS = {
 }
 TIMING_METHODS = ("add_time", "added_time")
 """A rule may have these two as well, or instead."""
+_Part = typing.TypeVar("_Part", bound=PartOptions)
 _NAME = re.compile(r"[a-z0-9][a-z0-9_.-]*")
 _BOOLEANS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 _EXPECTED = {bool: "true or false", int: "a whole number", float: "a number", str: "text"}
@@ -41,21 +44,23 @@ def shape_fault(kind: str, component: object) -> str | None:
     if not attrs.has(component):
         return f"{title} is not an attrs class; decorate it with @attrs.frozen"
     for method in methods_of(kind, component):
-        if not callable(getattr(component, method, None)):
+        if not offers(component, method):
             return f"{title} has no method {method}()"
     return None
 
 
 def methods_of(kind: str, component: object) -> tuple[str, ...]:
     """Those that a component must have. A rule forbids, takes time, or both, in two halves each."""
-    pairs = [REQUIRED_METHODS[kind], *[TIMING_METHODS] * (kind == "rule")]
-    if kind == "writer" and hasattr(component, "write_lines"):
+    if kind == "writer" and offers(component, "write_lines"):
         return ("write_lines",)
-    begun = [pair for pair in pairs if any(callable(getattr(component, m, None)) for m in pair)]
+    pairs = [REQUIRED_METHODS[kind]]
+    if kind == "rule":
+        pairs.append(TIMING_METHODS)
+    begun = [pair for pair in pairs if any(offers(component, m) for m in pair)]
     return sum(begun or pairs[:1], ())
 
 
-def components_of(problem: Problem) -> list[tuple[str, Any]]:
+def components_of(problem: Problem) -> list[tuple[str, Rule | Objective]]:
     """Its rules and all its goals, each with its kind."""
     goals = (*problem.goals, *problem.front, *(cap.goal for cap in problem.caps))
     return [*(("rule", rule) for rule in problem.rules), *(("objective", goal) for goal in goals)]
@@ -81,10 +86,10 @@ def default_of(field: "attrs.Attribute[Any]") -> Any:
     return default
 
 
-def prepared(kind: str, component: Any, problem: Problem) -> Any:
+def prepared(kind: str, component: _Part, problem: Problem) -> _Part:
     """The component with the tables that it makes for this problem."""
     with blaming(kind, component):
-        copy = component.prepare(problem) if hasattr(component, "prepare") else component
+        copy = component.prepare(problem) if offers(component, "prepare") else component
     if type(copy) is not type(component):
         raise blame(kind, component, "prepare() must return a copy made with attrs.evolve")
     return copy
@@ -97,7 +102,7 @@ def as_text(value: object) -> str:
     return str(value).lower() if isinstance(value, bool) or value is None else str(value)
 
 
-def spec(component: Any) -> str:
+def spec(component: Component) -> str:
     """The name, with each parameter that differs from its default."""
     changed = [
         f'{name}="{text}"' if "," in text else f"{name}={text}"

@@ -13,6 +13,9 @@ from talbcore._model.problem import Problem
 from talbcore._model.time import plain_number
 from talbcore._plugins.components import components_of, parameters, spec, split_spec
 from talbcore._plugins.registry import CORE, registry
+from talbcore._protocols.component import Component, Named, declared
+from talbcore._protocols.method import Algorithm, Decoder, Encoding
+from talbcore._protocols.problem import Objective
 
 _FALLBACKS = {
     "encoding": ("soe",),
@@ -39,11 +42,12 @@ class Method:
     """The components of a run. An algorithm that builds lines itself has no others."""
 
     algorithm: Any
-    encoding: Any = None
-    decoder: Any = None
-    objective: Any = None
+    """`None` for a line that no run has searched for."""
+    encoding: Encoding | None = None
+    decoder: Decoder | None = None
+    objective: Objective | None = None
 
-    def _parts(self) -> dict[str, Any]:
+    def _parts(self) -> dict[str, Component]:
         parts = attrs.asdict(self, recurse=False)
         return {kind: part for kind, part in parts.items() if part is not None}
 
@@ -62,7 +66,7 @@ class Method:
         }
 
 
-def versions(parts: Iterable[tuple[str, Any]]) -> dict[str, str]:
+def versions(parts: Iterable[tuple[str, Component]]) -> dict[str, str]:
     """Of all the packages that these components, each given with its kind, depend on."""
     found = {name: importlib.metadata.version(name) for name in (CORE, "numpy", "numba")}
     for kind, part in parts:
@@ -70,7 +74,7 @@ def versions(parts: Iterable[tuple[str, Any]]) -> dict[str, str]:
             entry = registry().entry(kind, part.name)
             if entry.component is type(part):
                 found[entry.package] = entry.version
-        for library in getattr(part, "libraries", ()):
+        for library in declared(Component, part).libraries:
             with contextlib.suppress(importlib.metadata.PackageNotFoundError):
                 found[library] = importlib.metadata.version(library)
     return found | {"python": platform.python_version()}
@@ -87,11 +91,11 @@ def _plain(value: Any) -> Any:
 
 def compose(
     problem: Problem,
-    algorithm: Any = None,
+    algorithm: Named[Algorithm] | None = None,
     *,
-    encoding: Any = None,
-    decoder: Any = None,
-    objective: Any = None,
+    encoding: Named[Encoding] | None = None,
+    decoder: Named[Decoder] | None = None,
+    objective: Named[Objective] | None = None,
 ) -> Method:
     """Fill in the defaults, without running anything.
 
@@ -101,15 +105,15 @@ def compose(
         raise InputError(
             "give a cycle time (--cycle-time) or a number of mated stations (--mated-stations)"
         )
-    for kind, part in components_of(problem):
-        _refuse_misfit(problem, kind, {kind: registry().create(kind, part)})
+    for kind, term in components_of(problem):
+        _refuse_misfit(problem, kind, {kind: registry().create(kind, term)})
     given = {"decoder": decoder, "encoding": encoding, "objective": objective}
     given = {kind: part for kind, part in given.items() if part is not None}
     if algorithm is None:
         algorithm = _best_installed(problem, must_decode=bool(given))
     parts = {"algorithm": registry().create("algorithm", algorithm)}
     _refuse_misfit(problem, "algorithm", parts)
-    if getattr(parts["algorithm"], "builds_lines", False):
+    if declared(Algorithm, parts["algorithm"]).builds_lines:
         if given:
             raise CombinationError(
                 f"algorithm {parts['algorithm'].name!r} builds lines directly and takes no "
@@ -124,12 +128,15 @@ def compose(
     return Method(**parts)
 
 
-def handled_by(algorithm: Any) -> frozenset[str]:
+def handled_by(algorithm: Algorithm | type[Algorithm]) -> frozenset[str]:
     """The features of a problem that an algorithm says it knows."""
-    declared = getattr(algorithm, "handles", ())
-    handled = set(declared if isinstance(declared, tuple | frozenset) else ())
-    handled |= FEATURES_OF_0_2 if getattr(algorithm, "obeys_rules", False) else set()
-    return frozenset(handled | ({"front"} if getattr(algorithm, "finds_fronts", False) else set()))
+    own = declared(Algorithm, algorithm)
+    handled = set(own.handles if isinstance(own.handles, tuple | frozenset) else ())
+    if own.obeys_rules:
+        handled |= FEATURES_OF_0_2
+    if own.finds_fronts:
+        handled.add("front")
+    return frozenset(handled)
 
 
 def in_words(features: frozenset[str]) -> str:
@@ -139,15 +146,15 @@ def in_words(features: frozenset[str]) -> str:
 
 
 def _misfit(problem: Problem, kind: str, part: Any, parts: dict[str, Any]) -> str | None:
-    types = getattr(part, "problem_types", ("I", "II"))
+    types = declared(Component, part).problem_types
     if problem.type not in types:
         return f"is for type {' and '.join(types)} problems, and this is type {problem.type}"
-    if kind == "algorithm" and problem.front and not getattr(part, "finds_fronts", False):
+    if kind == "algorithm" and problem.front and not declared(Algorithm, part).finds_fronts:
         return "looks for one best line, and cannot serve a front"
-    if getattr(part, "builds_lines", False) and (unknown := problem.features - handled_by(part)):
+    if declared(Algorithm, part).builds_lines and (unknown := problem.features - handled_by(part)):
         return f"builds lines itself, and heeds no {in_words(unknown)}"
-    needs_sides = kind == "encoding" and getattr(parts["decoder"], "needs_sides", False)
-    if needs_sides and not getattr(part, "gives_sides", False):
+    needs_sides = kind == "encoding" and declared(Decoder, parts["decoder"]).needs_sides
+    if needs_sides and not declared(Encoding, part).gives_sides:
         return f"gives no sides, which decoder {parts['decoder'].name!r} needs"
     return None
 
@@ -159,15 +166,15 @@ def _fitting(problem: Problem, kind: str, parts: dict[str, Any]) -> list[Any]:
 
 def _refuse_misfit(problem: Problem, kind: str, parts: dict[str, Any]) -> None:
     if cause := _misfit(problem, kind, parts[kind], parts):
-        options = sorted(_fitting(problem, kind, parts), key=lambda o: -getattr(o, "preference", 0))
+        options = sorted(_fitting(problem, kind, parts), key=_preference, reverse=True)
         names = ", ".join(option.name for option in options) or "none"
         raise CombinationError(f"{kind} {parts[kind].name!r} {cause}. These would fit: {names}.")
 
 
 def _default(problem: Problem, kind: str, parts: dict[str, Any]) -> Any:
     """The first that fits of the algorithm's, the decoder's and the core's choices, or of all."""
-    options = [problem.minimise] if kind == "objective" and problem.minimise else []
-    for own in (getattr(part, kind, ()) for part in parts.values()):
+    options: list[Any] = [problem.minimise] if kind == "objective" and problem.minimise else []
+    for own in (getattr(declared(Algorithm, part), kind) for part in parts.values()):
         options += own if isinstance(own, tuple) else [own]
     options += _FALLBACKS[kind]
     for option in options:
@@ -183,7 +190,11 @@ def _default(problem: Problem, kind: str, parts: dict[str, Any]) -> Any:
 def _best_installed(problem: Problem, *, must_decode: bool) -> str:
     options = _fitting(problem, "algorithm", {})
     if must_decode:
-        options = [option for option in options if not getattr(option, "builds_lines", False)]
+        options = [option for option in options if not declared(Algorithm, option).builds_lines]
     if not options:
         raise CombinationError("no installed algorithm fits this problem. See `talb list`.")
-    return str(max(options, key=lambda option: getattr(option, "preference", 0)).name)
+    return str(max(options, key=_preference).name)
+
+
+def _preference(option: type) -> int:
+    return declared(Algorithm, option).preference

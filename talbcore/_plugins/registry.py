@@ -15,7 +15,8 @@ import pluggy
 
 from talbcore._errors import InputError, PluginError, suggestion
 from talbcore._plugins.components import REQUIRED_METHODS, instantiate, shape_fault, split_spec
-from talbcore._protocols import API_VERSION, Hooks
+from talbcore._protocols.component import Component
+from talbcore._protocols.hooks import API_VERSION, Hooks
 
 CORE = "talbcore"
 KINDS = (*REQUIRED_METHODS, "command")
@@ -95,7 +96,7 @@ class Registry:
                 hint = f" That is the name of one of the {other}s."
         raise InputError(f"no {kind} {name!r} is installed.{hint} See `talb list {kind}s`.")
 
-    def package_prefix(self, kind: str, component: Any) -> str:
+    def package_prefix(self, kind: str, component: Component) -> str:
         """As in `talbcore/`, for a component whose name alone leads to another; else nothing."""
         first = self._entries[kind].get(component.name)
         others = (e for e in self._qualified.values() if e is not first and e.kind == kind)

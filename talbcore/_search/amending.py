@@ -14,19 +14,21 @@ from talbcore._model.solution import BOTH, Solution
 from talbcore._model.statement import as_parts, is_moves
 from talbcore._plugins.components import components_of, prepared, spec
 from talbcore._plugins.registry import registry
-from talbcore._search.caps import AtMost, caps_from
+from talbcore._protocols.component import Named
+from talbcore._protocols.problem import Objective, Rule
+from talbcore._search.caps import AtMost, as_figure, caps_from
 
 
 def amend(
     problem: Problem,
     *,
-    rules: Iterable[Any] = (),
-    then: Iterable[Any] = (),
-    minimise: Any = None,
+    rules: Iterable[Named[Rule]] = (),
+    then: Iterable[Named[Objective]] = (),
+    minimise: Named[Objective] | None = None,
     current: Solution | Iterable[tuple[object, int, str]] | None = None,
     max_moves: int | None = None,
     at_most: AtMost = (),
-    front: Iterable[Any] = (),
+    front: Iterable[Named[Objective]] = (),
     keep_numbers: bool = False,
     lock: str | Iterable[object] = (),
     close: str | Iterable[object] = (),
@@ -104,8 +106,7 @@ def _in_order_of_work(line: Solution) -> list[tuple[str, int, str]]:
 
 
 def _front(given: tuple[Any, ...], minimise: Any) -> tuple[Any, ...]:
-    objectives = [registry().create("objective", goal) for goal in given]
-    goals = tuple(getattr(objective, "_figure", objective) for objective in objectives)
+    goals = tuple(map(as_figure, given))
     if len(goals) not in (0, 2, 3):
         raise InputError(
             f"a front needs two or three goals, not {len(goals)}, "

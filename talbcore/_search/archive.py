@@ -18,8 +18,10 @@ from talbcore._model.problem import Problem
 from talbcore._model.solution import Solution
 from talbcore._model.statement import as_parts
 from talbcore._model.time import Time
-from talbcore._plugins.registry import registry
+from talbcore._protocols.component import Named, declared
+from talbcore._protocols.problem import Objective
 from talbcore._search.budget import Budget
+from talbcore._search.caps import as_figure
 from talbcore._search.incumbent import Best, Incumbent
 from talbcore._search.judging import values_of, with_cycle_for_rules
 from talbcore._search.result import Improvement, Point, Result
@@ -40,7 +42,7 @@ class Archive(Incumbent):
     def front(self) -> dict[tuple[float, ...], Callable[[], Assignment]]:
         return {values: kept.line for values, kept in sorted(self._lines.items())}
 
-    def is_best_by(self, goals: tuple[Any, ...]) -> bool:
+    def is_best_by(self, goals: tuple[Objective, ...]) -> bool:
         """Never, since a bound on one goal says nothing of the others."""
         return False
 
@@ -134,22 +136,23 @@ class Archive(Incumbent):
         """Decides between lines with the same values."""
         return *kept.score, *self._values.of(kept.line(), self._problem.goals)
 
-    def _lowest(self, goal: Any) -> float:
+    def _lowest(self, goal: Objective) -> float:
         """What no line can be below."""
         if (goal.name, self._problem.type) == ("cycle-time", "II"):
             return float(self.lower_bound)
         if (goal.name, self._problem.type) == ("stations", "I"):
             return self._first_bound.value  # A later bound holds only for the shortest lines.
-        return getattr(goal, "_lowest", -np.inf)
+        return declared(Objective, goal).lowest_cost
 
 
-def goal_values(problem: Problem, solution: Solution, goals: Iterable[Any]) -> tuple[float, ...]:
+def goal_values(
+    problem: Problem, solution: Solution, goals: Iterable[Named[Objective]]
+) -> tuple[float, ...]:
     """A line's value in each of these objectives, as a front counts them.
 
     The line must hold each task once.
     """
-    objectives = [registry().create("objective", goal) for goal in as_parts(goals)]
-    objectives = [getattr(objective, "_figure", objective) for objective in objectives]
+    objectives = list(map(as_figure, as_parts(goals)))
     problem, solution = crews.split(problem), crews.split_line(problem, solution)
     line = as_assignment(problem, solution)
     if any(objective.name == "cycle-time" for objective in objectives):
@@ -159,7 +162,7 @@ def goal_values(problem: Problem, solution: Solution, goals: Iterable[Any]) -> t
 
 
 def _as_figures(
-    goals: Sequence[Any], values: Sequence[float], cycle_time: Time
+    goals: Sequence[Objective], values: Sequence[float], cycle_time: Time
 ) -> tuple[float, ...]:
     """A rule may ask for slack, so a line's cycle time can be later than its latest finish."""
     return tuple(

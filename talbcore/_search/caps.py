@@ -13,6 +13,8 @@ from talbcore._model.problem import Problem
 from talbcore._model.solution import Solution
 from talbcore._plugins.components import spec
 from talbcore._plugins.registry import registry
+from talbcore._protocols.component import Named, declared
+from talbcore._protocols.problem import Objective
 from talbcore._search.judging import values_of
 from talbcore._words import quoted
 
@@ -23,7 +25,7 @@ AtMost: TypeAlias = Mapping[Any, Any] | Iterable[tuple[Any, Any]]
 class Cap:
     """A line is valid only if an objective is at most this value. `amend` adds caps by name."""
 
-    goal: Any
+    goal: Objective
     most: float
 
     def __str__(self) -> str:
@@ -39,6 +41,12 @@ class Cap:
         if value - self.most <= TOLERANCE * abs(value):
             return []
         return [f"{spec(self.goal)} is {value:.12g}, more than the given {self.most:.12g}"]
+
+
+def as_figure(goal: Named[Objective]) -> Objective:
+    """The objective as it counts in a front or a cap."""
+    objective: Objective = registry().create("objective", goal)
+    return declared(Objective, objective).plain_figure or objective
 
 
 def caps_from(problem: Problem, at_most: AtMost) -> list[Cap]:
@@ -60,6 +68,6 @@ def caps_from(problem: Problem, at_most: AtMost) -> list[Cap]:
             most = math.nan
         if not math.isfinite(most):
             raise InputError(f"--at-most {spec(goal)}: {value!r} is not a plain number")
-        caps.append(Cap(getattr(goal, "_figure", goal), most))
+        caps.append(Cap(as_figure(goal), most))
     lowest = [min((c for c in caps if c.goal == cap.goal), key=lambda c: c.most) for cap in caps]
     return [cap for index, cap in enumerate(lowest) if cap not in lowest[:index]]

@@ -16,6 +16,8 @@ from talbcore._kernels.jit.intrinsics import caster
 from talbcore._kernels.jit.kernel import entry
 from talbcore._model.arrays import Floats, Ints
 from talbcore._model.assignment import Assignment
+from talbcore._protocols.component import Named
+from talbcore._protocols.method import Operator
 from talbcore._search.archive import Archive
 from talbcore._search.evaluator import Candidate, Evaluator
 from talbcore._search.pipeline import Pipeline
@@ -130,7 +132,7 @@ class FrontSearch(Search):
         keys = super().keys_from_genome(genome[:-1], None if like is None else like[:-1])
         return np.append(keys, (genome[-1] + 0.5) / _CHOICES)
 
-    def operator(self, *operators: Any) -> Move:
+    def operator(self, *operators: Named[Operator]) -> Move:
         vary, rng = super().operator(*operators), self.rng
 
         def move(genome: Ints, mate: Ints | None = None, /) -> Ints:

@@ -7,7 +7,7 @@ import numpy as np
 
 from talbcore._kernels.jit.kernel import kernel
 from talbcore._model.arrays import Arrays, Floats, Ints
-from talbcore._protocols import Segment
+from talbcore._protocols.method import Segment
 
 
 class Layout:

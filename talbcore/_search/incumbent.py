@@ -3,16 +3,16 @@
 import functools
 import threading
 from collections.abc import Callable
-from typing import Any
 
 import attrs
-import numpy as np
 
 from talbcore._kernels.goals import TOLERANCE
 from talbcore._model.assignment import Assignment
 from talbcore._model.bounds import Bound, lower_bound
 from talbcore._model.problem import Problem
 from talbcore._model.time import Time
+from talbcore._protocols.component import declared
+from talbcore._protocols.problem import Objective
 from talbcore._search.budget import Budget
 from talbcore._search.judging import GoalValues
 from talbcore._search.result import Improvement
@@ -63,10 +63,10 @@ class Incumbent:
         """Only an `Archive` has one."""
         return {}
 
-    def is_best_by(self, goals: tuple[Any, ...]) -> bool:
+    def is_best_by(self, goals: tuple[Objective, ...]) -> bool:
         """Whether it is proven that no line is better by the problem's own goal or these."""
         values = zip(self.best.goals if self.best else (), goals, strict=False)
-        return self.meets_bound and all(v <= getattr(g, "_lowest", -np.inf) for v, g in values)
+        return self.meets_bound and all(v <= declared(Objective, g).lowest_cost for v, g in values)
 
     @property
     def lower_bound(self) -> Time:
@@ -90,7 +90,7 @@ class Incumbent:
     def withdraw_claims(self) -> None:
         self.bound, self.infeasible = self._first_bound, None
 
-    def break_ties(self, goal: Any) -> None:
+    def break_ties(self, goal: Objective) -> None:
         if all(goal.name != other.name for other in self.goals):
             self.goals += (goal,)
             if best := self.best:

@@ -22,13 +22,19 @@ from talbcore._model.problem import Problem
 from talbcore._model.slack import with_slack
 from talbcore._plugins.components import prepared
 from talbcore._plugins.registry import registry
+from talbcore._protocols.problem import Objective
 
 
 class BoundTerms:
     """Rules and goals, given the addresses by which kernels ask them. Keep it alive meanwhile."""
 
     def __init__(
-        self, problem: Problem, goals: Sequence[Any], line: Line, table: Goals, schedule: Schedule
+        self,
+        problem: Problem,
+        goals: Sequence[Objective],
+        line: Line,
+        table: Goals,
+        schedule: Schedule,
     ) -> None:
         moves = registry().create("objective", "talbcore/moves")
         capped = [cap.goal for cap in problem.caps] + [moves] * (problem.max_moves is not None)
@@ -59,9 +65,9 @@ class GoalValues:
 
     def __init__(self, problem: Problem) -> None:
         self._problem, self._judge = problem, _judge_for(problem, 1)
-        self._prepared: dict[int, Any] = {}
+        self._prepared: dict[int, Objective] = {}
 
-    def of(self, line: Assignment, goals: Sequence[Any]) -> tuple[float, ...]:
+    def of(self, line: Assignment, goals: Sequence[Objective]) -> tuple[float, ...]:
         if line.mated_stations > self._judge.capacity:
             self._judge = _judge_for(self._problem, line.mated_stations)
         schedule, times = self._judge._schedule, self._problem.arrays.times
@@ -78,7 +84,7 @@ class GoalValues:
         schedule._summarise(self._problem.arrays.cycle_time or 0)
         return tuple(map(self._value, goals))
 
-    def _value(self, goal: Any) -> float:
+    def _value(self, goal: Objective) -> float:
         if id(goal) not in self._prepared:
             self._prepared[id(goal)] = prepared("objective", goal, self._problem)
         with blaming("objective", goal):
@@ -92,7 +98,7 @@ class GoalValues:
 _LATEST = threading.local()
 
 
-def values_of(problem: Problem, line: Assignment, goals: Sequence[Any]) -> tuple[float, ...]:
+def values_of(problem: Problem, line: Assignment, goals: Sequence[Objective]) -> tuple[float, ...]:
     """Checks ask about one problem many times over, so each thread keeps its last `GoalValues`."""
     kept = getattr(_LATEST, "values", None)
     if kept is None or kept._problem is not problem or line.mated_stations != _LATEST.length:

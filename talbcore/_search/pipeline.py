@@ -24,7 +24,9 @@ from talbcore._model.deadlines import due_stations, units
 from talbcore._model.problem import Problem
 from talbcore._plugins.components import prepared
 from talbcore._plugins.method import Method
-from talbcore._protocols import Segment
+from talbcore._protocols.component import declared
+from talbcore._protocols.method import Encoding, Operator, Segment
+from talbcore._protocols.problem import Objective
 from talbcore._search.genomes import Layout, StationLayout
 from talbcore._search.judging import BoundTerms, with_cycle_for_rules
 
@@ -40,7 +42,12 @@ _WORK_PER_BATCH = 2_500_000
 
 class Pipeline:
     def __init__(
-        self, problem: Problem, method: Method, seed: int, goals: Sequence[Any], foresight: bool
+        self,
+        problem: Problem,
+        method: Method,
+        seed: int,
+        goals: Sequence[Objective],
+        foresight: bool,
     ) -> None:
         self.problem, self.method = problem, method
         parts = {k: prepared(k, getattr(method, k), problem) for k, _ in _STAGES.values()}
@@ -75,10 +82,10 @@ class Pipeline:
         for stage, (kind, name) in _STAGES.items():
             self._bindings[stage] = bound = bind(kind, parts[kind], name, arguments[kind])
             evaluation.functions[stage], evaluation.owners[stage] = bound.function, bound.owner
-        self._operators: list[tuple[Variation, Sequence[Any], list[Binding]]] = []
+        self._operators: list[tuple[Variation, Sequence[Operator], list[Binding]]] = []
         # A Python decoder could hide state of its own, so it always decodes in full.
         evaluation.shortcuts.enabled = self._bindings[FILL].is_compiled
-        if not getattr(method.objective, "penalises_restrictions", False):
+        if not declared(Objective, method.objective).penalises_restrictions:
             evaluation.penalty = evaluation.surcharge
         compiled = all(binding.is_compiled for binding in self._bindings.values())
         evaluation.work_limit = _WORK_PER_BATCH if compiled and self._terms.are_compiled else 0
@@ -98,7 +105,7 @@ class Pipeline:
                 foresight.due[:], self._due_for = self._due(rounded), rounded
         return True
 
-    def _layout(self, encoding: Any) -> Layout:
+    def _layout(self, encoding: Encoding) -> Layout:
         try:
             segments = list(encoding.segments(self.problem))
             if not all(isinstance(s, Segment) for s in segments) or not any(
@@ -107,11 +114,11 @@ class Pipeline:
                 raise ValueError("segments() must return a list of talbcore.Segment, with genes")
         except Exception as error:
             raise blame("encoding", encoding, error) from error
-        if getattr(encoding, "gives_stations", False):
+        if declared(Encoding, encoding).gives_stations:
             return StationLayout(segments, self.problem.arrays, self.encode)
         return Layout(segments)
 
-    def variation(self, operators: Sequence[Any]) -> Variation:
+    def variation(self, operators: Sequence[Operator]) -> Variation:
         size = self.layout.size
         values, mate, spare, child, other = (zeros(size) for _ in range(5))
         genes = Genes(values=values, mate=mate, spare=spare, _stream=self.stream)
@@ -137,7 +144,7 @@ class Pipeline:
             segment_count=len(free),
             child=child,
             mate=other,
-            is_crossover=getattr(operators[0], "parents", 1) == 2,
+            is_crossover=declared(Operator, operators[0]).parents == 2,
         )
         self._operators.append((variation, operators, bindings))
         return variation

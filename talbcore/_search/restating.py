@@ -1,6 +1,5 @@
 """Restates a problem in the terms that every method knows, and its result in the user's again."""
 
-import itertools
 from typing import Any
 
 import attrs
@@ -11,6 +10,8 @@ from talbcore._model.problem import Problem
 from talbcore._plugins.components import spec
 from talbcore._plugins.method import Method, handled_by
 from talbcore._plugins.registry import registry
+from talbcore._protocols.component import offers
+from talbcore._protocols.problem import Rule
 from talbcore._search.caps import Cap
 from talbcore._search.result import Result
 
@@ -23,19 +24,19 @@ def for_methods(problem: Problem, method: Method) -> Problem:
     """
     problem = crews.split(problem)
     for cap in problem.caps if method.decoder or "rules" in handled_by(method.algorithm) else ():
-        if hasattr(cap.goal, "as_rule") and (rule := _as_rule(cap, problem)):
+        if offers(cap.goal, "as_rule") and (rule := _as_rule(cap, problem)):
             others = [other for other in problem.caps if other is not cap]
             problem = attrs.evolve(problem, caps=others, rules=[*problem.rules, rule])
     for rule in problem.rules:
-        if callable(getattr(rule, "fixed_tasks", None)):
-            problem = _with_fixed_tasks(problem, rule)
+        if offers(rule, "fixed_tasks") or offers(rule, "implied_precedence"):
+            problem = _with_what_follows(problem, rule)
     return problem
 
 
-def _with_fixed_tasks(problem: Problem, rule: Any) -> Problem:
-    rows = list(rule.fixed_tasks(problem))
-    in_turn = itertools.pairwise(rows if getattr(rule, "_fixes_order", False) else ())
-    arcs = [(first[0], second[0]) for first, second in in_turn if first[1:] == second[1:]]
+def _with_what_follows(problem: Problem, rule: Rule) -> Problem:
+    with blaming("rule", rule):
+        rows = list(rule.fixed_tasks(problem)) if offers(rule, "fixed_tasks") else []
+        arcs = list(rule.implied_precedence(problem)) if offers(rule, "implied_precedence") else []
     try:
         return attrs.evolve(
             problem, fixed=[*problem.fixed, *rows], precedence=[*problem.precedence, *arcs]
@@ -56,7 +57,7 @@ def as_stated(problem: Problem, result: Result) -> Result:
         return result
     # A line of a front has a problem of its own, perhaps with a shorter cycle time.
     own = attrs.evolve(problem, cycle_time=result.problem.cycle_time, front=result.problem.front)
-    pinning = " and ".join(spec(rule) for rule in problem.rules if hasattr(rule, "fixed_tasks"))
+    pinning = " and ".join(spec(rule) for rule in problem.rules if offers(rule, "fixed_tasks"))
     return attrs.evolve(
         result,
         reason=f"under {pinning}, " * bool(pinning and result.reason) + result.reason,

@@ -9,6 +9,8 @@ from talbcore._model.problem import Problem
 from talbcore._model.solution import Solution
 from talbcore._model.time import Time
 from talbcore._plugins.method import Method
+from talbcore._protocols.component import declared
+from talbcore._protocols.problem import Objective
 
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown"]
 
@@ -132,10 +134,10 @@ class Result:
     @property
     def unproven_goals(self) -> list[str]:
         """Those in which the line may not be the lowest."""
-        lowest = {goal.name: getattr(goal, "_lowest", None) for goal in self.problem.goals}
+        lowest = {goal.name: declared(Objective, goal).lowest_cost for goal in self.problem.goals}
         unproven = [name for name, value in self.goals.items() if value != lowest.get(name)]
         return [] if self.status == "optimal" else unproven
 
     def to_json(self) -> dict[str, Any]:
         """What `talb solve --json` prints."""
-        return talbcore._result_json(self)
+        return talbcore._result_json(self)  # type: ignore[attr-defined]

@@ -13,6 +13,7 @@ from talbcore._model.checker import faults
 from talbcore._model.problem import Problem
 from talbcore._model.solution import Solution
 from talbcore._plugins.method import Method
+from talbcore._protocols.component import offers
 from talbcore._search.archive import Archive
 from talbcore._search.budget import Budget
 from talbcore._search.incumbent import Best, Incumbent
@@ -104,7 +105,7 @@ class Run:
         return result
 
     def _refuse_false_least_times(self) -> None:
-        rules = [rule.name for rule in self.problem.rules if hasattr(rule, "least_time")]
+        rules = [rule.name for rule in self.problem.rules if offers(rule, "least_time")]
         if rules and self.incumbent.beats_first_bound:
             cause = "least_time() promises more than the rule adds to the best line"
             raise PluginError(f"rule {' or '.join(map(repr, rules))} is faulty: {cause}")

@@ -10,7 +10,6 @@ import threading
 import time
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import numpy.typing as npt
@@ -23,6 +22,9 @@ from talbcore._model.assignment import Assignment, timed
 from talbcore._model.bounds import Bound
 from talbcore._model.problem import Problem
 from talbcore._plugins.method import FEATURES_OF_0_2, Method, compose, handled_by, in_words
+from talbcore._protocols.component import Named
+from talbcore._protocols.method import Algorithm, Decoder, Encoding, Operator
+from talbcore._protocols.problem import Objective
 from talbcore._search.budget import Budget
 from talbcore._search.evaluator import Candidate, Evaluator
 from talbcore._search.judging import (
@@ -172,7 +174,7 @@ class Search:
             raise self._fault("it gave draw_orders() a weight that is negative or not finite")
         return self._sampler.draw(count, table, two_sided, self.checkpoint)
 
-    def operator(self, *operators: Any) -> Move:
+    def operator(self, *operators: Named[Operator]) -> Move:
         """A function that applies an operator, given by name or as an object.
 
         Given several, it draws one of them for each call.
@@ -260,7 +262,7 @@ class Search:
         return {values: line() for values, line in self._incumbent.front.items()}
 
     @property
-    def goals(self) -> tuple[Any, ...]:
+    def goals(self) -> tuple[Objective, ...]:
         """The objectives that judge lines: the problem's `goals`, then any that break ties."""
         return self._incumbent.goals
 
@@ -357,11 +359,11 @@ class Search:
 
     def delegate(
         self,
-        algorithm: Any,
+        algorithm: Named[Algorithm],
         *,
-        encoding: Any = None,
-        decoder: Any = None,
-        objective: Any = None,
+        encoding: Named[Encoding] | None = None,
+        decoder: Named[Decoder] | None = None,
+        objective: Named[Objective] | None = None,
         seconds: float | None = None,
         evaluations: int | None = None,
         workers: int = 1,

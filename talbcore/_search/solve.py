@@ -27,6 +27,9 @@ from talbcore._model.statement import is_moves
 from talbcore._model.timing.timetable import retimed
 from talbcore._plugins.method import Method, compose
 from talbcore._plugins.registry import registry
+from talbcore._protocols.component import Named, declared, offers
+from talbcore._protocols.method import Algorithm, Decoder, Encoding
+from talbcore._protocols.problem import Objective
 from talbcore._search.amending import amend, can_have
 from talbcore._search.budget import Budget
 from talbcore._search.front_search import FrontSearch
@@ -38,17 +41,17 @@ from talbcore._search.run import Run
 from talbcore._search.search import Search
 
 DEFAULT_SECONDS = 10.0
-_LEVELLING_SECONDS, _LEVELLING_EFFORT = 0.9, 20_000
+_LEVELLING_SECONDS = 0.9
 _REPAIR_EFFORT = 2000
 
 
 def solve(
     problem: Problem,
-    algorithm: Any = None,
+    algorithm: Named[Algorithm] | None = None,
     *,
-    encoding: Any = None,
-    decoder: Any = None,
-    objective: Any = None,
+    encoding: Named[Encoding] | None = None,
+    decoder: Named[Decoder] | None = None,
+    objective: Named[Objective] | None = None,
     seed: int | None = None,
     time_limit: float | None = None,
     cpu_limit: float | None = None,
@@ -73,7 +76,8 @@ def solve(
     if time_limit is None and cpu_limit is None and max_evaluations is None:
         time_limit = DEFAULT_SECONDS
     seed = choose_seed(seed)
-    leveller = getattr(method.algorithm, "leveller", None) if level and algorithm is None else None
+    own = declared(Algorithm, method.algorithm)
+    leveller = own.leveller if level and algorithm is None else None
     settings = Settings(
         time_limit=_seconds("the time limit", time_limit),
         cpu_limit=_seconds("the CPU limit", cpu_limit),
@@ -88,12 +92,12 @@ def solve(
     )
     stated, problem = problem, for_methods(problem, method)
     run = Run(problem, settings, on_progress)
-    for name in getattr(method.algorithm, "then", ()):
+    for name in own.then:
         run.incumbent.break_ties(registry().create("objective", name))
     with _supervised(run):
         with compiling:
             watch_numba()
-            for module in getattr(method.algorithm, "heavy_imports", ()):
+            for module in own.heavy_imports:
                 with contextlib.suppress(ImportError):  # Its own import will name what is missing.
                     importlib.import_module(module)
         if (current := current_line(stated)) and not check(stated, current):
@@ -108,8 +112,7 @@ def solve(
             if text := about_homeless_tasks(problem, search.judge()):
                 search.notify(text)
         if settings.level and run.incumbent.best:
-            effort = getattr(method.algorithm, "levelling_effort", _LEVELLING_EFFORT)
-            _level(run, compose(problem, leveller), effort, seed)
+            _level(run, compose(problem, leveller), own.levelling_effort, seed)
     return as_stated(stated, run.result(method, seed))
 
 
@@ -134,7 +137,7 @@ def _begin_with(run: Run, start: Solution, seed: int) -> None:
         news = f"{len(has - had)} new, {len(had - has)} gone" if had != has else violations[0]
         near = attrs.evolve(problem, then=(), minimise=None, front=())
         # A lock reads `current`, so under one that has to stay as it is.
-        if not any(hasattr(rule, "fixed_tasks") for rule in problem.rules):
+        if not any(offers(rule, "fixed_tasks") for rule in problem.rules):
             near = amend(near, current=start)
         seconds = run.budget.seconds_left / 4
         repaired = solve(

@@ -14,6 +14,8 @@ from talbcore._kernels.jit.struct import address_of
 from talbcore._kernels.variation import Variation
 from talbcore._model.arrays import Ints
 from talbcore._plugins.registry import registry
+from talbcore._protocols.component import Named, declared
+from talbcore._protocols.method import Operator
 from talbcore._search.pipeline import Pipeline
 
 _GENES_PER_BLOCK = 4096
@@ -34,7 +36,7 @@ class Variations:
         self._made: dict[object, Move] = {}
         self._variations: dict[Move, Variation] = {}
 
-    def of(self, operators: tuple[Any, ...]) -> Move:
+    def of(self, operators: tuple[Named[Operator], ...]) -> Move:
         key = tuple(map(_identity, operators))
         if key not in self._made:
             self._made[key] = self._move([registry().create("operator", o) for o in operators])
@@ -49,8 +51,8 @@ class Variations:
             raise InputError("a neighbourhood needs a mutation, and a crossover was given")
         return variation
 
-    def _move(self, operators: list[Any]) -> Move:
-        if len({getattr(operator, "parents", 1) for operator in operators}) != 1:
+    def _move(self, operators: list[Operator]) -> Move:
+        if len({declared(Operator, operator).parents for operator in operators}) != 1:
             raise InputError("give one or more operators, either all mutations or all crossovers")
         pipeline = self._pipeline
         variation, vary = pipeline.variation(operators), entries.vary()

@@ -6,6 +6,7 @@ from typing import Any
 from talbcore._errors import TalbError
 from talbcore._plugins.components import REQUIRED_METHODS, methods_of
 from talbcore._plugins.registry import registry
+from talbcore._protocols.component import offers
 from talbcore.testing import _checks
 from talbcore.testing._bench import Bench, Failure
 
@@ -28,9 +29,7 @@ def conform(
     """
     __tracebackhide__ = True
     title = getattr(component, "name", repr(component))
-    has = {
-        k: [callable(getattr(component, m, None)) for m in methods_of(k, component)] for k in _KINDS
-    }
+    has = {k: [offers(component, m) for m in methods_of(k, component)] for k in _KINDS}
     kind = max(_KINDS, key=lambda k: (all(has[k]), any(has[k])))
     if not any(has[kind]):
         wanted = "; ".join(f"{k}: {', '.join(REQUIRED_METHODS[k])}" for k in _KINDS)

@@ -11,6 +11,8 @@ import attrs
 from talbcore._errors import TalbError
 from talbcore._kernels.jit.compiling import compiling
 from talbcore._model.problem import Problem
+from talbcore._protocols.component import Component, declared
+from talbcore._protocols.method import Operator
 from talbcore._search.result import Result
 from talbcore._search.search import Search, Stop
 from talbcore._search.solve import solve
@@ -46,7 +48,7 @@ class Bench:
         self.kind, self.component, self.evaluations = kind, component, evaluations
 
     def problems(self, containing: str = "") -> dict[str, Problem]:
-        types = getattr(self.component, "problem_types", ("I", "II"))
+        types = declared(Component, self.component).problem_types
         found = problems(self._data, with_current=self.kind == "objective")
         return {t: p for t, p in found.items() if p.type in types and containing in t}
 
@@ -64,10 +66,10 @@ class Bench:
         return _guarded(lambda: solve(problem, **defaults | options))
 
 
-def _vary(search: Search, operator: Any) -> None:
+def _vary(search: Search, operator: Operator) -> None:
     move = search.operator(operator)
     while True:
-        parents = [search.random_genome() for _ in range(getattr(operator, "parents", 1))]
+        parents = [search.random_genome() for _ in range(declared(Operator, operator).parents)]
         search.evaluate(move(*parents))
 
 

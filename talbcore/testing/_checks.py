@@ -19,18 +19,21 @@ from talbcore._model.statement import KNOWN_TO_ALL
 from talbcore._plugins.components import fields, methods_of, parameters
 from talbcore._plugins.method import CombinationError
 from talbcore._plugins.registry import registry
+from talbcore._protocols.component import Component, declared
+from talbcore._protocols.method import Algorithm, Decoder, Encoding, Operator
+from talbcore._protocols.problem import Objective, Rule
 from talbcore._search.amending import amend
 from talbcore._search.result import Result
 from talbcore._search.search import Search
 from talbcore.testing._bench import Bench, Failure, Probe
 from talbcore.testing._rule_checks import RULE_CHECKS
 
-_DECLARATIONS = (
-    *("citation", "problem_types", "encoding", "decoder", "objective", "builds_lines", "parents"),
-    *("preference", "gives_sides", "gives_stations", "needs_sides", "penalises_restrictions"),
-    *("libraries", "obeys_rules", "leveller", "levelling_effort", "finds_fronts"),
-    *("handles", "names_stations"),
-)
+_DECLARATIONS = [
+    name
+    for protocol in (Algorithm, Encoding, Decoder, Operator, Objective, Rule)
+    for base in protocol.__mro__
+    for name in inspect.get_annotations(base)
+]
 _FEATURES = {"added_time", *attrs.fields_dict(Problem)} - KNOWN_TO_ALL - {"name", "unit", "places"}
 
 
@@ -38,16 +41,17 @@ def _declaration(bench: Bench) -> None:
     component = bench.component
     if not type(component).__doc__:
         raise Failure("give the class a docstring, which `talb list` shows")
-    types = getattr(component, "problem_types", ("I",))
+    types = declared(Component, component).problem_types
     if not isinstance(types, tuple) or not types or not set(types) <= {"I", "II"}:
         raise Failure('problem_types must be ("I",), ("II",) or ("I", "II")', fatal=True)
-    handles = getattr(component, "handles", ())
+    handles = declared(Algorithm, component).handles
     if bench.kind == "algorithm" and (isinstance(handles, str) or not set(handles) <= _FEATURES):
         raise Failure(f"handles must be a tuple of some of {', '.join(sorted(_FEATURES))}")
-    unused = [name for name in _DECLARATIONS if not hasattr(component, name)]
-    for name, value in vars(type(component)).items():
+    own = vars(type(component))
+    unused = sorted(set(_DECLARATIONS) - set(own))
+    for name, value in own.items():
         near = difflib.get_close_matches(name, unused, n=1, cutoff=0.85)
-        if near and isinstance(value, str | tuple | int):
+        if near and name not in _DECLARATIONS and isinstance(value, str | tuple | int):
             raise Failure(
                 f"talb does not read the class variable {name!r}. Did you mean {near[0]!r}?"
             )
@@ -182,7 +186,7 @@ def _inputs_unchanged(bench: Bench) -> None:
 
 
 def _works_with_other_components(bench: Bench) -> None:
-    if getattr(bench.component, "builds_lines", False):
+    if declared(Algorithm, bench.component).builds_lines:
         return
     others: list[dict[str, Any]] = [{"encoding": name} for name in registry().names("encoding")]
     if bench.kind == "encoding":
@@ -222,7 +226,7 @@ def _same_genome_same_cost(bench: Bench) -> None:
 
 def _changes_genomes(bench: Bench) -> None:
     def vary(search: Search) -> None:
-        move, count = search.operator(bench.component), getattr(bench.component, "parents", 1)
+        move, count = search.operator(bench.component), declared(Operator, bench.component).parents
         draws = [[search.random_genome() for _ in range(count)] for _ in range(50)]
         if all(np.array_equal(move(*parents), parents[0]) for parents in draws):
             raise Failure("it never changes a genome. Write to genes.values in place")
@@ -237,11 +241,11 @@ def for_kind(kind: str, component: Any) -> list[Callable[[Bench], None]]:
         _declaration,
         _can_be_sent_to_a_worker,
         _indexes_within_bounds,
-        *RULE_CHECKS * (kind == "rule"),
+        *(RULE_CHECKS if kind == "rule" else ()),
         _valid_lines,
         _same_seed_same_result,
         _no_global_random_state,
-        *[_finds_fronts] * bool(getattr(component, "finds_fronts", False)),
+        *([_finds_fronts] if declared(Algorithm, component).finds_fronts else ()),
         _inputs_unchanged,
         _works_with_other_components,
         special.get(kind, _same_genome_same_cost),

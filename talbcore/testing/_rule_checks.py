@@ -14,6 +14,7 @@ from talbcore._model.checker import broken_rules
 from talbcore._model.problem import Problem
 from talbcore._model.solution import Solution
 from talbcore._model.timing.timetable import steps
+from talbcore._protocols.component import offers
 from talbcore._search.search import Search
 from talbcore.testing._bench import Bench, Failure, Probe
 
@@ -21,12 +22,12 @@ _LINES = 40
 
 
 def _allows_agrees_with_violations(bench: Bench) -> None:
-    if hasattr(bench.component, "allows"):
+    if offers(bench.component, "allows"):
         _on_each_problem(bench, _compare_verdicts)
 
 
 def _add_time_agrees_with_added_time(bench: Bench) -> None:
-    if hasattr(bench.component, "add_time"):
+    if offers(bench.component, "add_time"):
         _on_each_problem(bench, _compare_times)
 
 
@@ -90,7 +91,7 @@ def _compare_times(search: Search, title: str) -> None:
             built = judge.end(mated_station - 1, "LR".index(side), model) * tick
             checked = max(step.finish + step.closing for step in own)
             # Without `time_step`, or with a wrong one, the kernels round each amount up to a tick.
-            rounding = 0 if hasattr(problem.rules[0], "time_step") else 3 * len(line.order) * tick
+            rounding = 0 if offers(problem.rules[0], "time_step") else 3 * len(line.order) * tick
             if not -1e-6 <= built - checked <= rounding + 1e-6:
                 cause = f"{at} ends at {built:g} by add_time(), but at {checked:g} by added_time()"
                 hint = ", or time_step() does not divide what they add" * (not rounding)

@@ -6,11 +6,11 @@ import attrs
 import numpy as np
 
 from talb_basics._types import Ints
-from talbcore import Arrays, Search
+from talbcore import Algorithm, Arrays, Search
 
 
 @attrs.frozen
-class HillClimb:
+class HillClimb(Algorithm):
     """Take any neighbour that is no worse; restart after `patience` fruitless tries per task."""
 
     name: ClassVar[str] = "hill-climb"
@@ -33,7 +33,7 @@ class HillClimb:
                 current = search.evaluate(search.random_genome())
 
 
-class _PriorityRule:
+class _PriorityRule(Algorithm):
     def priorities(self, arrays: Arrays) -> Ints:
         raise NotImplementedError
 
@@ -74,7 +74,7 @@ class MostSuccessors(_PriorityRule):
 
 
 @attrs.frozen
-class Comsoal:
+class Comsoal(Algorithm):
     """Build order after order, drawing each next task evenly from those that are ready."""
 
     name: ClassVar[str] = "comsoal"

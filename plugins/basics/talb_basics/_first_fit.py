@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 
 from talb_basics._types import Ints
-from talbcore import LEFT, RIGHT, Line, Problem, kernel, struct
+from talbcore import LEFT, RIGHT, Decoder, Line, Problem, kernel, struct
 
 
 @struct
@@ -47,7 +47,7 @@ class _Zones:
 
 
 @attrs.frozen
-class FirstFit:
+class FirstFit(Decoder):
     """Place the first ready task that fits, on the side where it ends earlier.
 
     Tasks that must be together are put off if they do not all fit. The last mated station of a

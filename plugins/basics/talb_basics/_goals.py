@@ -7,16 +7,16 @@ import attrs
 import numpy as np
 
 from talb_basics._types import Ints
-from talbcore import InputError, Problem, Schedule, kernel
+from talbcore import InputError, Objective, Problem, Schedule, kernel
 from talbcore._model.validation import MAX_MATED_STATIONS, MAX_TASKS
 
 
 @attrs.frozen
-class Smoothness:
+class Smoothness(Objective):
     """The root of the summed squares of (largest load − load), over the stations in use."""
 
     name: ClassVar[str] = "smoothness"
-    _lowest: ClassVar[float] = 0.0
+    lowest_cost: ClassVar[float] = 0.0
 
     @kernel
     def cost(self, schedule: Schedule) -> float:
@@ -30,13 +30,13 @@ class Smoothness:
 
 
 @attrs.frozen
-class Moves:
+class Moves(Objective):
     """How many tasks leave their current station, as `talbcore.moves` lists them."""
 
     name: ClassVar[str] = "moves"
-    _counts_moves: ClassVar[bool] = True
+    counts_moves: ClassVar[bool] = True
+    lowest_cost: ClassVar[float] = 0.0
     _may_renumber: bool = attrs.field(default=True, repr=False, eq=False)
-    _lowest: ClassVar[float] = 0.0
     _length: int = attrs.field(default=0, repr=False, eq=False)
     _count: int = attrs.field(default=0, repr=False, eq=False)
     _rows: Ints = attrs.field(default=None, repr=False, eq=False)

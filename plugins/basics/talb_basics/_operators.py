@@ -4,11 +4,11 @@ from typing import ClassVar
 
 import attrs
 
-from talbcore import Genes, kernel
+from talbcore import Genes, Operator, kernel
 
 
 @attrs.frozen
-class Swap:
+class Swap(Operator):
     """Exchange two genes."""
 
     name: ClassVar[str] = "swap"
@@ -20,7 +20,7 @@ class Swap:
 
 
 @attrs.frozen
-class Insert:
+class Insert(Operator):
     """Move one gene to another position."""
 
     name: ClassVar[str] = "insert"
@@ -32,7 +32,7 @@ class Insert:
 
 
 @attrs.frozen
-class TwoPoint:
+class TwoPoint(Operator):
     """Keep the head and the tail, and order the genes between two cuts as the mate does."""
 
     name: ClassVar[str] = "two-point"

@@ -4,11 +4,11 @@ from typing import ClassVar
 
 import attrs
 
-from talbcore import LEFT, RIGHT, Plan, Problem, Schedule, Segment, kernel
+from talbcore import LEFT, RIGHT, Encoding, Objective, Plan, Problem, Schedule, Segment, kernel
 
 
 @attrs.frozen
-class SequenceEncoding:
+class SequenceEncoding(Encoding):
     """The genome is the task order."""
 
     name: ClassVar[str] = "soe"
@@ -29,7 +29,7 @@ class SequenceEncoding:
 
 
 @attrs.frozen
-class StationsFigure:
+class StationsFigure(Objective):
     """What `stations` means where its value counts: how many stations have a task."""
 
     name: ClassVar[str] = "stations"
@@ -40,7 +40,7 @@ class StationsFigure:
 
 
 @attrs.frozen
-class CycleTimeFigure:
+class CycleTimeFigure(Objective):
     """What `cycle-time` means where its value counts: the latest finish, in the user's units."""
 
     name: ClassVar[str] = "cycle-time"
@@ -51,12 +51,12 @@ class CycleTimeFigure:
 
 
 @attrs.frozen
-class Stations:
+class Stations(Objective):
     """Fewest mated stations, then fewest stations, then the least work at the end of the line."""
 
     name: ClassVar[str] = "stations"
     problem_types: ClassVar[tuple[str, ...]] = ("I",)
-    _figure: ClassVar[StationsFigure] = StationsFigure()
+    plain_figure: ClassVar[Objective] = StationsFigure()
 
     @kernel
     def cost(self, schedule: Schedule) -> float:
@@ -69,12 +69,12 @@ class Stations:
 
 
 @attrs.frozen
-class CycleTime:
+class CycleTime(Objective):
     """The cycle time."""
 
     name: ClassVar[str] = "cycle-time"
     problem_types: ClassVar[tuple[str, ...]] = ("II",)
-    _figure: ClassVar[CycleTimeFigure] = CycleTimeFigure()
+    plain_figure: ClassVar[Objective] = CycleTimeFigure()
 
     @kernel
     def cost(self, schedule: Schedule) -> float:

@@ -1,5 +1,6 @@
 """The rules behind `--lock` and `--close`: stations that stay as they are, and empty ones."""
 
+import itertools
 import re
 from collections import defaultdict
 from typing import ClassVar, Self
@@ -9,7 +10,7 @@ import numpy as np
 
 from talb_basics._openings import why_homeless
 from talb_basics._types import Ints, Station
-from talbcore import InputError, Line, Placement, Problem, Solution, kernel
+from talbcore import InputError, Line, Placement, Problem, Rule, Solution, kernel
 from talbcore._model.timing.timetable import Stop, cycle_times, timetable
 from talbcore._model.validation import MAX_MATED_STATIONS
 
@@ -35,7 +36,7 @@ def _name(station: Station) -> str:
 
 
 @attrs.frozen
-class _OnStations:
+class _OnStations(Rule):
     name: ClassVar[str]
     _state: ClassVar[str]
     names_stations: ClassVar[bool] = True
@@ -50,7 +51,8 @@ class _OnStations:
         matches = filter(None, map(_STATION.fullmatch, self.stations))
         return frozenset((int(match[1]), side) for match in matches for side in match[2] or "LR")
 
-    _closed = places  # for `Arrays.closed`
+    def reserved_stations(self, problem: Problem) -> frozenset[Station]:
+        return self.places
 
     def _marked(self, problem: Problem, length: int, whose: str) -> Self:
         sides = {task.side for task in problem.tasks} | {side for *_, side in problem.current}
@@ -101,7 +103,6 @@ class Lock(_OnStations):
 
     name: ClassVar[str] = "lock"
     _state: ClassVar[str] = "locked"
-    _fixes_order: ClassVar[bool] = True
     _station: Ints = attrs.field(default=None, repr=False, eq=False)
     """[task]: 2 × mated station + side, or -1 if it is not locked."""
     _index: Ints = attrs.field(default=None, repr=False, eq=False)
@@ -124,6 +125,11 @@ class Lock(_OnStations):
 
     def fixed_tasks(self, problem: Problem) -> list[tuple[str, int, str]]:
         return [(task, *at) for at, tasks in self._work(problem).items() for task in tasks]
+
+    def implied_precedence(self, problem: Problem) -> list[tuple[str, str]]:
+        return [
+            pair for tasks in self._work(problem).values() for pair in itertools.pairwise(tasks)
+        ]
 
     @kernel
     def allows(self, line: Line, task: int, side: int) -> bool:

@@ -95,7 +95,7 @@ class Portfolio:
             methods, helpers = [Method.BEAM, Method.SETUPS, Method.GOALS], helpers or ()
         else:
             decode_first_line(search)
-        forbids = any(hasattr(rule, "allows") for rule in problem.rules)
+        forbids = any(talbcore.offers(rule, "allows") for rule in problem.rules)
         if forbids and problem.minimise is None and problem.max_moves is None:
             methods.append(Method.GENOMES)
 

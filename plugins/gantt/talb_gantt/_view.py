@@ -8,6 +8,7 @@ from decimal import Decimal
 import talbcore
 from talb_gantt import _words
 from talb_gantt._stations import Station, models_of
+from talbcore import offers
 
 
 class View:
@@ -43,7 +44,7 @@ class View:
         self.faults = list(map(_words.fault_note, faults))
         self.restricted, self.at_fault = _numbers(self.restrictions), _numbers(self.faults)
         """For each task, the numbers of the notes on it, from 1."""
-        limiting = (rule for rule in problem.rules if not hasattr(rule, "added_time"))
+        limiting = (rule for rule in problem.rules if not offers(rule, "added_time"))
         parts = (*limiting, *problem.goals, *(cap.goal for cap in problem.caps))
         self.columns = [*dict.fromkeys(c for p in parts for c in _words.columns_of(p, problem))]
         """The task data that rules and goals name. A sum of positions would mean nothing."""

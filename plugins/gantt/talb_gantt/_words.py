@@ -7,6 +7,7 @@ from typing import Any
 import attrs
 
 import talbcore
+from talbcore import Rule, declared, offers
 
 SIDES = {"L": "left", "R": "right"}
 _STATES = {"lock": "Locked, with the same tasks in the same order", "close": "Closed"}
@@ -75,8 +76,10 @@ def restrictions(problem: talbcore.Problem) -> list[Note]:
     if for_two := tuple(task.id for task in problem.tasks if task.crew == 2):
         notes.append(Note("Done by both workers together", for_two))
     for rule in problem.rules:
-        if rule.name in _STATES and hasattr(rule, "places"):
-            places = ", ".join(f"{number}{side}" for number, side in sorted(rule.places))
+        if rule.name in _STATES and offers(rule, "reserved_stations"):
+            places = ", ".join(
+                f"{number}{side}" for number, side in sorted(rule.reserved_stations(problem))
+            )
             notes.append(Note(f"{_STATES[rule.name]}: {places}"))
             continue
         text = f"Rule {rule.name}: " + ", ".join(f"{k} {v}" for k, v in _settings(rule).items())
@@ -84,7 +87,7 @@ def restrictions(problem: talbcore.Problem) -> list[Note]:
         tasks = tuple(task.id for task in problem.tasks if any(map(task.data.get, columns)))
         # A badge on nearly every task would tell nothing.
         is_general = not tasks or len(tasks) > len(problem.tasks) / 2
-        is_everywhere = is_general and not getattr(rule, "names_stations", False)
+        is_everywhere = is_general and not declared(Rule, rule).names_stations
         text = text.removesuffix(": ") + " (whole line)" * is_everywhere
         notes.append(Note(text, () if is_general else tasks))
     if problem.max_moves is not None:

@@ -101,7 +101,7 @@ class Explorer:
 
     def _may_hold_a_line(self, corner: Values) -> bool:
         problem = self._search.problem
-        lowest = [getattr(goal, "_lowest", -math.inf) for goal in self._goals]
+        lowest = [talbcore.declared(talbcore.Objective, goal).lowest_cost for goal in self._goals]
         for index, goal in enumerate(self._goals):
             if goal.name == "stations":
                 lowest[index] = 1

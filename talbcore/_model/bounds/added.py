@@ -1,13 +1,13 @@
 """The least time that set-ups and rules add to each task, wherever it goes."""
 
-from typing import Any
-
 import numpy as np
 
 from talbcore._errors import blaming
 from talbcore._model.arrays import Arrays, Floats, Ints
 from talbcore._model.problem import Problem
 from talbcore._model.ticks import limited
+from talbcore._protocols.component import offers
+from talbcore._protocols.problem import Rule
 
 _NOISE = 1e-6
 
@@ -17,7 +17,7 @@ def least_added(problem: Problem) -> Ints:
     arrays = problem.arrays
     least = _least_setups(arrays) - float(not arrays.is_exact)
     for rule in problem.rules:
-        if hasattr(rule, "least_time") and rule in problem._timed_by:
+        if offers(rule, "least_time") and rule in problem._timed_by:
             least += _stated(rule, problem) / float(arrays.tick)
     cycles = np.array([float(cycles) for _, cycles in limited(problem)])
     added: Ints = np.floor(least.clip(0)[:, None] / cycles + _NOISE).astype(np.int64)
@@ -37,7 +37,7 @@ def _least_setups(arrays: Arrays) -> Floats:
     return least
 
 
-def _stated(rule: Any, problem: Problem) -> Floats:
+def _stated(rule: Rule, problem: Problem) -> Floats:
     with blaming("rule", rule):
         least = np.array(rule.least_time(problem), np.float64)
         if least.shape != (len(problem.tasks),) or not 0 <= least.min() <= least.max() < 1e12:

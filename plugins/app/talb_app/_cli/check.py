@@ -92,7 +92,6 @@ def check(
 
 def _current(problem: Problem) -> tuple[Problem, Solution, list[Misplaced]]:
     """The current line, and the problem with nothing left that counts moves from it."""
-    from talb_basics._stations import Lock
     from talbcore._model.rebalancing.current import current_line
 
     if not (line := current_line(problem)):
@@ -101,7 +100,8 @@ def _current(problem: Problem) -> tuple[Problem, Solution, list[Misplaced]]:
         )
     then = [goal for goal in problem.then if not is_moves(goal)]
     first = None if is_moves(problem.minimise) else problem.minimise
-    rules = [rule for rule in problem.rules if not isinstance(rule, Lock)]  # It keeps any lock.
+    lock = talbcore.registry().entry("rule", "talbcore/lock").component
+    rules = [rule for rule in problem.rules if not isinstance(rule, lock)]  # It keeps any lock.
     changes: dict[str, Any] = {"then": then, "minimise": first, "rules": rules}
     return attrs.evolve(problem, current=(), max_moves=None, **changes), line, []
 

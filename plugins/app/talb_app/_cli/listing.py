@@ -11,6 +11,8 @@ from talb_app._cli.terminal import console
 from talbcore._errors import InputError, suggestion
 from talbcore._plugins.components import REQUIRED_METHODS, as_text, default_of, fields, summary
 from talbcore._plugins.registry import Broken, Entry, registry
+from talbcore._protocols.component import Component, declared
+from talbcore._protocols.method import Algorithm
 
 _DECLARATIONS = ("encoding", "decoder", "objective", "problem_types")
 
@@ -25,7 +27,7 @@ def describe(entry: Entry) -> dict[str, Any]:
         "version": entry.version,
         "summary": summary(component),
         "description": inspect.getdoc(component) or "",
-        "citation": getattr(component, "citation", ""),
+        "citation": declared(Component, component).citation,
         "parameters": {
             name: None if value is attrs.NOTHING else as_text(value)
             for name, value in defaults.items()
@@ -33,7 +35,8 @@ def describe(entry: Entry) -> dict[str, Any]:
         **{
             name: [as_text(item) for item in (value if isinstance(value, tuple) else (value,))]
             for name in _DECLARATIONS
-            if (value := getattr(component, name, None)) and name not in defaults
+            if name not in defaults
+            if (value := getattr(declared(Algorithm, component), name)) != getattr(Algorithm, name)
         },
     }
 

@@ -12,6 +12,7 @@ from talb_app._cli.inputs import input_files, load, notice, reading_options, rul
 from talb_app._cli.options import json_option, output_option, search_options, split_options
 from talb_app._cli.terminal import INTERRUPTED, NO_LINE
 from talbcore._model.problem import Problem
+from talbcore._protocols.component import offers
 
 # A model with this much more work than any other decides the line, however the work is spread.
 _CLEARLY_HEAVIEST = 1.1
@@ -68,7 +69,7 @@ def _run(problem: Problem, search: dict[str, Any], outputs: Sequence[str], as_js
         (method.encoding, "express"),
         (method.decoder, "fill"),
         *((part, "cost") for part in (method.objective, *problem.then)),
-        *((rule, "allows") for rule in problem.rules if hasattr(rule, "allows")),
+        *((rule, "allows") for rule in problem.rules if offers(rule, "allows")),
         *((rule, "add_time") for rule in problem.rules if rule in problem._timed_by),
     ):
         if part and not isinstance(getattr(type(part), name), Kernel):

@@ -14,6 +14,8 @@ from talbcore._model.slack import with_slack
 from talbcore._model.solution import Solution
 from talbcore._model.timing.timetable import Stop, timetable
 from talbcore._plugins.registry import CORE, registry
+from talbcore._protocols.component import declared, offers
+from talbcore._protocols.formats import Reader
 from talbcore._words import counted
 
 
@@ -52,7 +54,12 @@ def about_current(problem: Problem) -> Iterator[str]:
     size = f"{counted(line.mated_stations, 'mated station')}, {counted(line.stations, 'station')}"
     parts = [size, *[f"new tasks: {some(new)}"] * bool(new)]
     parts += [f"no longer in the list: {some(gone)}"] * bool(gone)
-    closed = {n for rule in problem.rules for n, _ in getattr(rule, "_closed", ())}
+    closed = {
+        number
+        for rule in problem.rules
+        if offers(rule, "reserved_stations")
+        for number, _ in rule.reserved_stations(problem)
+    }
     if beyond := [str(n) for n in sorted(closed) if n > line.mated_stations]:
         parts.append(f"it ends ahead of the closure at mated station {some(beyond)}")
     yield f"Current line: {'; '.join(parts)}."
@@ -73,8 +80,8 @@ def by_suffix(path: Path, method: str) -> str:
     """A reader from outside the core's package that claims the suffix and has the method."""
     for name in registry().names("reader"):
         entry = registry().entry("reader", name)
-        claims = path.suffix.lower() in getattr(entry.component, "suffixes", ())
-        if claims and entry.package != CORE and hasattr(entry.component, method):
+        claims = path.suffix.lower() in declared(Reader, entry.component).suffixes
+        if claims and entry.package != CORE and offers(entry.component, method):
             return name
     return ""
 

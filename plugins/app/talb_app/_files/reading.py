@@ -19,7 +19,9 @@ from talbcore._model.time import TimeLike
 from talbcore._model.validation import RESTRICTIONS
 from talbcore._plugins.components import fields
 from talbcore._plugins.registry import registry
-from talbcore._protocols import Reader
+from talbcore._protocols.component import Named, offers
+from talbcore._protocols.formats import Reader
+from talbcore._protocols.problem import Objective, Rule
 from talbcore._search.amending import amend
 from talbcore._search.caps import AtMost
 from talbcore._words import counted
@@ -37,9 +39,9 @@ def read(
     demand: Demand | None = None,
     available_time: TimeLike | None = None,
     time_unit: str | None = None,
-    rules: Iterable[Any] = (),
-    then: Iterable[Any] = (),
-    minimise: Any = None,
+    rules: Iterable[Named[Rule]] = (),
+    then: Iterable[Named[Objective]] = (),
+    minimise: Named[Objective] | None = None,
     current: str | Path | None = None,
     max_moves: int | None = None,
     at_most: AtMost = (),
@@ -62,7 +64,7 @@ def read(
     draft.one_sided = one_sided
     draft.given = {"demand": demand, "overload": as_overload(overload), "current": current}
     chosen = _create(reader or _recognise(draft), draft, reader_options)
-    if hasattr(chosen, "draft"):
+    if offers(chosen, "draft"):
         chosen.draft(draft)
     else:
         take_over(draft, chosen.read(draft.path))
@@ -84,6 +86,7 @@ def read(
         draft.terms["current"] = read_current(earlier, problem, draft.notices.append)
     for name, parts in (("rules", rules), ("then", then)):
         draft.terms[name] = [*draft.terms.get(name, ()), *as_parts(parts)]
+    flags: dict[str, Any]
     flags = {"minimise": minimise, "max_moves": max_moves, "keep_numbers": keep_numbers or None}
     flags |= {"at_most": at_most or None, "lock": lock, "close": close}
     problem = amend(problem, **draft.terms | {k: v for k, v in flags.items() if v is not None})

@@ -22,6 +22,8 @@ from talbcore._errors import Fault, InputError
 from talbcore._model.problem import Problem
 from talbcore._model.statement import is_moves
 from talbcore._plugins.registry import registry
+from talbcore._protocols.component import declared, offers
+from talbcore._protocols.formats import Writer
 
 if TYPE_CHECKING:
     from talbcore._model.solution import Solution
@@ -56,8 +58,8 @@ def _writers(method: str) -> dict[str, str]:
     return {
         suffix: entry.name
         for entry in reversed(entries)
-        for suffix in getattr(entry.component, "suffixes", ())
-        if hasattr(entry.component, method)
+        for suffix in declared(Writer, entry.component).suffixes
+        if offers(entry.component, method)
     }
 
 
@@ -74,7 +76,7 @@ def _writer(path: Path, method: str = "write") -> Any:
 
 def can_write(result: Result, path: str | Path) -> bool:
     """False where no line was found and the format has nothing else to show."""
-    return bool(result.solution) or not getattr(_writer(Path(path)), "needs_line", True)
+    return bool(result.solution) or not declared(Writer, _writer(Path(path))).needs_line
 
 
 def check_outputs(
@@ -121,10 +123,12 @@ def write_lines(lines: Mapping[str, Point], goals: Sequence[Any], path: str | Pa
 
 def write_invalid(problem: Problem, line: Solution, faults: list[Fault], path: str | Path) -> bool:
     """Write a line with its faults, if the format's writer asks for such lines."""
-    if method := getattr(_writer(Path(path)), "write_invalid", None):
-        with _atomic(Path(path)) as scratch:
-            method(problem, line, faults, scratch)
-    return method is not None
+    writer = _writer(Path(path))
+    if not offers(writer, "write_invalid"):
+        return False
+    with _atomic(Path(path)) as scratch:
+        writer.write_invalid(problem, line, faults, scratch)
+    return True
 
 
 def write_problem(

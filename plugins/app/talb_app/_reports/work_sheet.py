@@ -16,6 +16,8 @@ from talbcore._model import crews
 from talbcore._model.problem import Problem, Task
 from talbcore._model.solution import Solution
 from talbcore._model.steps import Step
+from talbcore._protocols.component import declared
+from talbcore._protocols.problem import Rule
 
 # What a page holds in print that can be read at arm's length.
 _MOST_MODELS = 6
@@ -147,7 +149,7 @@ class _Author:
             with blaming("rule", rule):
                 added = steps and rule.added_time(problem, steps[-1], tuple(steps[:-1]))
                 if added and (added.closing if index is None else added.setup):
-                    labels[getattr(rule, "setup_label", rule.name)] = True
+                    labels[declared(Rule, rule).setup_label or rule.name] = True
         title = "Set-up for the next product" if index is None else "Set-up"
         return f"{title}: {', '.join(labels)}" if labels else title
 

@@ -18,6 +18,7 @@ from talbcore._model.steps import Step
 from talbcore._model.timing.clock import Clock, Job
 from talbcore._model.timing.timetable import ways_of
 from talbcore._model.timing.turns import Way
+from talbcore._protocols.component import offers
 
 
 class Wait(NamedTuple):
@@ -144,9 +145,12 @@ def _name(problem: Problem, model: int | None) -> str:
 
 
 def _states(problem: Problem) -> dict[tuple[int, str], str]:
-    words = {"lock": "locked", "close": "closed"}
-    rules = (rule for rule in problem.rules if rule.name in words)
-    return {place: words[rule.name] for rule in rules for place in getattr(rule, "places", ())}
+    return {
+        station: "locked" if offers(rule, "fixed_tasks") else "closed"
+        for rule in problem.rules
+        if offers(rule, "reserved_stations")
+        for station in rule.reserved_stations(problem)
+    }
 
 
 def _at_rates(problem: Problem, product: Product) -> Product:

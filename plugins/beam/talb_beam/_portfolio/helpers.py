@@ -106,15 +106,15 @@ def decode_first_line(search: talbcore.Search) -> None:
 def _preferred_genome_algorithm(problem: talbcore.Problem) -> str:
     registry = talbcore.registry()
     installed = (
-        registry.entry("algorithm", name).component for name in registry.names("algorithm")
+        talbcore.declared(talbcore.Algorithm, registry.entry("algorithm", name).component)
+        for name in registry.names("algorithm")
     )
     fitting = [
         algorithm
         for algorithm in installed
-        if not getattr(algorithm, "builds_lines", False)
-        and problem.type in getattr(algorithm, "problem_types", ("I", "II"))
+        if not algorithm.builds_lines and problem.type in algorithm.problem_types
     ]
-    return str(max(fitting, key=lambda algorithm: getattr(algorithm, "preference", 0)).name)
+    return str(max(fitting, key=lambda algorithm: algorithm.preference).name)
 
 
 def _suits_cpsat(search: talbcore.Search) -> bool:

@@ -119,7 +119,7 @@ def builds_lines(algorithm: Any) -> bool:
     if isinstance(algorithm, str):
         name = algorithm.partition(":")[0].strip().lower()
         algorithm = talbcore.registry().entry("algorithm", name).component
-    return bool(getattr(algorithm, "builds_lines", False))
+    return talbcore.declared(talbcore.Algorithm, algorithm).builds_lines
 
 
 def as_list(value: Any) -> list[Any]:

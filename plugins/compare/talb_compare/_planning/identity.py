@@ -64,8 +64,8 @@ def preparation(parts: Iterable[Any], problem: talbcore.Problem) -> str:
     preparations, and what is all zeros.
     """
     tables = []
-    for part in parts:
-        with contextlib.suppress(Exception):  # It prepares nothing, or the run will say why.
+    for part in (part for part in parts if talbcore.offers(part, "prepare")):
+        with contextlib.suppress(Exception):  # The run will say what is wrong.
             first, second = (_tables(part.prepare(problem)) for _ in range(2))
             pairs = zip(map(data_outline, first), map(data_outline, second), first, strict=True)
             tables.append([one == two and not _is_blank(own) and one for one, two, own in pairs])
@@ -97,7 +97,9 @@ def describe(
     named, parts = method.to_json(), (*parts_of(method).values(), *terms(problem))
     description: dict[str, Any] = {key: named[key] for key in (*COMPONENTS, "parameters")}
     description |= switches
-    libraries = [name for part in parts for name in getattr(part, "libraries", ())]
+    libraries = [
+        name for part in parts for name in talbcore.declared(talbcore.Algorithm, part).libraries
+    ]
     plugins = filter(None, map(plugin_modules().get, _packages(terms(problem))))
     description["versions"] = {name: installed_version(name) for name in libraries}
     description["versions"] |= plugin_versions([*named["versions"], *libraries, *plugins])
@@ -113,7 +115,7 @@ def describe(
 def source_digest(method: talbcore.Method, problem: talbcore.Problem) -> str:
     """Changes when a plugin is edited in place, which its version does not show."""
     packages = _packages((*parts_of(method).values(), *terms(problem)))
-    return digest(list(map(_package_digest, packages)))
+    return digest(list(map(_package_digest, ["talbcore", *packages])))
 
 
 def plugin_versions(packages: Iterable[str]) -> dict[str, str]:

@@ -98,7 +98,7 @@ def _component_to_json(part: Any) -> dict[str, Any]:
 
 def _figure(component: type) -> type:
     """In a front or a cap, `stations` and `cycle-time` are twins that give the plain figure."""
-    return type(getattr(component, "_figure", None))
+    return type(talbcore.declared(talbcore.Objective, component).plain_figure)
 
 
 def from_json(data: Any) -> Any:

@@ -88,7 +88,11 @@ def _line_checks(problem: Problem, result: Mapping[str, Any]) -> Iterator[str]:
     metrics = attrs.asdict(talbcore.metrics(problem, line))
     yield from _against_line(result["metrics"], metrics, "result")
     # As a further goal, `stations` or `cycle-time` only restates the figures above as a cost.
-    if goals := [goal for goal in problem.goals if not hasattr(goal, "_figure")]:
+    if goals := [
+        goal
+        for goal in problem.goals
+        if not talbcore.declared(talbcore.Objective, goal).plain_figure
+    ]:
         values = talbcore.goal_values(problem, line, goals)
         found = {goal.name: value for goal, value in zip(goals, values, strict=True)}
         yield from _against_line(result["goals"], found, "result")
@@ -129,7 +133,7 @@ def _is_overstated(problem: Problem, line: Solution) -> bool:
     ):
         return False
     # What a rule adds may have been rounded up to the next tick.
-    margin = 1 + sum(hasattr(rule, "added_time") for rule in problem.rules)
+    margin = 1 + sum(talbcore.offers(rule, "added_time") for rule in problem.rules)
     shorter = Solution(arrays.to_time(arrays.to_ticks(line.cycle_time) - margin), line.placements)
     return shorter.cycle_time < line.cycle_time and not talbcore.check(problem, shorter)
 

@@ -9,7 +9,7 @@ from string import Template
 
 from talbcore._errors import InputError
 from talbcore._plugins.registry import CORE, registry
-from talbcore._protocols import API_VERSION
+from talbcore._protocols.hooks import API_VERSION
 
 KINDS = ("algorithm", "decoder", "objective", "operator", "encoding", "rule")
 _FLAGS = {
