@@ -39,13 +39,14 @@ if TYPE_CHECKING:
     from talbcore._model.assignment import Assignment
     from talbcore._model.bounds import Bound, classic_bound, lower_bound
     from talbcore._model.checker import check, faults
-    from talbcore._model.problem import Problem, Task
+    from talbcore._model.problem import Problem
     from talbcore._model.rebalancing.current import current_line
     from talbcore._model.rebalancing.moves import moves, renumbering
     from talbcore._model.setups import Setups
     from talbcore._model.solution import Placement, Solution
     from talbcore._model.statement import is_moves
     from talbcore._model.steps import Added, Step
+    from talbcore._model.task import Task
     from talbcore._model.timing.timetable import steps
     from talbcore._plugins.method import CombinationError, Method, compose
     from talbcore._plugins.registry import registry

@@ -6,58 +6,24 @@ two, so that nothing else has to know.
 """
 
 from collections import Counter
-from typing import TYPE_CHECKING
 
 import attrs
 
 from talbcore._errors import Fault
+from talbcore._model.problem import Problem
 from talbcore._model.solution import BOTH, Placement, Solution
-
-if TYPE_CHECKING:
-    from talbcore._model.problem import Problem
-    from talbcore._model.steps import Step
-
-_TWIN = " (second worker)"
-_OPPOSITE = {"L": "R", "R": "L", "E": "E"}
+from talbcore._model.steps import Step
+from talbcore._model.twins import OPPOSITE, TWIN, for_two
 
 
-def split(problem: "Problem") -> "Problem":
+def split(problem: Problem) -> Problem:
     """The problem with a synchronous pair for each task for two."""
     return problem._split or problem
 
 
-def with_twins(problem: "Problem") -> "Problem | None":
-    """A twin is not on the current line, so that a task for two counts as one move."""
-    pairs = _pairs(problem)
-    if not pairs:
-        return None
-    # Which worker is the first matters only where the task must share a station with another.
-    tied = {task for pair in problem.together for task in pair}
-    side = {task: "E" if task in tied else "L" for task in pairs}
-    firsts = [attrs.evolve(t, side=side[t.id], crew=1) if t.crew == 2 else t for t in problem.tasks]
-    twins = [
-        attrs.evolve(t, id=t.id + _TWIN, side=_OPPOSITE[t.side], crew=0)
-        for t in firsts
-        if t.id in pairs
-    ]
-    return attrs.evolve(
-        problem,
-        tasks=firsts + twins,
-        precedence=[
-            *problem.precedence,
-            *((a, b + _TWIN) for a, b in problem.precedence if b in pairs),
-        ],
-        synchronous=[*problem.synchronous, *((task, task + _TWIN) for task in pairs)],
-        apart=[*problem.apart, *(p for p in problem.separate if any(t in pairs for t in p))],
-        fixed=[(t, n, "L" if side.get(t) == "L" else s) for t, n, s in problem.fixed],
-        current=[(t, n, "L" if t in pairs or s == BOTH else s) for t, n, s in problem.current],
-        setups=problem.setups and problem.setups.shared({task: task + _TWIN for task in pairs}),
-    )
-
-
-def split_line(problem: "Problem", line: Solution) -> Solution:
+def split_line(problem: Problem, line: Solution) -> Solution:
     """A task for two may be listed once, on any side, or once on each side."""
-    if not (pairs := _pairs(problem)):
+    if not (pairs := for_two(problem)):
         return line
     listed, placements = Counter((p.task, p.mated_station, p.side) for p in line.placements), []
     first_side = _first_sides(problem, line)
@@ -65,16 +31,16 @@ def split_line(problem: "Problem", line: Solution) -> Solution:
         if p.task not in pairs or p.side not in ("L", "R", BOTH):
             placements.append(p)
             continue
-        is_twice = p.side != BOTH and listed[p.task, p.mated_station, _OPPOSITE[p.side]]
+        is_twice = p.side != BOTH and listed[p.task, p.mated_station, OPPOSITE[p.side]]
         for side in p.side if is_twice else "LR":
-            task = p.task + _TWIN * (side != first_side.get(p.task, "L"))
+            task = p.task + TWIN * (side != first_side.get(p.task, "L"))
             placements.append(attrs.evolve(p, task=task, side=side))
     return attrs.evolve(line, placements=tuple(placements))
 
 
-def join_line(problem: "Problem", line: Solution) -> Solution:
+def join_line(problem: Problem, line: Solution) -> Solution:
     """Each task for two stands after what either worker does before it."""
-    if not (pairs := _pairs(problem)):
+    if not (pairs := for_two(problem)):
         return line
     passed: Counter[tuple[int, str]] = Counter()
     rows: list[tuple[tuple[int, int, bool], Placement]] = []
@@ -87,7 +53,7 @@ def join_line(problem: "Problem", line: Solution) -> Solution:
     return attrs.evolve(line, placements=tuple(p for _, p in sorted(rows, key=lambda r: r[0])))
 
 
-def join_steps(problem: "Problem", steps: "list[Step]") -> "list[Step]":
+def join_steps(problem: Problem, steps: list[Step]) -> list[Step]:
     if not problem._split:
         return steps
     tasks = problem._tasks_by_id
@@ -96,24 +62,20 @@ def join_steps(problem: "Problem", steps: "list[Step]") -> "list[Step]":
 
 def own_id(task: str) -> str:
     """The user's id of a task or its twin."""
-    return task.removesuffix(_TWIN)
+    return task.removesuffix(TWIN)
 
 
 def join_faults(faults: list[Fault]) -> list[Fault]:
     """What is wrong with both workers' part of a task is said once."""
     joined: dict[str, Fault] = {}
     for fault in faults:
-        cause = fault.cause.replace(_TWIN, "")
+        cause = fault.cause.replace(TWIN, "")
         subject = tuple(map(own_id, fault.subject))
         joined.setdefault(cause, Fault(cause, fault.place, subject))
     return list(joined.values())
 
 
-def _pairs(problem: "Problem") -> dict[str, None]:
-    return dict.fromkeys(task.id for task in problem.tasks if task.crew == 2)
-
-
-def _first_sides(problem: "Problem", line: Solution) -> dict[str, str]:
+def _first_sides(problem: Problem, line: Solution) -> dict[str, str]:
     """The first worker is on the left, unless the task must share a station on the right."""
     sides = {p.task: p.side for p in line.placements if p.side == "R"}
     ties = [tie for pair in problem.together for tie in (pair, pair[::-1])]

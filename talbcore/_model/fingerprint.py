@@ -12,7 +12,8 @@ from typing import Any
 
 import attrs
 
-from talbcore._model.statement import Statement, Watched, set_fields
+from talbcore._model.statement import Statement, set_fields
+from talbcore._model.task import Watched
 from talbcore._model.validation import PAIRS
 from talbcore._protocols.component import offers
 

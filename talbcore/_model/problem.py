@@ -9,16 +9,15 @@ from typing import TYPE_CHECKING
 import attrs
 
 from talbcore._errors import Fault, InputError, suggestion
-from talbcore._model.crews import with_twins
 from talbcore._model.fingerprint import fingerprint_of
-from talbcore._model.statement import Statement, Task
+from talbcore._model.statement import Statement
+from talbcore._model.task import Task
 from talbcore._model.time import Time, TimeLike
+from talbcore._model.twins import with_twins
 from talbcore._model.validation import faults_of
 
 if TYPE_CHECKING:
     from talbcore._model.arrays import Arrays, Floats
-
-__all__ = ["Problem", "Task"]
 
 
 @attrs.frozen(slots=False, repr=False)

@@ -3,18 +3,16 @@
 import functools
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
 
 import attrs
 
 from talbcore._errors import InputError
-from talbcore._model.time import as_time, plain_number
-
-if TYPE_CHECKING:
-    from talbcore._model.statement import Statement, Task
+from talbcore._model.task import Task
+from talbcore._model.time import Time, as_time, plain_number
 
 Exact: TypeAlias = Any
 """A `Time` for a model, and a `Fraction` for the average product. The two do not mix in sums."""
@@ -75,25 +73,27 @@ def as_overload(value: object) -> str | None:
     return text
 
 
-def products_of(problem: "Statement") -> tuple[Product, ...]:
+def products_of(
+    tasks: Sequence[Task], names: Sequence[str], mix: Sequence[Time], overload: str | None
+) -> tuple[Product, ...]:
     """The models in their order, and then any average product."""
-    overload, count = problem.overload, problem.model_count
+    count = len(tasks[0].times)
     cycles = None if overload == "any" else 1 + Fraction((overload or "0%")[:-1]) / 100
-    titles = [f"model {name}" for name in problem.models or range(1, count + 1)]
+    titles = [f"model {name}" for name in names or range(1, count + 1)]
     if count == 1:
-        titles = ["the product with all options" * bool(overload)]
+        titles = ["the product with all options" if overload else ""]
     models = [
-        Product(model, title, {task.id: task.times[model] for task in problem.tasks}, cycles)
+        Product(model, title, {task.id: task.times[model] for task in tasks}, cycles)
         for model, title in enumerate(titles)
     ]
     if not overload:
         return tuple(models)
-    demands = list(map(Fraction, problem.demands or (1,) * count))
-    times = {task.id: _average(task, demands) for task in problem.tasks}
+    demands = list(map(Fraction, mix or (1,) * count))
+    times = {task.id: _average(task, demands) for task in tasks}
     return (*models, Product(None, "the average product", times, Fraction(1)))
 
 
-def _average(task: "Task", demands: list[Fraction]) -> Fraction:
+def _average(task: Task, demands: list[Fraction]) -> Fraction:
     rates = task.rates * (len(demands) // len(task.rates)) if task.rates else (1,) * len(demands)
     rows = zip(demands, task.times, rates, strict=True)
     work = sum(demand * Fraction(time) * Fraction(rate) for demand, time, rate in rows)

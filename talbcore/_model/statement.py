@@ -6,9 +6,9 @@ from typing import Any, Literal, Self, TypeAlias
 
 import attrs
 
-from talbcore._errors import Fault, InputError
 from talbcore._model.products import Product, as_overload, products_of
 from talbcore._model.setups import Setups
+from talbcore._model.task import Task, as_times
 from talbcore._model.time import Time, TimeLike, as_time, plain_number
 from talbcore._protocols.component import declared, offers
 from talbcore._protocols.problem import Objective, Rule
@@ -25,16 +25,6 @@ KNOWN_TO_ALL = {
 }
 
 
-def _times(value: TimeLike | Iterable[TimeLike]) -> tuple[Time, ...]:
-    if isinstance(value, Iterable) and not isinstance(value, str):
-        return tuple(map(as_time, value))
-    return (as_time(value),)
-
-
-def _text(value: object) -> str:
-    return str(value)
-
-
 def _texts(values: Iterable[object]) -> tuple[str, ...]:
     return tuple(map(str, values))
 
@@ -49,64 +39,6 @@ def _positions(rows: Iterable[tuple[object, int, str]]) -> tuple[tuple[str, int,
 
 def _optional_time(value: TimeLike | None) -> Time | None:
     return None if value is None else as_time(value)
-
-
-def _numbers(values: Any, task: Any, what: str) -> tuple[Time, ...]:
-    try:
-        return _times(values)
-    except InputError as error:
-        raise InputError(Fault(f"task {task.id}, {what}: {error}", "", ("task", task.id))) from None
-
-
-def _own_times(values: Any, task: Any, field: Any) -> tuple[Time, ...]:
-    return _numbers(values, task, field.name)
-
-
-def _data(values: Mapping[str, object], task: Any) -> Mapping[str, Time | str]:
-    if isinstance(values, Watched):
-        return values
-    return {
-        str(column): value if isinstance(value, str) else _numbers([value], task, str(column))[0]
-        for column, value in values.items()
-        if value is not None and not (isinstance(value, str) and not value)
-    }
-
-
-class Watched(dict[str, Time | str]):
-    """A task's data that notes which columns are asked for."""
-
-    asked: set[str]
-
-    def __getitem__(self, column: str) -> Time | str:
-        self.asked.add(column)
-        return super().__getitem__(column)
-
-    def get(self, column: str, default: Any = None) -> Any:
-        return self[column] if column in self else default  # noqa: SIM401
-
-
-# These are given the task as well, so that an error can name it. mypy does not know them yet.
-_OWN_TIMES = attrs.Converter(_own_times, takes_self=True, takes_field=True)
-_OWN_DATA = attrs.Converter(_data, takes_self=True)
-
-
-@attrs.frozen
-class Task:
-    """A piece of work: one time, or one per model, and a side (`L`, `R`, or `E` for either)."""
-
-    id: str = attrs.field(converter=_text)
-    times: tuple[Time, ...] = attrs.field(converter=_OWN_TIMES)  # type: ignore[misc]
-    side: str = "E"
-    name: str = ""
-    data: Mapping[str, Time | str] = attrs.field(factory=dict, converter=_OWN_DATA, hash=False)  # type: ignore[misc]
-    """Numbers or labels by column, for rules and goals. A blank is left out."""
-    rates: tuple[Time, ...] = attrs.field(default=(), converter=_OWN_TIMES, kw_only=True)  # type: ignore[misc]
-    """The share of products that get it: one, or one per model. It counts under an overload."""
-    crew: int = attrs.field(default=1, converter=plain_number, kw_only=True)
-    """2 if both workers of a mated station do it together.
-
-    Methods and rules see such a task as a synchronous pair, whose second task has a crew of 0.
-    """
 
 
 def as_parts(parts: Iterable[Any]) -> tuple[Any, ...]:
@@ -139,7 +71,7 @@ class Statement:
     """The same start on opposite sides."""
     models: tuple[str, ...] = attrs.field(default=(), converter=_texts, kw_only=True)
     """The models' names, if they have any."""
-    demands: tuple[Time, ...] = attrs.field(default=(), converter=_times, kw_only=True)
+    demands: tuple[Time, ...] = attrs.field(default=(), converter=as_times, kw_only=True)
     """One per model. They weigh metrics and objectives; equal if left out."""
     overload: str | None = attrs.field(default=None, converter=as_overload, kw_only=True)
     """`25%` or `any`: how far a model may overrun the cycle, if the average product fits it."""
@@ -232,7 +164,7 @@ class Statement:
 
     @functools.cached_property
     def _products(self) -> tuple[Product, ...]:
-        return products_of(self)
+        return products_of(self.tasks, self.models, self.demands, self.overload)
 
     @functools.cached_property
     def _timed_by(self) -> list[Any]:

@@ -1,18 +1,15 @@
 """What the checker's half of a rule that takes time is shown, and what it answers."""
 
-from typing import TYPE_CHECKING
-
 import attrs
 
-if TYPE_CHECKING:
-    from talbcore._model.statement import Task
+from talbcore._model.task import Task
 
 
 @attrs.frozen
 class Step:
     """One task, as it is done on one model. Times are in the user's units."""
 
-    task: "Task"
+    task: Task
     mated_station: int
     """From 1."""
     side: str

@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 
 import attrs
 
-from talbcore._model.problem import Problem, Task
+from talbcore._model.problem import Problem
+from talbcore._model.task import Task
 
 # Generated lines: each task's times and side, and then the precedence. Tasks count from 1.
 _PLAIN = (

@@ -11,8 +11,9 @@ from rich.text import Text
 from talb_app._cli.terminal import console
 from talb_app._reports.words import figure, printable
 from talb_app._reports.workplaces import Cycle, Workplace
-from talbcore._model.problem import Problem, Task
+from talbcore._model.problem import Problem
 from talbcore._model.solution import Solution
+from talbcore._model.task import Task
 
 _COLOURS = {
     "L": ("black on #8ecae6", "black on #5fa8d3"),

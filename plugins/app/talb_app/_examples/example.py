@@ -1,6 +1,7 @@
 """The line of `talb demo`. It is invented, and describes no real plant."""
 
-from talbcore._model.problem import Problem, Task
+from talbcore._model.problem import Problem
+from talbcore._model.task import Task
 
 # name, seconds, side, predecessors; the id is the row's number
 _BUS: list[tuple[str, int, str, tuple[int, ...]]] = [

@@ -7,7 +7,8 @@ import attrs
 import numpy as np
 
 from talbcore._errors import InputError
-from talbcore._model.problem import Problem, Task
+from talbcore._model.problem import Problem
+from talbcore._model.task import Task
 from talbcore._model.validation import MAX_MODELS, MAX_TASKS, RESTRICTIONS
 
 _LONGEST = 100

@@ -12,8 +12,9 @@ from talb_app._files.decoding import cleaned
 from talb_app._files.draft import Draft, raise_faults
 from talb_app._files.quantities import Notation, shortened, whole_number
 from talbcore._errors import InputError, suggestion
-from talbcore._model.problem import Problem, Task
+from talbcore._model.problem import Problem
 from talbcore._model.setups import Setups
+from talbcore._model.task import Task
 from talbcore._model.time import Time
 from talbcore._model.validation import MAX_MODELS, MAX_TASKS
 from talbcore._words import quoted

@@ -13,8 +13,9 @@ import attrs
 from talb_app._files.decoding import decode
 from talb_app._files.quantities import NOISE, Quantity, rounded_down
 from talbcore._errors import Fault, InputError
-from talbcore._model.problem import Problem, Task
+from talbcore._model.problem import Problem
 from talbcore._model.statement import set_fields
+from talbcore._model.task import Task
 from talbcore._model.time import DECIMALS, Time
 from talbcore._model.validation import MAX_TASKS, PAIRS
 

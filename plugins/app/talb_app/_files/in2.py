@@ -9,7 +9,8 @@ import attrs
 from talb_app._files.benchmarks import Rows, text_rows
 from talb_app._files.draft import Draft
 from talb_app._files.quantities import Notation, shortened
-from talbcore._model.problem import Problem, Task
+from talbcore._model.problem import Problem
+from talbcore._model.task import Task
 from talbcore._model.time import Time
 from talbcore._words import counted
 

@@ -13,9 +13,10 @@ from talb_app._reports.words import figure
 from talb_app._reports.workplaces import Cycle, Workplace, has_two_sides, workplaces
 from talbcore._errors import blaming
 from talbcore._model import crews
-from talbcore._model.problem import Problem, Task
+from talbcore._model.problem import Problem
 from talbcore._model.solution import Solution
 from talbcore._model.steps import Step
+from talbcore._model.task import Task
 from talbcore._protocols.component import declared
 from talbcore._protocols.problem import Rule
 
