@@ -54,7 +54,7 @@ if TYPE_CHECKING:
     from talbcore._protocols.formats import Reader, Writer
     from talbcore._protocols.hooks import hookimpl
     from talbcore._protocols.method import Algorithm, Decoder, Encoding, Operator, Segment
-    from talbcore._protocols.problem import Objective, Rule
+    from talbcore._protocols.problem import Objective, Rule, Setting
     from talbcore._search.amending import amend
     from talbcore._search.archive import goal_values
     from talbcore._search.caps import Cap
@@ -123,6 +123,7 @@ __all__ = [
     "Schedule",
     "Search",
     "Segment",
+    "Setting",
     "Setups",
     "Solution",
     "Step",

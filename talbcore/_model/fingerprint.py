@@ -19,7 +19,7 @@ from talbcore._protocols.component import offers
 
 _IN_OWN_FORM = {
     *("tasks", "precedence", "cycle_time", "mated_stations", "fixed", *PAIRS, "models", "demands"),
-    *("rules", "then", "minimise", "front", "caps", "current", "max_moves"),
+    *("rules", "then", "minimise", "front", "caps", "current", "max_moves", "settings"),
 }
 _OF_TASKS_IN_OWN_FORM = {"id", "times", "side", "name", "data"}
 
@@ -35,6 +35,8 @@ def fingerprint_of(problem: Statement) -> str:
     if problem.features - {"setups"} or problem.goals:
         content |= _terms(problem)
     content |= {k: _plain(v) for k, v in set_fields(problem).items() if k not in _IN_OWN_FORM}
+    if problem.settings:
+        content["settings"] = json.dumps(problem.settings, sort_keys=True)
     unused = _OF_TASKS_IN_OWN_FORM | ({"rates"} if problem.overload is None else set())
     if further := [
         (task.id, name, _plain(value))

@@ -22,6 +22,7 @@ _NARROWS = {"narrows": True}
 KNOWN_TO_ALL = {
     *("tasks", "precedence", "cycle_time", "mated_stations", "models", "demands"),
     *("fixed", "together", "apart", "separate", "synchronous", "then", "current", "keep_numbers"),
+    "settings",
 }
 
 
@@ -103,6 +104,10 @@ class Statement:
     )
     keep_numbers: bool = attrs.field(default=False, converter=bool, kw_only=True, metadata=_NARROWS)
     """Whether stations keep their numbers even though nothing names one."""
+    settings: Mapping[str, Any] = attrs.field(
+        default={}, kw_only=True, hash=False, metadata=_NARROWS
+    )
+    """The values of plugins' settings, by name. `amend` sets them, and adds their rules."""
     places: Mapping[tuple[str, ...], str] = attrs.field(factory=dict, kw_only=True, eq=False)
     """Where each `Fault.subject` stands in the user's file; `("file",)` serves for the rest."""
     unit: str = attrs.field(default="", kw_only=True, eq=False)

@@ -144,7 +144,7 @@ def instantiate(kind: str, component: Any, settings: Mapping[str, Any]) -> Any:
         if isinstance(annotation, str):
             annotation = typing.get_type_hints(component)[key]
         try:
-            values[key] = _convert(value, annotation or type(default_of(known[key])))
+            values[key] = converted_to(value, annotation or type(default_of(known[key])))
         except ValueError as error:
             raise InputError(f"{title}: {key} must be {error}, not {value!r}") from None
     if missing := [
@@ -158,7 +158,7 @@ def instantiate(kind: str, component: Any, settings: Mapping[str, Any]) -> Any:
         raise InputError(f"{title}: {error.args[0] if error.args else error}") from None
 
 
-def _convert(value: Any, annotation: Any) -> Any:
+def converted_to(value: Any, annotation: Any) -> Any:
     """Raises a `ValueError` that says what was expected."""
     origin, options = typing.get_origin(annotation), typing.get_args(annotation)
     if origin in (types.UnionType, typing.Union):
@@ -167,7 +167,7 @@ def _convert(value: Any, annotation: Any) -> Any:
         expected = []
         for option in (option for option in options if option is not type(None)):
             try:
-                return _convert(value, option)
+                return converted_to(value, option)
             except ValueError as error:
                 expected.append(str(error))
         raise ValueError(" or ".join(expected))
@@ -178,13 +178,13 @@ def _convert(value: Any, annotation: Any) -> Any:
         raise ValueError("one of " + ", ".join(map(as_text, options)))
     if origin in (tuple, list):
         items = value if isinstance(value, tuple | list) else str(value).split("+")
-        return origin(_convert(item, options[0]) for item in items)
+        return origin(converted_to(item, options[0]) for item in items)
     if annotation not in _EXPECTED:
         return value
     try:
-        converted = _BOOLEANS[str(value).lower()] if annotation is bool else annotation(str(value))
+        result = _BOOLEANS[str(value).lower()] if annotation is bool else annotation(str(value))
     except (KeyError, ValueError):
         raise ValueError(_EXPECTED[annotation]) from None
-    if annotation is float and not math.isfinite(converted):
+    if annotation is float and not math.isfinite(result):
         raise ValueError("a finite number")
-    return converted
+    return result

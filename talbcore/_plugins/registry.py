@@ -4,6 +4,7 @@ import contextlib
 import functools
 import importlib.metadata
 import importlib.util
+import re
 import sys
 import traceback
 from collections.abc import Callable
@@ -17,9 +18,10 @@ from talbcore._errors import InputError, PluginError, suggestion
 from talbcore._plugins.components import REQUIRED_METHODS, instantiate, shape_fault, split_spec
 from talbcore._protocols.component import Component
 from talbcore._protocols.hooks import API_VERSION, Hooks
+from talbcore._protocols.problem import Setting
 
 CORE = "talbcore"
-KINDS = (*REQUIRED_METHODS, "command")
+KINDS = (*REQUIRED_METHODS, "setting", "command")
 _HOOKS = [f"talb_{kind}s" for kind in KINDS]
 # These were free in an earlier release, so a plugin may have them already. It keeps them.
 _YIELDING = {
@@ -32,7 +34,7 @@ _YIELDING = {
 
 @attrs.frozen
 class Entry:
-    """A component's class (or a click command), and the distribution that supplies it."""
+    """A component's class (or a setting or command), and the distribution that supplies it."""
 
     kind: str
     name: str
@@ -164,6 +166,9 @@ class Registry:
 
             if not isinstance(component, click.Command):
                 return f"{component!r} is not a click command"
+        elif kind == "setting":
+            if not (isinstance(component, Setting) and re.fullmatch("[a-z][a-z0-9_]*", name)):
+                return "a setting is a talbcore.Setting, with a name such as most_tasks"
         elif fault := shape_fault(kind, component):
             return fault
         taken = self._entries[kind].get(name)

@@ -14,6 +14,7 @@ from talbcore._model.solution import BOTH, Solution
 from talbcore._model.statement import as_parts, is_moves
 from talbcore._plugins.components import components_of, prepared, spec
 from talbcore._plugins.registry import registry
+from talbcore._plugins.settings import values_from, with_settings
 from talbcore._protocols.component import Named
 from talbcore._protocols.problem import Objective, Rule
 from talbcore._search.caps import AtMost, as_figure, caps_from
@@ -33,6 +34,7 @@ def amend(
     lock: str | Iterable[object] = (),
     close: str | Iterable[object] = (),
     overload: str | float | None = None,
+    **settings: Any,
 ) -> Problem:
     """The problem with further rules and goals, each a name such as `"limit:most=16"` or an object.
 
@@ -81,6 +83,7 @@ def amend(
         changes["then"] = (create("objective", "talbcore/moves"), *changes["then"])
     if any(value != getattr(problem, field) for field, value in changes.items()):
         problem = attrs.evolve(problem, **changes)
+    problem = with_settings(problem, values_from(settings))
     for kind, part in components_of(problem):
         prepared(kind, part, crews.split(problem))
     return problem

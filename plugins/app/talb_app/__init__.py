@@ -5,7 +5,7 @@ names in `talbcore`, such as `talbcore.read`. Each hook imports only what it off
 `talb --help` quick.
 """
 
-from talbcore import Reader, Writer, hookimpl
+from talbcore import Reader, Setting, Writer, hookimpl
 
 
 @hookimpl
@@ -21,3 +21,10 @@ def talb_writers() -> list[type[Writer]]:
     from talb_app._files.writing import JsonWriter
 
     return [JsonWriter]
+
+
+@hookimpl
+def talb_settings() -> list[Setting]:
+    from talb_app._settings import BUILT_IN
+
+    return list(BUILT_IN)

@@ -10,16 +10,24 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
+from talb_app._cli.options import SEARCH_OPTIONS
 from talb_app._reports.words import printable
+from talb_app._settings import BUILT_IN, BuiltIn, flag_of
 from talbcore._errors import InputError
 from talbcore._model.problem import Problem
 from talbcore._plugins.components import fields
 from talbcore._plugins.registry import Registry
+from talbcore._protocols.problem import Setting
 
 if TYPE_CHECKING:
     from talb_app._files.given import Demand
 
 Command = TypeVar("Command", bound=Callable[..., Any])
+
+_TAKEN = {
+    *("cycle_time", "mated_stations", "one_sided", "demand", "available_time", "time_unit"),
+    *("reader", "start", "output", "json", "help", *SEARCH_OPTIONS),
+}
 
 
 def _demand(_context: object, _flag: object, items: tuple[str, ...]) -> Demand | None:
@@ -36,19 +44,20 @@ def _option(name: str, metavar: str | None, help: str, **settings: Any) -> Calla
     return click.option(f"--{name.replace('_', '-')}", metavar=metavar, help=help, **settings)
 
 
-_TERMS = (
-    click.option(
-        "--rule",
-        "rules",
-        multiple=True,
-        metavar="NAME",
-        help="A further condition, as in limit:column=Strain,most=16. Repeatable.",
-    ),
-    _option("then", "NAME", "An objective that breaks ties, or none. Repeatable.", multiple=True),
-    _option("minimise", "NAME", "An objective that comes before the problem's own goal."),
-    _option("at_most", "GOAL VALUE", "A cap on an objective. Repeatable.", nargs=2, multiple=True),
-    _option("close", "STATIONS", "Nobody works at these, as in 3R or 3R,5.", multiple=True),
-)
+def _setting_option(setting: Setting) -> Callable[[Any], Any]:
+    names = flag_of(setting), setting.name
+    if setting.type is bool:
+        return click.option(*names, is_flag=True, help=setting.help)
+    return click.option(
+        *names,
+        type=str if setting.read else setting.type,
+        metavar="FILE" if setting.read else setting.metavar,
+        nargs=setting.arguments if isinstance(setting, BuiltIn) else 1,
+        multiple=setting.repeats,
+        help=setting.help,
+    )
+
+
 _OPTIONS = (
     _option("cycle_time", "TIME", "Find the shortest line for this cycle time (type I)."),
     _option("mated_stations", "N", "Find the shortest cycle for this length (type II).", type=int),
@@ -56,20 +65,23 @@ _OPTIONS = (
     _option("demand", "[MODEL=]N", "Units, in all or per model.", multiple=True, callback=_demand),
     _option("available_time", "TIME", "Working time for the demand, as in 7.5h. Sets the cycle."),
     _option("time_unit", "UNIT", "The unit of the task times: s, min, h, ..."),
-    _option("overload", "SHARE", "Let models overrun the cycle by 25%, say, or by any."),
-    *_TERMS,
-    _option("current", "FILE", "The current line, to move few tasks from."),
-    _option("max_moves", "N", "Move at most this many tasks.", type=int),
-    _option("lock", "STATIONS", "These keep their tasks and order, as in 2L,5.", multiple=True),
-    _option("keep_numbers", None, "Never renumber the current stations.", is_flag=True),
+    *map(_setting_option, BUILT_IN),
     _option("reader", "NAME", "The format, if it is not recognised."),
 )
 
 
 @functools.cache
-def _readers_options() -> list[Callable[[Any], Any]]:
-    """A flag for each field of an installed reader that has a text of help."""
-    readers, options = Registry(only="reader"), {}
+def _plugins_options() -> list[Callable[[Any], Any]]:
+    """A flag for each plugin's setting, and each field of a reader that has a text of help."""
+    settings, readers, options = Registry(only="setting"), Registry(only="reader"), {}
+    for name in settings.names("setting"):
+        setting = settings.entry("setting", name).component
+        if name in _TAKEN:
+            notice(
+                f"A plugin's setting gets no flag, since talb has one called {flag_of(setting)}."
+            )
+        elif not isinstance(setting, BuiltIn):
+            options[name] = _setting_option(setting)
     for name in readers.names("reader"):
         for key, field in fields(readers.entry("reader", name).component).items():
             if "help" in field.metadata:
@@ -84,13 +96,16 @@ def reading_options(command: Command) -> Command:
 
     Their values can be passed on as they come: `talbcore.read(path, **options)`.
     """
-    for option in reversed((*_OPTIONS, *_readers_options())):
+    for option in reversed((*_OPTIONS, *_plugins_options())):
         command = option(command)
     return command
 
 
 def rule_and_goal_options(command: Command) -> Command:
-    return functools.reduce(lambda inner, option: option(inner), reversed(_TERMS), command)
+    for setting in reversed(BUILT_IN):
+        if setting.name in ("rules", "then", "minimise", "at_most", "close"):
+            command = _setting_option(setting)(command)
+    return command
 
 
 def notice(text: str) -> None:

@@ -24,6 +24,7 @@ _OPTIONS: dict[str, tuple[tuple[str, ...], dict[str, Any]]] = {
     ),
     "workers": ((), {"type": int, "metavar": "N", "help": "Cores to use. Default: all."}),
 }
+SEARCH_OPTIONS = (*_OPTIONS, "iterative", "foresight")
 
 
 def search_options(command: Command) -> Command:
@@ -49,7 +50,7 @@ def search_options(command: Command) -> Command:
 
 def split_options(options: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
     """The search options, and the rest."""
-    search = {name: options[name] for name in (*_OPTIONS, "iterative", "foresight")}
+    search = {name: options[name] for name in SEARCH_OPTIONS}
     search["level"] = "none" not in map(str.lower, options.get("then", ()))
     return search, {name: value for name, value in options.items() if name not in search}
 

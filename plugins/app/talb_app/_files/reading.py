@@ -63,7 +63,10 @@ def read(
     draft = Draft(path)
     draft.one_sided = one_sided
     draft.given = {"demand": demand, "overload": as_overload(overload), "current": current}
-    chosen = _create(reader or _recognise(draft), draft, reader_options)
+    chosen = registry().create("reader", reader or _recognise(draft))
+    names = set(registry().names("setting")) - set(fields(type(chosen)))
+    settings = {name: reader_options.pop(name) for name in sorted(names & set(reader_options))}
+    chosen = _with_options(chosen, draft, reader_options)
     if offers(chosen, "draft"):
         chosen.draft(draft)
     else:
@@ -88,6 +91,7 @@ def read(
         draft.terms[name] = [*draft.terms.get(name, ()), *as_parts(parts)]
     flags: dict[str, Any]
     flags = {"minimise": minimise, "max_moves": max_moves, "keep_numbers": keep_numbers or None}
+    flags |= {name: value for name, value in settings.items() if value not in ((), [])}
     flags |= {"at_most": at_most or None, "lock": lock, "close": close}
     problem = amend(problem, **draft.terms | {k: v for k, v in flags.items() if v is not None})
     if on_notice:
@@ -114,9 +118,8 @@ def _recognise(draft: Draft) -> str:
     return "table"
 
 
-def _create(wanted: str | Reader, draft: Draft, options: dict[str, Any]) -> Any:
+def _with_options(reader: Any, draft: Draft, options: dict[str, Any]) -> Any:
     given = {key: value for key, value in options.items() if value not in (None, "", (), [])}
-    reader = registry().create("reader", wanted)
     known = fields(type(reader))
     for key, value in given.items():
         if key not in known:

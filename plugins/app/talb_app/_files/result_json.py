@@ -7,16 +7,16 @@ import attrs
 
 from talb_app._reports.metrics import metrics
 from talb_app._reports.workplaces import Workplace
+from talb_app._settings import saved_settings
 from talbcore._model.problem import Problem
 from talbcore._model.solution import Solution
 from talbcore._model.time import json_number
 from talbcore._plugins.components import components_of, spec
 from talbcore._plugins.method import versions
-from talbcore._plugins.registry import registry
 from talbcore._search.result import Point, Result
 
-FORMAT = 2
-"""The version of the solution JSON. A line that version 1 can describe is still written in that."""
+FORMAT = 3
+"""The version of the solution JSON. A line is written in the oldest that can describe it."""
 _FRONT_FORMAT = 1
 
 
@@ -24,9 +24,8 @@ def result_json(result: Result) -> dict[str, Any]:
     problem, solution, settings = result.problem, result.solution, result.settings
     method = result.method.to_json()
     is_timed = problem.features & {"added_time", "setups", "overload"}
-    is_new = problem.overload or problem.caps or problem.keep_numbers or problem._split
     return {
-        "format": FORMAT if is_new else 1,
+        "format": _format_for(problem),
         "status": result.status,
         "cycle_time": None if result.cycle_time is None else json_number(result.cycle_time),
         "mated_stations": result.mated_stations,
@@ -45,14 +44,7 @@ def result_json(result: Result) -> dict[str, Any]:
             "mated_stations": problem.mated_stations,
             "unit": problem.unit,
             "demands": list(map(json_number, problem.demands)),
-            "rules": [_spec("rule", rule) for rule in problem.rules],
-            "then": [_spec("objective", goal) for goal in problem.then],
-            "minimise": problem.minimise and _spec("objective", problem.minimise),
-            "max_moves": problem.max_moves,
-            "at_most": {_spec("objective", cap.goal): cap.most for cap in problem.caps},
-            "keep_numbers": problem.keep_numbers,
-            "overload": problem.overload,
-            "current": list(map(list, problem.current)),
+            **saved_settings(problem),
         },
         "interrupted": result.interrupted,
         "reason": result.reason,
@@ -80,9 +72,10 @@ def front_json(goals: Sequence[Any], points: Iterable[Point]) -> dict[str, Any]:
     }
 
 
-def _spec(kind: str, part: Any) -> str:
-    """With its package, if a plugin has taken the plain name, so that it can be found again."""
-    return registry().package_prefix(kind, part) + spec(part)
+def _format_for(problem: Problem) -> int:
+    if problem.settings:
+        return 3
+    return 2 if problem.overload or problem.caps or problem.keep_numbers or problem._split else 1
 
 
 def _timing(problem: Problem, solution: Solution) -> list[dict[str, Any]]:

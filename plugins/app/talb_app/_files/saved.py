@@ -1,12 +1,10 @@
 """Opens a saved line under the settings that it was made under.
 
 The settings are what the solution JSON has under "problem": the cycle time or length, the mix, and
-the keywords of `amend`. A reader of another format puts the same keys in `draft.terms`. So a new
-keyword of `amend` is saved and restored as soon as `Result.to_json` lists it.
+what `_settings.py` declares. A reader of another format puts the same keys in `draft.terms`.
 """
 
 import contextlib
-import inspect
 import math
 import re
 from collections.abc import Callable, Iterator
@@ -20,16 +18,20 @@ from talb_app._files.draft import Draft
 from talb_app._files.lines import read_line, some, with_starts
 from talb_app._files.quantities import SECONDS, Quantity, rounded_down
 from talb_app._files.row_order import Misplaced, misplaced_rows
+from talb_app._settings import BUILT_IN, flag_of
 from talbcore._errors import Fault, InputError
 from talbcore._model.problem import Problem
 from talbcore._model.solution import Solution
 from talbcore._model.time import Time, as_time
 from talbcore._plugins.components import spec
+from talbcore._plugins.registry import registry
+from talbcore._plugins.settings import with_settings
 from talbcore._search.amending import amend
 from talbcore._words import counted
 
-_KEYWORDS = list(inspect.signature(amend).parameters)[1:]
-_FLAGS = {"rules": "rule"}
+_CONDITIONS = [setting.name for setting in BUILT_IN if not setting.is_goal]
+_GOALS = [setting.name for setting in BUILT_IN if setting.is_goal]
+_FLAGS = {setting.name: flag_of(setting) for setting in BUILT_IN}
 
 
 class Saved(NamedTuple):
@@ -97,6 +99,7 @@ def settings_left_out(draft: Draft, problem: Problem) -> list[str]:
         rules = [rule for rule in draft.terms.get("rules") or () if _bare(rule) not in own]
         flags += _flags("rules", [rule for rule in rules if not _bare(rule).startswith("lock:")])
         flags += _flags("at_most", _further_caps(draft, problem))
+        flags += _setting_flags(_further_settings(draft, problem))
         if not problem.overload and (overload := draft.terms.get("overload")):
             flags += _flags("overload", overload)
         if problem.model_count > 1 and not problem.demands:
@@ -159,8 +162,8 @@ def _with_terms(draft: Draft, problem: Problem, notify: Callable[[str], object])
     """Under all that decides whether the line is valid, but for its cycle time or length."""
     terms: dict[str, Any] = {
         key: value
-        for key in _KEYWORDS
-        if key not in ("then", "minimise", "front") and _is_set(value := draft.terms.get(key))
+        for key in _CONDITIONS
+        if _is_set(value := draft.terms.get(key))
         if key == "rules" or not _is_set(getattr(problem, key, None))
     }
     terms.pop("at_most", None)
@@ -169,14 +172,32 @@ def _with_terms(draft: Draft, problem: Problem, notify: Callable[[str], object])
     rules = terms.get("rules", [])
     if not isinstance(rules, list) or not all(isinstance(rule, str) for rule in rules):
         raise ValueError('"rules" must be a list of texts')
-    if flags := [flag for key in terms if key != "current" for flag in _flags(key, terms[key])]:
+    further = _further_settings(draft, problem)
+    flags = [flag for key in terms if key != "current" for flag in _flags(key, terms[key])]
+    if flags := flags + _setting_flags(further):
         notify(f"{draft.path} was saved under {' '.join(flags)}, and is held to that.")
-    return amend(problem, **terms) if terms else problem
+    return amend(with_settings(problem, further), **terms) if terms or further else problem
+
+
+def _further_settings(draft: Draft, problem: Problem) -> dict[str, Any]:
+    """Plugins' settings that the line was saved under, and that the problem lacks."""
+    saved = dict(draft.terms.get("settings") or {})
+    return {name: value for name, value in saved.items() if name not in problem.settings}
+
+
+def _setting_flags(settings: dict[str, Any]) -> list[str]:
+    flags = []
+    for name, value in settings.items():
+        is_installed = name in registry().names("setting")
+        if is_installed and registry().entry("setting", name).component.read:
+            value = "FILE"
+        flags += _flags(name, value)
+    return flags
 
 
 def _flags(key: str, value: Any) -> list[str]:
     """A setting as the user typed it."""
-    flag = "--" + _FLAGS.get(key, key).replace("_", "-")
+    flag = _FLAGS.get(key, "--" + key.replace("_", "-"))
     if isinstance(value, dict):
         value = [f"{name} {each}" for name, each in value.items()]
     values = value if isinstance(value, list) else [value]
@@ -212,7 +233,7 @@ def _with_given(
 
 def _with_goals(draft: Draft, problem: Problem, notify: Callable[[str], object]) -> Problem:
     """A goal only measures a line, so one that is no longer at hand does not keep it shut."""
-    goals = {key: value for key in ("then", "minimise") if (value := draft.terms.get(key))}
+    goals = {key: value for key in _GOALS if (value := draft.terms.get(key))}
     # A current line brings its goal unasked, so that one is nobody's choice.
     has_own = problem.minimise is not None or len(problem.then) > bool(problem.current)
     if has_own or not goals:

@@ -148,6 +148,7 @@ def write_problem(
     lost = {
         "rules": problem.rules,
         "goals": problem.minimise or [goal for goal in problem.then if not is_moves(goal)],
+        "settings": problem.settings,
         "caps": problem.caps,
         "set-up times": suffix in names and problem.setups,
         "overload": suffix not in names and problem.overload,

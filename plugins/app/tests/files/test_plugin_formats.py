@@ -58,7 +58,7 @@ def talb_writers():
 def plugin(install):
     def forget():
         talbcore.registry.cache_clear()
-        inputs._readers_options.cache_clear()
+        inputs._plugins_options.cache_clear()
 
     install("talb-times", PLUGIN)
     forget()

@@ -143,6 +143,7 @@ def conditions(problem: talbcore.Problem) -> Iterator[str]:
         yield f"the overload {problem.overload}"
     if problem.max_moves is not None:
         yield f"a cap of {problem.max_moves} on moves"
+    yield from (f"the setting {name}" for name in problem.settings)
     for cap in problem.caps:
         yield f"a cap of {cap.most:.12g} on {talbcore.Method(cap.goal).label}"
 

@@ -3,7 +3,6 @@
 import contextlib
 import difflib
 import glob
-import inspect
 import re
 import stat
 import tomllib
@@ -35,17 +34,18 @@ from talbcore import InputError
 FORMAT = 2
 """It adds keys to format 1, whose files are read as they are."""
 _FLAGS: list[Any] = talbcore.reading_options(click.Command("read")).params
-_FLAG_TYPES = {"boolean": bool, "integer": int}
+_FLAG_TYPES: dict[str, Any] = {"boolean": bool, "integer": int, "float": int | float}
 READING: dict[str, Any] = {
-    flag.name: str | list if flag.multiple else _FLAG_TYPES.get(flag.type.name, str)
+    flag.name: kind | list if flag.multiple else kind
     for flag in _FLAGS
+    for kind in [_FLAG_TYPES.get(flag.type.name, str)]
 }
 """The options of `talbcore.read`, with the types of their values."""
 READING |= dict.fromkeys(("cycle_time", "available_time"), int | float | str)
 READING |= {"demand": int | float | list | dict, "at_most": dict}
 _GIVEN = ("cycle_time", "mated_stations", "available_time")
-_FILES = ("precedence", "current")
-_AMENDING = list(inspect.signature(talbcore.amend).parameters)
+_SETTINGS = talbcore.registry().names("setting")
+_FILES = [flag.name for flag in _FLAGS if flag.metavar == "FILE"]
 _PROTOCOL: dict[str, Any] = {"runs": int, "reference": str, "goals": str | list}
 _PROTOCOL |= dict.fromkeys(KINDS, int | float | list) | READING
 """How an instance is read and run."""
@@ -200,7 +200,7 @@ def _case(source: Path | talbcore.Problem, table: Mapping[str, Any]) -> Case:
 
 def _as(problem: talbcore.Problem, reading: dict[str, Any]) -> talbcore.Problem:
     """As if it had been read from a file with these options."""
-    amendments = {key: reading.pop(key) for key in _AMENDING if key in reading}
+    amendments = {key: reading.pop(key) for key in _SETTINGS if key in reading}
     for key in reading.keys() - {"cycle_time", "mated_stations"}:
         raise InputError(f"{key} is for files, and {problem.name} is a Problem")
     if "overload" in amendments:  # It decides which cycle times are possible.

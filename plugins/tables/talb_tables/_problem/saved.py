@@ -17,8 +17,8 @@ from talb_tables._cells.words import CURRENT_LABEL, RULE_LABEL, SETTING_LABEL, V
 from talb_tables._table.tables import ARC_ROLES, Table
 from talbcore import Draft, Task, quoted
 
-FORMAT = 2
-"""Of a saved line. One that needs no setting beyond those of release 0.2 is still written as 1."""
+FORMAT = 3
+"""Of a saved line. It is written in the oldest that can describe it."""
 _CURRENT = re.compile(r"(\d{1,9})(L\+R|[LR]), step (\d{1,9})")
 
 
@@ -52,7 +52,7 @@ def read_settings(
     elif "Lower bound on cycle time" in figures and figures.get("Mated stations", "").isdecimal():
         terms["type"], terms["mated_stations"] = "II", int(figures["Mated stations"])
     for (label, text), place in entries.items():
-        if label == VERSION_LABEL and text.removesuffix(".0") not in ("1", str(FORMAT)):
+        if label == VERSION_LABEL and text.removesuffix(".0") not in map(str, range(1, FORMAT + 1)):
             cause = f"the table is in format {text!r}, and this talb reads {FORMAT}"
             raise draft.error(f"{cause}; upgrade talbcore", place)
         with draft.at(place, label):
