@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from talb_app._files.decoding import cleaned
     from talb_app._files.draft import Draft
     from talb_app._files.lines import read_solution
+    from talb_app._files.problem_json import problem_from_json, problem_to_json
     from talb_app._files.quantities import Notation
     from talb_app._files.reading import read
     from talb_app._files.result_json import result_json as _result_json  # noqa: F401
@@ -155,6 +156,8 @@ __all__ = [
     "moves",
     "offers",
     "printable",
+    "problem_from_json",
+    "problem_to_json",
     "progress_display",
     "quoted",
     "read",

@@ -101,7 +101,7 @@ class Registry:
     def package_prefix(self, kind: str, component: Component) -> str:
         """As in `talbcore/`, for a component whose name alone leads to another; else nothing."""
         first = self._entries[kind].get(component.name)
-        others = (e for e in self._qualified.values() if e is not first and e.kind == kind)
+        others = (entry for entry in self._entries_of(kind) if entry is not first)
         return next((f"{e.package}/" for e in others if e.component is type(component)), "")
 
     def create(self, kind: str, component: Any, /, **parameters: Any) -> Any:
@@ -115,6 +115,10 @@ class Registry:
         if is_class:
             return instantiate(kind, component, parameters)
         return attrs.evolve(component, **parameters) if parameters else component
+
+    def _entries_of(self, kind: str) -> list[Entry]:
+        """With those whose plain name another plugin has taken."""
+        return [entry for entry in self._qualified.values() if entry.kind == kind]
 
     def _add(self, name: str, package: str, version: str, load: Callable[[], object]) -> None:
         try:

@@ -1,6 +1,7 @@
 """What all the searches of one call of `solve` share, and how it becomes a result."""
 
 import math
+import threading
 from collections import Counter, defaultdict
 from collections.abc import Callable
 from typing import Any
@@ -26,7 +27,11 @@ _MOST_RECORDS = 1000
 
 class Run:
     def __init__(
-        self, problem: Problem, settings: Settings, on_progress: Callable[[Progress], Any] | None
+        self,
+        problem: Problem,
+        settings: Settings,
+        on_progress: Callable[[Progress], Any] | None,
+        stop: threading.Event | None = None,
     ) -> None:
         self.problem, self.settings = problem, settings
         self.budget = Budget(settings.time_limit, settings.cpu_limit, settings.max_evaluations)
@@ -35,8 +40,16 @@ class Run:
         self._records: dict[str, list[tuple[float, int, float]]] = defaultdict(list)
         self._recorded: Counter[str] = Counter()
         self._last_recorded: dict[str, tuple[float, int, float]] = {}
-        self.interrupted = self.closed = False
+        self.stop = stop
+        self._signalled = self.closed = False
         self._on_progress, self._reported = on_progress, -math.inf
+
+    def interrupt(self) -> None:
+        self._signalled = True
+
+    @property
+    def interrupted(self) -> bool:
+        return self._signalled or (self.stop is not None and self.stop.is_set())
 
     @property
     def settled(self) -> bool:

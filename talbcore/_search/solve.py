@@ -62,6 +62,7 @@ def solve(
     level: bool = True,
     start: Solution | None = None,
     on_progress: Callable[[Progress], Any] | None = None,
+    stop: threading.Event | None = None,
 ) -> Result:
     """Balance a line. A component is a name, as in `"sa:cooling=0.9"`, or an object.
 
@@ -91,7 +92,7 @@ def solve(
         start=start,
     )
     stated, problem = problem, for_methods(problem, method)
-    run = Run(problem, settings, on_progress)
+    run = Run(problem, settings, on_progress, stop)
     for name in own.then:
         run.incumbent.break_ties(registry().create("objective", name))
     with _supervised(run):
@@ -147,6 +148,7 @@ def _begin_with(run: Run, start: Solution, seed: int) -> None:
             max_evaluations=_REPAIR_EFFORT,
             workers=1,
             level=False,
+            stop=run.stop,
         ).solution
         usable = repaired is not None and not check(problem, repaired)
         outcome = "It was repaired" if usable else "It could not be repaired, and is not used"
@@ -224,7 +226,7 @@ def _supervised(run: Run) -> Iterator[None]:
             handlers[number](number, frame)
         except KeyboardInterrupt:
             # Compiled code can swallow the exception or turn it into another, so note it as well.
-            run.interrupted = True
+            run.interrupt()
             raise
 
     def announce() -> None:
@@ -242,7 +244,7 @@ def _supervised(run: Run) -> Iterator[None]:
     try:
         yield
     except KeyboardInterrupt:
-        run.interrupted = True
+        run.interrupt()
     except Exception:
         if not run.interrupted:
             raise

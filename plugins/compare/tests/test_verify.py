@@ -14,9 +14,9 @@ import pytest
 import talb_compare
 import talbcore
 from talb_compare._planning.identity import instance_key
-from talb_compare._planning.statement import from_json, to_json
 from talb_compare._storing import store as store_module
 from talb_compare._storing.store import open_store
+from talbcore import problem_from_json, problem_to_json
 
 pytest.importorskip("talb_rules")
 pytestmark = pytest.mark.usefixtures("in_process")
@@ -97,7 +97,7 @@ def test_a_problem_comes_back_whole():
         talbcore.amend(problems()[0], current=running, max_moves=9, minimise="smoothness"),
         talbcore.amend(problems()[1], front=["stations", "cycle-time", "smoothness"]),
     ]:
-        back = from_json(json.loads(json.dumps(to_json(problem))))
+        back = problem_from_json(json.loads(json.dumps(problem_to_json(problem))))
         assert (back, back.name, back.unit) == (problem, problem.name, problem.unit)
         assert instance_key(back) == instance_key(problem)
 
@@ -115,7 +115,9 @@ def test_every_feature_of_a_problem_survives_the_store(tmp_path):
     said = "held to set-up times, the overload 25% and a cap of 12 on peak:column=Strain"
     assert said in " ".join(repr(report).split())
     with open_store(store) as opened:
-        assert from_json(opened.problem(*opened.problem_keys())) == talbcore.amend(problem, **terms)
+        assert problem_from_json(opened.problem(*opened.problem_keys())) == talbcore.amend(
+            problem, **terms
+        )
     assert talb_compare.verify(store, rerun="all")["verified"]
     alter(store, "problems", "problem", lambda it: it["value"].pop("setups"))
     assert "instance all: it was altered" in findings(store)

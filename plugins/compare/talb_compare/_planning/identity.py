@@ -22,7 +22,6 @@ from talb_compare._planning.loose_code import (
     plugin_modules,
     without_addresses,
 )
-from talb_compare._planning.statement import stated, terms, to_json
 
 _CONTENT = (
     *("precedence", "cycle_time", "mated_stations", "demands"),
@@ -31,7 +30,7 @@ _CONTENT = (
 _ACCOUNTED_FOR = {
     *("tasks", "id", "times", "side", "data", *_CONTENT),
     *("rules", "then", "minimise", "current", "max_moves"),
-    *("name", "models"),  # Names steer no search.
+    *("name", "models", "unit"),  # Names steer no search.
 }
 """The fields of a problem and a task that keys have always covered. Any other is added if set."""
 
@@ -41,6 +40,13 @@ def digest(content: Any) -> str:
     return hashlib.sha256(text.encode()).hexdigest()[:16]
 
 
+def terms(problem: talbcore.Problem) -> tuple[Any, ...]:
+    """The components that belong to the problem: its rules, and its goals of every kind."""
+    named = (*problem.rules, *problem.goals)
+    others = (*(cap.goal for cap in problem.caps), *problem.front)
+    return (*named, *(part for part in others if not any(part is other for other in named)))
+
+
 def instance_key(problem: talbcore.Problem) -> str:
     """Unlike the fingerprint, this counts the order of the rows, which steers a search."""
     tasks = [(task.id, task.times, task.side) for task in problem.tasks]
@@ -48,13 +54,13 @@ def instance_key(problem: talbcore.Problem) -> str:
     if (parts := terms(problem)) or problem.current:  # So that a plain problem keeps its key.
         content += [problem.fingerprint, problem.current, [dict(t.data) for t in problem.tasks]]
         content += [(part.name, outline(part)) for part in parts]
-    further = [_further_fields(problem), *map(_further_fields, problem.tasks)]
+    whole = talbcore.problem_to_json(problem)["value"]
+    further = [_further_fields(whole), *(_further_fields(task["value"]) for task in whole["tasks"])]
     return digest([*content, further] if any(further) else content)
 
 
-def _further_fields(value: Any) -> dict[str, Any]:
-    counted = {field.alias for field in attrs.fields(type(value)) if field.eq} - _ACCOUNTED_FOR
-    return {name: to_json(own) for name, own in stated(value).items() if name in counted}
+def _further_fields(fields: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in fields.items() if name not in _ACCOUNTED_FOR}
 
 
 def preparation(parts: Iterable[Any], problem: talbcore.Problem) -> str:

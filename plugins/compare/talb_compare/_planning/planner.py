@@ -23,9 +23,9 @@ from talb_compare._planning.identity import (
     preparation,
     run_seed,
     source_digest,
+    terms,
 )
 from talb_compare._planning.plan import Contender, Instance, Plan, Skipped
-from talb_compare._planning.statement import terms
 from talbcore import InputError
 
 

@@ -14,10 +14,10 @@ from rich.progress import BarColumn, Progress, TimeElapsedColumn
 
 from talb_compare._common import PATIENCE, notice
 from talb_compare._planning.experiment import SWITCHES, as_list, whole_number
+from talb_compare._planning.identity import terms
 from talb_compare._planning.loose_code import pickled
 from talb_compare._planning.plan import Instance, RunKey
 from talb_compare._planning.planner import Prepared
-from talb_compare._planning.statement import terms
 from talb_compare._running.cluster import run_on_dask
 from talb_compare._running.repeats import Essence, difference
 from talb_compare._running.supervisor import Job, Jobs, Outcomes, run_locally

@@ -17,8 +17,7 @@ from talb_compare._common import notice
 from talb_compare._planning.identity import digest
 from talb_compare._planning.plan import Plan, RunKey
 from talb_compare._planning.planner import Prepared
-from talb_compare._planning.statement import to_json
-from talbcore import InputError
+from talbcore import InputError, problem_to_json
 
 FORMAT = 3
 """Format 2 lacks the table `problems`. Format 1 also has no rules or goals in its plans."""
@@ -123,7 +122,7 @@ class Store:
     def save_plan(self, prepared: Prepared) -> None:
         """With all that its keys stand for, so that the store is enough to verify its runs."""
         plan = prepared.plan
-        problems = [(key, _packed(to_json(one))) for key, one in prepared.problems.items()]
+        problems = [(key, _packed(problem_to_json(one))) for key, one in prepared.problems.items()]
         self._sql("INSERT OR IGNORE INTO problems VALUES (?, ?)", *problems)
         methods = [(key, json.dumps(one.description)) for key, one in prepared.methods.items()]
         self._sql("INSERT OR IGNORE INTO methods VALUES (?, ?)", *methods)
@@ -155,7 +154,7 @@ class Store:
         return [key for (key,) in self._sql("SELECT key FROM problems", ())] if has_table else []
 
     def problem(self, key: str) -> Any:
-        """As `statement.to_json` gave it."""
+        """As `talbcore.problem_to_json` gave it."""
         return _unpacked(self._sql("SELECT problem FROM problems WHERE key = ?", [key])[0][0])
 
     def descriptions(self, table: str) -> dict[str, dict[str, Any]]:

@@ -17,13 +17,12 @@ from talb_compare._planning.identity import digest, instance_key, run_seed
 from talb_compare._planning.loose_code import pickled
 from talb_compare._planning.plan import Plan, RunKey
 from talb_compare._planning.planner import conditions, facts
-from talb_compare._planning.statement import UnavailableError, from_json
 from talb_compare._running.repeats import Essence, difference, is_same, shown
 from talb_compare._running.runner import Execution
 from talb_compare._running.supervisor import Job, run_locally
 from talb_compare._storing.store import FAILED, Outcome, Store, open_store
 from talb_compare._verifying import labels, one_run, rounding
-from talbcore import InputError, Problem, TalbError, counted
+from talbcore import InputError, PluginError, Problem, TalbError, counted, problem_from_json
 
 FORMAT = 1
 _Item = TypeVar("_Item")
@@ -107,8 +106,8 @@ class _Audit:
         self._obstacles[key] = f"{subject} is not the one that they were run on"
         with self._reading(subject):
             try:
-                problem = from_json(self._store.problem(key))
-            except UnavailableError as error:
+                problem = problem_from_json(self._store.problem(key))
+            except PluginError as error:
                 self._obstacles[key] = str(error)
                 return
             self._names.setdefault(key, problem.name)
@@ -188,7 +187,7 @@ class _Audit:
                 with self._reading(key):
                     try:
                         jobs[key] = self._job(key)
-                    except UnavailableError as error:
+                    except PluginError as error:
                         self._unchecked[key] = f"they cannot be done again: {error}"
         # In order, so that a worker keeps the problem that it has set up.
         outcomes = run_locally(iter(sorted(jobs.items())), self._execution.workers)
@@ -273,15 +272,15 @@ def _score(problem: Problem, outcome: Outcome) -> tuple[float, ...]:
 def _component(kind: str, described: dict[str, Any]) -> Any:
     name, registry = described[kind], talbcore.registry()
     if kind in described["code"]:
-        raise UnavailableError(f"the {kind} {name} was the author's own code, in no package")
+        raise PluginError(f"the {kind} {name} was the author's own code, in no package")
     packages = [package for package in described["versions"] if package != "talbcore"]
     for package in (*packages, "talbcore"):
         with contextlib.suppress(InputError):
             entry = registry.entry(kind, f"{package}/{name}")
             break
     else:
-        raise UnavailableError(f"the {kind} {name} is not installed; it had {', '.join(packages)}")
+        raise PluginError(f"the {kind} {name} is not installed; it had {', '.join(packages)}")
     try:
         return registry.create(kind, entry.component, **described["parameters"][kind])
     except InputError as error:
-        raise UnavailableError(f"in {entry.package} {entry.version}, {error}") from None
+        raise PluginError(f"in {entry.package} {entry.version}, {error}") from None
