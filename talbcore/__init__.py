@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from talb_app._reports.words import printable
     from talb_app._reports.work_sheet import WorkSheet
     from talb_app._reports.workplaces import Workplace
+    from talb_app._sweeping import sweep
     from talbcore._errors import Fault, InputError, PluginError, TalbError
     from talbcore._kernels.jit.kernel import kernel
     from talbcore._kernels.jit.struct import struct
@@ -62,7 +63,7 @@ if TYPE_CHECKING:
     from talbcore._search.evaluator import Candidate
     from talbcore._search.result import Improvement, Point, Progress, Result
     from talbcore._search.search import Search
-    from talbcore._search.solve import solve, sweep
+    from talbcore._search.solve import solve
     from talbcore._search.variations import Move
     from talbcore._words import counted, quoted
 else:

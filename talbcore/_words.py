@@ -6,7 +6,12 @@ import sys
 
 
 def counted(count: int, noun: str) -> str:
-    """As in `1 task` and `2,000 tasks`."""
+    """As in `1 task` and `2,000 tasks`.
+
+    Args:
+        count: How many.
+        noun: In the singular. Its plural must end in s.
+    """
     return f"{count:,} {noun}{'s' * (count != 1)}"
 
 

@@ -168,6 +168,10 @@ def adjacency(size: int, pairs: Ints) -> tuple[Ints, Ints]:
     """Rows of pairs, such as `Arrays.arcs`, as two flat arrays that a kernel can walk.
 
     Returns `(first, others)`, where `others[first[t] : first[t + 1]]` is what t is paired with.
+
+    Args:
+        size: The number of tasks.
+        pairs: Rows of two task numbers.
     """
     ordered = pairs[np.argsort(pairs[:, 0], kind="stable")]
     first = np.searchsorted(ordered[:, 0], np.arange(size + 1)).astype(np.int64)

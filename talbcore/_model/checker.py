@@ -18,7 +18,12 @@ from talbcore._protocols.component import offers
 
 
 def check(problem: Problem, solution: Solution) -> list[str]:
-    """One sentence for each rule that the line breaks. An empty list means it is valid."""
+    """One sentence for each rule that the line breaks. An empty list means it is valid.
+
+    Args:
+        problem: The problem, under all its rules.
+        solution: A line for it.
+    """
     return [fault.cause for fault in faults(problem, solution)]
 
 
@@ -26,6 +31,10 @@ def faults(problem: Problem, solution: Solution, ways: Sequence[Way] = ()) -> li
     """As `check`, each with its subject: `("task", id, ...)`, `("rule", name)`, or none.
 
     `ways` spares timing the line again, if its start times were taken from them.
+
+    Args:
+        problem: The problem, under all its rules.
+        solution: A line for it.
     """
     found = _faults(crews.split(problem), crews.split_line(problem, solution), ways)
     return crews.join_faults(found) if problem._split else found

@@ -100,6 +100,11 @@ def compose(
     """Fill in the defaults, without running anything.
 
     Raises `CombinationError`, naming what would fit, where the combination has no meaning.
+
+    Args:
+        problem: With a cycle time or a length.
+        algorithm: As in `"sa:cooling=0.9"`, or an object or class. By default the best installed.
+        encoding, decoder, objective: Likewise. By default the algorithm's own.
     """
     if problem.type is None:
         raise InputError(

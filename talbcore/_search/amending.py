@@ -36,13 +36,22 @@ def amend(
     overload: str | float | None = None,
     **settings: Any,
 ) -> Problem:
-    """The problem with further rules and goals, each a name such as `"limit:most=16"` or an object.
+    """The problem with further rules, goals and settings. Raises `InputError` for a bad one.
 
-    A current line brings the goal `moves`, ahead of those in `then` unless it is one of them.
-    A goal that the problem has already takes its new place. `front` names two or three goals of
-    equal rank, among which `cycle-time` and `stations` are the plain figures. `at_most` caps goals,
-    as in `{"smoothness": 40}`. `lock` and `close` name stations, as in `"2L,5"`.
-    Raises `InputError` if a rule or goal cannot be applied to this problem.
+    Args:
+        problem: It stays as it is; a copy is returned.
+        rules: Further rules, as in `["limit:column=Strain,most=16"]`.
+        then: Further goals that break ties, in order. One that the problem has takes its new place.
+        minimise: A goal that comes before the problem's own.
+        current: The running line. It brings the goal `moves`, first unless `then` names it.
+        max_moves: The most tasks that may leave their current station.
+        at_most: Caps on goals, as in `{"smoothness": 40}`.
+        front: Two or three goals of equal rank.
+        keep_numbers: Never renumber the current line's stations.
+        lock: Stations that keep their current tasks and order, as in `"2L,5"`.
+        close: Stations where nobody works, likewise.
+        overload: How far a model may overrun the cycle: `"25%"`, 0.25 or `"any"`.
+        **settings: The value of each `Setting` that a plugin has declared, by its name.
     """
     create = registry().create
     rules, then = as_parts(rules), as_parts(then)
@@ -87,17 +96,6 @@ def amend(
     for kind, part in components_of(problem):
         prepared(kind, part, crews.split(problem))
     return problem
-
-
-def can_have(problem: Problem, length: int) -> bool:
-    """Whether the rules can be applied to a line of this many mated stations."""
-    shorter = crews.split(problem.with_goal(mated_stations=length))
-    try:
-        for rule in problem.rules:
-            prepared("rule", rule, shorter)
-    except InputError:
-        return False
-    return True
 
 
 def _in_order_of_work(line: Solution) -> list[tuple[str, int, str]]:

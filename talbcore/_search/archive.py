@@ -150,7 +150,10 @@ def goal_values(
 ) -> tuple[float, ...]:
     """A line's value in each of these objectives, as a front counts them.
 
-    The line must hold each task once.
+    Args:
+        problem: The problem that the line is for.
+        solution: A line that holds each task once.
+        goals: Objectives, by name or as objects.
     """
     objectives = list(map(as_figure, as_parts(goals)))
     problem, solution = crews.split(problem), crews.split_line(problem, solution)

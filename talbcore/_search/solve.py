@@ -1,4 +1,4 @@
-"""Runs one method on one problem, or on each length of line."""
+"""Runs one method on one problem."""
 
 import contextlib
 import importlib
@@ -8,7 +8,7 @@ import os
 import secrets
 import signal
 import threading
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import attrs
@@ -30,7 +30,7 @@ from talbcore._plugins.registry import registry
 from talbcore._protocols.component import Named, declared, offers
 from talbcore._protocols.method import Algorithm, Decoder, Encoding
 from talbcore._protocols.problem import Objective
-from talbcore._search.amending import amend, can_have
+from talbcore._search.amending import amend
 from talbcore._search.budget import Budget
 from talbcore._search.front_search import FrontSearch
 from talbcore._search.homeless import about_homeless_tasks
@@ -64,14 +64,24 @@ def solve(
     on_progress: Callable[[Progress], Any] | None = None,
     stop: threading.Event | None = None,
 ) -> Result:
-    """Balance a line. A component is a name, as in `"sa:cooling=0.9"`, or an object.
+    """Balance a line. The run ends at the first limit that it meets, or when its line is proven.
 
-    The run ends at the first limit it meets (10 s if none is given) or at the lower bound. With
-    `max_evaluations` alone, a seed always gives the same line. `iterative=False` stops costs from
-    being refreshed when the trial cycle time falls, and `foresight=False` lets decoders walk into
-    restrictions. If no method and no goal is named, the line is then levelled, unless
-    `level=False`. The result is never worse than `start`. Ctrl-C returns the best line so far,
-    marked `interrupted`.
+    After Ctrl-C, the result has the best line so far, and is marked `interrupted`.
+
+    Args:
+        problem: With a cycle time or a length.
+        algorithm: As in `"sa:cooling=0.9"`, or an object or class. By default the best installed.
+        encoding, decoder, objective: Likewise. By default the algorithm's own.
+        seed: By default one is drawn. With `max_evaluations` alone, a seed repeats a run.
+        time_limit, cpu_limit: In seconds. If no limit at all is given, the time limit is 10.
+        max_evaluations: A budget that does not depend on the machine.
+        workers: How many cores may be used. By default all.
+        iterative: Work costs out anew when the trial cycle time falls.
+        foresight: Keep decoders from walking into restrictions.
+        level: Level the line afterwards, if no algorithm and no goal is named.
+        start: A line to continue from. The result is never worse.
+        on_progress: Called about ten times a second.
+        stop: Any thread can set it to end the run, as Ctrl-C does.
     """
     method = compose(problem, algorithm, encoding=encoding, decoder=decoder, objective=objective)
     if time_limit is None and cpu_limit is None and max_evaluations is None:
@@ -173,26 +183,6 @@ def _level(run: Run, method: Method, effort: int, seed: int) -> None:
     run.incumbent.break_ties(registry().create("objective", "talbcore/smoothness"))
     if not run.settled:
         Search(run, method, budget, np.random.default_rng(seed), settings.workers)._start()
-
-
-def sweep(problem: Problem, lengths: Iterable[int], **options: Any) -> Iterator[Result]:
-    """Solve for each number of mated stations, shortest first, with the options of `solve`.
-
-    Each run has the whole budget and starts from the line before, so cycle times never rise.
-    Lengths that end before a fixed, locked or closed station are skipped.
-    """
-    closed = [number + 1 for number, _ in problem.arrays.closed.tolist()]
-    shortest = max([1, *closed, *(number for _, number, _ in problem.fixed)])
-    start, seed = options.pop("start", None), choose_seed(options.pop("seed", None))
-    for length in sorted(set(lengths)):
-        if not 1 <= length < shortest and can_have(problem, length):
-            result = solve(
-                problem.with_goal(mated_stations=length), start=start, seed=seed, **options
-            )
-            yield result
-            if result.interrupted:
-                return
-            start = result.solution or start
 
 
 def choose_seed(given: int | None) -> int:

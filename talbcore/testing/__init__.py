@@ -22,10 +22,14 @@ class ConformanceError(AssertionError):
 def conform(
     component: Any, *, evaluations: int = 400, data: Mapping[str, Sequence[object]] | None = None
 ) -> None:
-    """Check a component, given as a class or an object, on small problems of each kind it declares.
+    """Check a component on small problems of each kind that it declares.
 
-    `evaluations` is the budget of each run. `data` gives, for each column that the component
-    reads, values that are dealt out to the tasks; `None` is a blank. Raises `ConformanceError`.
+    Raises `ConformanceError`, which says what to fix.
+
+    Args:
+        component: A class or an object.
+        evaluations: The budget of each run.
+        data: For each column that the component reads, values that are dealt out to the tasks.
     """
     __tracebackhide__ = True
     title = getattr(component, "name", repr(component))

@@ -46,12 +46,31 @@ def compare(
     quiet: bool = False,
     **reading: Any,
 ) -> Report:
-    """Run every combination of the components on problems, files or folders.
+    """Run every combination of the components on each instance.
 
-    Components are specs such as `"sa:cooling=0.9"`, classes or objects, packaged or not, singly
-    or in lists. With two or three `goals`, fronts are compared. `reading` holds options of
-    `talbcore.read`, such as `rules` and `then`. The other arguments are as the flags of
-    `talb compare`. Without a `store`, the runs are not kept.
+    Args:
+        instances: Problems, files or folders, singly or in a list.
+        algorithms: As in `"sa:cooling=0.9"`, or classes or objects, packaged or not; one or a list.
+        encodings, decoders, objectives: Likewise. By default all algorithms get the same ones.
+        goals: Two or three, to compare fronts.
+        iterative, foresight: As in `talbcore.solve`. A list runs each.
+        as_published: Give each algorithm its paper's other parts, and no foresight.
+        runs: How many of each method on each instance.
+        seed: The base of all runs' seeds.
+        max_evaluations, time_limit, cpu_limit: The budget of a run. Of a list, the largest is run
+            and each is reported.
+        tau: A budget of n × n × tau ms of CPU time for n tasks.
+        reference: What RPD is measured against, as the flag `--reference`.
+        blocks: What the tests take as paired observations, as the flag `--blocks`.
+        name: The experiment's name in the store.
+        store: The SQLite file that keeps the runs. Without one, they are not kept.
+        workers: How many local processes to use.
+        scheduler: The address of a Dask cluster to use instead.
+        patience: How many seconds a run may hang before it fails.
+        retry_failed: Do the failed runs again.
+        rerun: Labels of methods whose runs are done again; `*` is a wildcard.
+        quiet: Show no progress.
+        **reading: Options of `talbcore.read`, such as `rules`, and the settings of plugins.
     """
     settings = locals() | reading  # The arguments are named like an experiment file's keys.
     from talb_compare._planning.reading import READING, check_keys, experiment_of
@@ -73,7 +92,19 @@ def run_experiment(
     rerun: str | Sequence[str] = (),
     quiet: bool = False,
 ) -> Report:
-    """Run a TOML experiment. Its patterns are relative to `instances`, or else to the file."""
+    """Run a TOML experiment.
+
+    Args:
+        file: The experiment.
+        instances: The folder where its patterns start. By default its own.
+        store: The SQLite file that keeps the runs. Without one, they are not kept.
+        workers: How many local processes to use.
+        scheduler: The address of a Dask cluster to use instead.
+        patience: How many seconds a run may hang before it fails.
+        retry_failed: Do the failed runs again.
+        rerun: Labels of methods whose runs are done again; `*` is a wildcard.
+        quiet: Show no progress.
+    """
     settings = locals().copy()
     from talb_compare._planning.reading import read_experiment
 
@@ -88,7 +119,14 @@ def report(
     blocks: str | None = None,
     at: float = 1.0,
 ) -> Report:
-    """The report of a stored experiment, by default the latest, at the share `at` of its budget."""
+    """The report of a stored experiment, finished or not.
+
+    Args:
+        store: The SQLite file.
+        experiment: Its name. By default the one that ran last.
+        reference, blocks: As in `compare`. By default as it was run.
+        at: Read the runs at this share of their budget.
+    """
     from talb_compare._statistics.analysis import analyse
 
     return Report(analyse(Path(store), experiment, reference, blocks, at))
@@ -105,6 +143,11 @@ def verify(
     """Check each stored line and figure, and repeat `rerun` runs. The store is only read.
 
     Returns what `talb verify --json` prints. Its `verified` is true if everything agrees.
+
+    Args:
+        store: The SQLite file.
+        rerun: How many of the runs with an evaluation budget to repeat, drawn at random.
+        workers, patience, quiet: As in `compare`.
     """
     from talb_compare._running.runner import Execution
     from talb_compare._verifying import audit

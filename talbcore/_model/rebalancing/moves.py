@@ -15,6 +15,10 @@ def moves(problem: Problem, solution: Solution) -> list[tuple[str, Station, Stat
 
     A task whose mated station only gets another number, as `renumbering` finds, is no move.
     Neither is a new task.
+
+    Args:
+        problem: With a `current` line.
+        solution: The line to compare with that.
     """
     numbers = renumbering(problem, solution)
     rows = [
@@ -28,6 +32,10 @@ def renumbering(problem: Problem, solution: Solution) -> dict[int, int]:
 
     If one line is longer, its surplus mated stations count as dropped or added wherever that gives
     the fewest moves. Where the problem `has_plant_numbers`, each keeps its number.
+
+    Args:
+        problem: With a `current` line.
+        solution: The line to compare with that.
     """
     length = max((number for _, number, _ in problem.current), default=0)
     growth = 0 if problem.has_plant_numbers else solution.mated_stations - length

@@ -86,6 +86,10 @@ def steps(problem: Problem, solution: Solution) -> list[Step]:
     """Each task of a line as it is done on each model, with its set-ups, station by station.
 
     Under an overload the average product is among them. A task for two is a step on each side.
+
+    Args:
+        problem: The problem, under all its rules.
+        solution: A line for it.
     """
     solo, found = crews.split(problem), []
     for way in ways_of(solo, crews.split_line(problem, solution)):

@@ -95,6 +95,9 @@ def reading_options(command: Command) -> Command:
     """Give a click command the flags with which `talb solve` reads a problem.
 
     Their values can be passed on as they come: `talbcore.read(path, **options)`.
+
+    Args:
+        command: The command or its function, as for any click decorator.
     """
     for option in reversed((*_OPTIONS, *_plugins_options())):
         command = option(command)

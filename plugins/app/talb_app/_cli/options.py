@@ -31,6 +31,9 @@ def search_options(command: Command) -> Command:
     """Give a click command the flags with which `talb solve` chooses a method and a budget.
 
     Each value goes by the name of the argument of `solve` that takes it.
+
+    Args:
+        command: The command or its function, as for any click decorator.
     """
     command = click.option(
         "--foresight/--no-foresight",

@@ -97,7 +97,11 @@ class _Live:
 
 @contextlib.contextmanager
 def progress_display(problem: Problem) -> Iterator[Callable[[Progress], None]]:
-    """Shows a run on standard error, as `talb solve` does. It yields `on_progress` for `solve`."""
+    """Shows a run on standard error, as `talb solve` does. It yields `on_progress` for `solve`.
+
+    Args:
+        problem: The one that is being solved, for its type and its goals.
+    """
     if not sys.stderr.isatty():
         yield _Plain(problem)
         return

@@ -28,9 +28,15 @@ def generate(
 ) -> Problem:
     """A random problem with times from 1 to 100, for which a valid line exists.
 
-    `order_strength` is the share of task pairs that precedence orders; `left` and `right` are the
-    shares of tasks bound to a side. The restrictions, of the five kinds in turn, are read off a
-    hidden valid line. Without a goal, the cycle time is 500.
+    Args:
+        tasks: How many.
+        seed: The same seed and arguments give the same problem.
+        order_strength: The share of task pairs that precedence orders.
+        left, right: The shares of tasks that are bound to each side.
+        models: How many times each task has.
+        restrictions: How many, of the five kinds in turn. They are read off a hidden valid line.
+        cycle_time: For type I. It is 500 if no length is given either.
+        mated_stations: For type II.
     """
     if cycle_time is None and mated_stations is None:
         cycle_time = 5 * _LONGEST

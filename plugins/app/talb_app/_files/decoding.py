@@ -41,7 +41,11 @@ _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
 def cleaned(text: str) -> str:
-    """The text on one line, with single spaces and nothing that a terminal or XML acts on."""
+    """The text on one line, with single spaces and nothing that a terminal or XML acts on.
+
+    Args:
+        text: A cell or a name, as it was read.
+    """
     if not (text.isascii() and text.isprintable()):
         text = _CONTROL.sub(" ", _INVISIBLE.sub("", _COLOUR_CODE.sub("", text)))
         text = unicodedata.normalize("NFC", text)

@@ -26,6 +26,11 @@ def read_solution(
 
     JSON gives the start times. A table gives stations and the order of work, and each task
     starts as early as it can.
+
+    Args:
+        path: A saved plan, or any table of tasks and their stations.
+        problem: The one that the line is for.
+        on_notice: Called with each sentence that the user should see.
     """
     return with_starts(problem, read_line(Draft(path), problem, on_notice))
 

@@ -55,10 +55,20 @@ def read(
 ) -> Problem:
     """Read a problem. Raises one `InputError` with all the faults of the file.
 
-    A goal given here replaces the file's. `demand` is a total, or one figure per model as a list
-    or by name; with `available_time` it sets the cycle time. `on_notice` is told how the file was
-    understood. `current` is a file with the current line; it and the options up to `overload` are
-    as in `amend`. The others are those of `talb solve`, with underscores.
+    Args:
+        path: A table, a workbook or a benchmark file.
+        cycle_time: For type I, as in `90` or `"1.5 min"`. It replaces what the file gives.
+        mated_stations: For type II. It also replaces what the file gives.
+        one_sided: The line has stations on one side only.
+        demand: A total, or one figure for each model, as a list or by name.
+        available_time: The working time for that demand, as in `"7.5h"`. It sets the cycle time.
+        time_unit: That of the task times, if the file does not say.
+        current: A file with the running line.
+        rules, then, minimise, max_moves, at_most, keep_numbers, lock, close, overload: As in
+            `amend`.
+        reader: The format, if it is not recognised.
+        on_notice: Called with each sentence on how the file was understood.
+        **reader_options: The reader's own flags, such as `sheet`, and the settings of plugins.
     """
     draft = Draft(path)
     draft.one_sided = one_sided

@@ -48,6 +48,11 @@ def read_saved(
     Those are its cycle time or length, its rules, goals and caps, the mix and the current line.
     The saved rules are added to the problem's. In all else, what the problem already has wins,
     except for a cycle time or length that only stands in the problem's file.
+
+    Args:
+        path: A saved plan, or any table of tasks and their stations.
+        problem: The one that the line is for.
+        on_notice: Called with each sentence that the user should see.
     """
     notify = on_notice or (lambda _: None)
     saved = open_saved(path, problem, notify)

@@ -82,9 +82,12 @@ def can_write(result: Result, path: str | Path) -> bool:
 def check_outputs(
     paths: Iterable[str | Path], inputs: Iterable[str | Path], *, several: bool = False
 ) -> None:
-    """Raises `InputError` for each path that is an input, or that `write` would fail on.
+    """Raises `InputError` for each path that `write` would fail on. Call it before the work.
 
-    A command calls it before its work. With `several`, the paths are for `write_lines`.
+    Args:
+        paths: The files to be written.
+        inputs: The files that were read, which no output may replace.
+        several: The paths are for `write_lines`.
     """
     faults: list[Fault] = []
     inputs, seen = list(inputs), set()
@@ -104,7 +107,12 @@ def check_outputs(
 
 
 def write(result: Result, path: str | Path) -> None:
-    """Write a result, atomically, in the format that the suffix names."""
+    """Write a result, atomically, in the format that the suffix names.
+
+    Args:
+        result: From `solve`, or from `Result.of`.
+        path: Such as `plan.xlsx`.
+    """
     path = Path(path)
     if not can_write(result, path):
         raise InputError(Fault("there is no line to write", str(path)))
@@ -113,7 +121,13 @@ def write(result: Result, path: str | Path) -> None:
 
 
 def write_lines(lines: Mapping[str, Point], goals: Sequence[Any], path: str | Path) -> None:
-    """Write several lines side by side, atomically. `goals` are the objectives of their values."""
+    """Write several lines side by side, atomically.
+
+    Args:
+        lines: By their titles.
+        goals: The objectives that each point's values are for.
+        path: Its suffix chooses the format.
+    """
     if not lines:
         raise InputError(Fault("there is no line to write", str(path)))
     writer = _writer(Path(path), "write_lines")
@@ -137,9 +151,13 @@ def write_problem(
     """Write a problem, atomically, as a table (.csv, .tsv, .xlsx) or tagged text (.txt, .alb).
 
     Rules and goals are not written. Tagged text has no place for names, demands or the unit, nor
-    for task data or the current line; a warning tells if any of these last, a rule or a goal is
-    lost.
-    `notes` are rows of help for whoever edits the file, which a workbook gets as a sheet.
+    for task data or the current line. A warning tells if any of these last, a rule or a goal is
+    lost. `problem_to_json` loses nothing.
+
+    Args:
+        problem: Any problem.
+        path: Its suffix chooses the format.
+        notes: Rows of help for whoever edits the file, which a workbook gets as a sheet.
     """
     path, names = Path(path), _writers("write_problem")
     if (suffix := path.suffix.lower()) not in (*names, *TaggedReader.suffixes):

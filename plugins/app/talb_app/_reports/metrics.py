@@ -28,7 +28,12 @@ class Metrics:
 
 
 def metrics(problem: Problem, solution: Solution) -> Metrics:
-    """The metrics of a valid line. Under an overload they are the average product's."""
+    """The metrics of a valid line. Under an overload they are the average product's.
+
+    Args:
+        problem: The problem, under all its rules.
+        solution: A line for it.
+    """
     shares: dict[int | None, float]
     shares = {None: 1.0} if problem.overload else dict(enumerate(problem.shares))
     loads: dict[tuple[int, str], float] = defaultdict(float)

@@ -2,7 +2,11 @@
 
 
 def printable(text: str) -> str:
-    """Users' text on one line, without characters that would steer a terminal."""
+    """Users' text on one line, without characters that would steer a terminal.
+
+    Args:
+        text: Any text that came from a user.
+    """
     return "".join(character if character.isprintable() else " " for character in text)
 
 
