@@ -12,7 +12,7 @@ def counted(count: int, noun: str) -> str:
         count: How many.
         noun: In the singular. Its plural must end in s.
     """
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def quoted(word: str) -> str:

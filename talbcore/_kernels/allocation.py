@@ -232,9 +232,9 @@ def _schedule(tables: ProblemTables, decode: Decode) -> Schedule:
 
 
 def _goals(problem: Problem, count: int) -> Goals:
-    caps = [cap.most for cap in problem.caps] + [problem.max_moves] * (
-        problem.max_moves is not None
-    )
+    caps = [cap.most for cap in problem.caps]
+    if problem.max_moves is not None:
+        caps.append(problem.max_moves)
     return Goals(
         functions=zeros(count + len(caps)),
         owners=zeros(count + len(caps)),

@@ -33,7 +33,7 @@ def split_line(problem: Problem, line: Solution) -> Solution:
             continue
         is_twice = p.side != BOTH and listed[p.task, p.mated_station, OPPOSITE[p.side]]
         for side in p.side if is_twice else "LR":
-            task = p.task + TWIN * (side != first_side.get(p.task, "L"))
+            task = p.task if side == first_side.get(p.task, "L") else p.task + TWIN
             placements.append(attrs.evolve(p, task=task, side=side))
     return attrs.evolve(line, placements=tuple(placements))
 

@@ -141,8 +141,10 @@ class Statement:
 
         One more, `added_time`, stands for rules that take time.
         """
-        takes_time = any(rule is not self.setups for rule in self._timed_by)
-        return frozenset({*set_fields(self), *["added_time"] * takes_time} - KNOWN_TO_ALL)
+        features = set(set_fields(self)) - KNOWN_TO_ALL
+        if any(offers(rule, "added_time") for rule in self.rules):
+            features.add("added_time")
+        return frozenset(features)
 
     def relaxed(self) -> Self:
         """Without rules, set-ups, caps and goals. Each valid line stays valid, so bounds hold."""

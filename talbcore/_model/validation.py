@@ -133,7 +133,7 @@ def _excess(problem: Statement, product: Product, work: Exact) -> str:
     """Words for work that is more than a station may have of a product, or nothing."""
     if work <= product.limit(problem.cycle_time):
         return ""
-    whose = f" for {product.title}" * bool(problem.overload)
+    whose = f" for {product.title}" if problem.overload else ""
     return f"{rounded_up(work)}{whose}, longer than {product.limit_in_words(problem.cycle_time)}"
 
 

@@ -49,7 +49,7 @@ class Layout:
     def fault(self, genome: object) -> str | None:
         array = np.asarray(genome)
         if array.dtype.kind not in "iu":
-            hint = "; genome_from_keys() converts real numbers" * (array.dtype.kind == "f")
+            hint = "; genome_from_keys() converts real numbers" if array.dtype.kind == "f" else ""
             return f"is not an array of whole numbers (its type is {array.dtype}){hint}"
         if array.shape != (self.size,):
             return f"has the shape {array.shape} instead of ({self.size},)"

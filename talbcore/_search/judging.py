@@ -36,8 +36,9 @@ class BoundTerms:
         table: Goals,
         schedule: Schedule,
     ) -> None:
-        moves = registry().create("objective", "talbcore/moves")
-        capped = [cap.goal for cap in problem.caps] + [moves] * (problem.max_moves is not None)
+        capped = [cap.goal for cap in problem.caps]
+        if problem.max_moves is not None:
+            capped.append(registry().create("objective", "talbcore/moves"))
         added = line._partial.timing.added
         if added.is_used:
             added.propose_at = native_address(propose, (added, added, 0, 0), returns_float=True)
@@ -153,5 +154,5 @@ def disagreement(problem: Problem, fault: Fault, source: str) -> PluginError:
         rule = f"rule {fault.subject[1]!r} is faulty: allows() let through a line"
         return PluginError(f"{rule} of which violations() says: {fault}")
     timed_by = " and ".join(rule.name for rule in having("add_time", problem))
-    hint = f". Do add_time() and added_time() of {timed_by} agree?" * bool(timed_by)
+    hint = f". Do add_time() and added_time() of {timed_by} agree?" if timed_by else ""
     return PluginError(f"{source} built a line in which {fault}{hint}")

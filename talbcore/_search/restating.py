@@ -60,7 +60,7 @@ def as_stated(problem: Problem, result: Result) -> Result:
     pinning = " and ".join(spec(rule) for rule in problem.rules if offers(rule, "fixed_tasks"))
     return attrs.evolve(
         result,
-        reason=f"under {pinning}, " * bool(pinning and result.reason) + result.reason,
+        reason=(f"under {pinning}, " if pinning and result.reason else "") + result.reason,
         problem=problem if own == problem else own,
         solution=result.solution and crews.join_line(problem, result.solution),
         front=tuple(attrs.evolve(p, result=as_stated(problem, p.result)) for p in result.front),

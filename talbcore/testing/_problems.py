@@ -78,7 +78,7 @@ def _with_data(
     current = [
         (task.id if row else "gone", 1 + row // 6, "LR"[row % 2]) for row, task in enumerate(tasks)
     ]
-    return attrs.evolve(problem, tasks=tasks, current=current * with_current)
+    return attrs.evolve(problem, tasks=tasks, current=current if with_current else [])
 
 
 def _dealt(values: list[object], count: int) -> list[object]:

@@ -85,8 +85,8 @@ def _compare_times(search: Search, title: str) -> None:
         for step in steps(problem, solution):
             work[step.mated_station, step.side, step.model or 0].append(step)
         for (mated_station, side, model), own in work.items():
-            at = f"station {mated_station}{side}" + f", model {model + 1}," * (
-                problem.model_count > 1
+            at = f"station {mated_station}{side}" + (
+                f", model {model + 1}," if problem.model_count > 1 else ""
             )
             built = judge.end(mated_station - 1, "LR".index(side), model) * tick
             checked = max(step.finish + step.closing for step in own)
@@ -94,7 +94,7 @@ def _compare_times(search: Search, title: str) -> None:
             rounding = 0 if offers(problem.rules[0], "time_step") else 3 * len(line.order) * tick
             if not -1e-6 <= built - checked <= rounding + 1e-6:
                 cause = f"{at} ends at {built:g} by add_time(), but at {checked:g} by added_time()"
-                hint = ", or time_step() does not divide what they add" * (not rounding)
+                hint = ", or time_step() does not divide what they add" if not rounding else ""
                 raise _failure(f"{cause}. The two differ{hint}", title, solution)
             added = sum(s.setup + s.time + s.closing - float(s.task.times[model]) for s in own)
             if (promised := sum(least[number[s.task.id], model] for s in own)) > added + 1e-6:

@@ -197,4 +197,5 @@ def _refuse_homeless(rule: _OnStations, problem: Problem) -> None:
 
 
 def _listed(work: list[Placement]) -> str:
-    return f"task{'s' * (len(work) > 1)} {', '.join(p.task for p in work)}"
+    noun = "task" if len(work) == 1 else "tasks"
+    return f"{noun} {', '.join(p.task for p in work)}"

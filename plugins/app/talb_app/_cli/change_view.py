@@ -41,7 +41,7 @@ def _load_bars(
         busy = length if load == end else round(float(load) * scale)
         row = (full * busy + wait * (length - busy)).ljust(in_cycle, idle)
         return Text.assemble(
-            (f"{load:>{digits}} ", "red" * overruns),
+            (f"{load:>{digits}} ", "red" if overruns else ""),
             (row[:in_cycle], style),
             (limit + row[in_cycle:], "red" if overruns else "dim"),
         )
@@ -54,7 +54,7 @@ def _load_bars(
         )
         table.add_row(name.replace(" (renumbered ", " > ").rstrip(")"), *bars)
     note = f"{limit} cycle time {line.cycle_time} {printable(problem.unit)}".rstrip()
-    whose = "; the heaviest model's loads" * (problem.model_count > 1)
+    whose = "; the heaviest model's loads" if problem.model_count > 1 else ""
     whose = "; the average product's loads" if problem.overload else whose
     table.caption = Text(note + whose, "dim")
     table.caption_justify = "left"
@@ -71,7 +71,7 @@ def _key_figures(change: Change) -> Table:
 def _moves(change: Change) -> Iterator[Table | Text]:
     yield Text(change.title, "bold")
     if change.rows:
-        titles = "Task", "Name" * any(name for _, name, _, _ in change.rows), "From", "To"
+        titles = "Task", "Name" if any(name for _, name, _, _ in change.rows) else "", "From", "To"
         table = _table(*(Column(title, overflow="fold") for title in titles))
         for row in change.rows:
             table.add_row(*map(printable, row))

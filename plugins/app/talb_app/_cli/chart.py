@@ -36,7 +36,7 @@ def show_line(problem: Problem, line: Solution, marks: Mapping[str, str]) -> Non
     order.add_column(overflow="fold")
     for place in (place for place in places if place.is_used or place.state):
         tasks = (_listed(step.task, marks) for step in place.cycles[0].steps)
-        state = f"{place.state}{': ' * place.is_used}" * bool(place.state)
+        state = f"{place.state}: " if place.state and place.is_used else place.state
         row = Text.assemble((state, "bold"), Text(", ").join(tasks))
         order.add_row(f"{place.mated_station} {place.side}", row)
     screen.print("", order, "")
@@ -44,7 +44,7 @@ def show_line(problem: Problem, line: Solution, marks: Mapping[str, str]) -> Non
 
 def _listed(task: Task, marks: Mapping[str, str]) -> Text:
     sign, style = _MARKS.get(marks.get(task.id, ""), ("", ""))
-    return Text(sign + printable(task.id) + " (both)" * (task.crew == 2), style)
+    return Text(sign + printable(task.id) + (" (both)" if task.crew == 2 else ""), style)
 
 
 class _Chart:
@@ -66,7 +66,7 @@ class _Chart:
         self._names = [printable(cycle.product)[:11].strip() for cycle in places[0].cycles]
         names = max(map(cell_len, self._names))
         self._margin = self._digits + 3 + names + bool(names)
-        self._cells = max(10, width - self._margin - 5 - 7 * bool(problem.overload))
+        self._cells = max(10, width - self._margin - 5 - (7 if problem.overload else 0))
         cycles = [cycle for place in places for cycle in place.cycles]
         self._has_setups = any(cycle.setup for cycle in cycles)
         limit = cycles[0].limit
@@ -83,7 +83,10 @@ class _Chart:
                 [f"{number:>{self._digits}} {place.side}"], itertools.repeat("")
             )
             for title, name, cycle in zip(titles, self._names, place.cycles, strict=False):
-                heading = (title.ljust(self._digits + 3) + name * place.is_used, self._margin)
+                heading = (
+                    title.ljust(self._digits + 3) + (name if place.is_used else ""),
+                    self._margin,
+                )
                 if place.is_used:
                     yield Text.assemble(
                         (set_cell_size(*heading), "bold"), self._bars(cycle), self._figures(cycle)
@@ -102,9 +105,9 @@ class _Chart:
         axis = (
             "0"
             + f" {self._timed(self._cycle_time)}".rjust(end - 1)
-            + self._limit * (end < self._cells)
+            + (self._limit if end < self._cells else "")
         )
-        titles = " load" + " finish" * bool(self._problem.overload)
+        titles = " load" + (" finish" if self._problem.overload else "")
         return Text(" " * self._margin + axis.ljust(self._cells) + titles, "dim")
 
     def _bars(self, cycle: Cycle) -> Text:
@@ -135,16 +138,18 @@ class _Chart:
         text = Text(f"{cycle.load / self._cycle_time:5.0%}")
         if self._problem.overload:
             style = (
-                "bold red" if cycle.end > cycle.limit else "yellow" * (cycle.end > self._cycle_time)
+                "bold red"
+                if cycle.end > cycle.limit
+                else ("yellow" if cycle.end > self._cycle_time else "")
             )
             text.append(f"{figure(float(f'{cycle.end:.4g}')):>7}", style)
         return text
 
     def _key(self) -> Text:
         entries = [((self._wait, "red"), "waiting"), ((self._idle, "dim"), "idle")]
-        entries += [((self._setup, "#8d99a8"), "set-up")] * self._has_setups
-        entries += [((self._dashes, "red"), f"limit {self._timed(self._utmost)}")] * bool(
-            self._utmost
+        entries += [((self._setup, "#8d99a8"), "set-up")] if self._has_setups else []
+        entries += (
+            [((self._dashes, "red"), f"limit {self._timed(self._utmost)}")] if self._utmost else []
         )
         entries += [(mark, name) for name, mark in _MARKS.items() if name in self._marks.values()]
         key = Text("   ").join(Text.assemble(sign, (f" {name}", "dim")) for sign, name in entries)

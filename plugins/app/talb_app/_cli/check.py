@@ -192,7 +192,7 @@ def _drawable(problem: Problem, line: Solution) -> Solution:
         for p in line.placements
         if p.task in ids and len(p.start) == problem.model_count
         if 1 <= p.mated_station <= MAX_MATED_STATIONS
-        and p.side in ("L", "R", *[BOTH] * (p.task in for_two))
+        and p.side in ("L", "R", *([BOTH] if p.task in for_two else []))
     )
     limits = (problem.cycle_time or 0, line.cycle_time)
     return Solution(min((limit for limit in limits if limit > 0), default=1), placements)

@@ -26,7 +26,8 @@ def _standing(problem: Problem, progress: Progress) -> str:
         return f"no line yet  bound {bound}"
     if problem.front:
         ranges = [
-            f"{goal.name} {min(values):.6g}" + f" to {max(values):.6g}" * (len(set(values)) > 1)
+            f"{goal.name} {min(values):.6g}"
+            + (f" to {max(values):.6g}" if len(set(values)) > 1 else "")
             for goal, values in zip(problem.front, zip(*progress.front, strict=True), strict=False)
         ]
         return "  ".join([counted(len(progress.front), "line"), *ranges])

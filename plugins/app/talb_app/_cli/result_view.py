@@ -67,14 +67,17 @@ def overload(problem: Problem, line: Solution) -> dict[str, str | Text]:
     places, unit = Workplace.along(problem, line), f" {problem.unit}".rstrip()
     limit = places[0].cycles[0].limit
     rows = [
-        problem.overload + f", so a model may run to {figure(limit)}{unit}" * (limit < math.inf)
+        problem.overload
+        + (f", so a model may run to {figure(limit)}{unit}" if limit < math.inf else "")
     ]
     for cycles in list(zip(*(place.cycles for place in places), strict=True))[:-1]:
         ends = zip(places, (cycle.end for cycle in cycles), strict=True)
         if late := [f"{p.name} ({figure(end)})" for p, end in ends if end > float(line.cycle_time)]:
             rows.append(f"{cycles[0].product} overruns at {', '.join(late)}")
     return {
-        "Overload": "\n".join(map(printable, rows + ["no model overruns"] * (len(rows) == 1))),
+        "Overload": "\n".join(
+            map(printable, rows + (["no model overruns"] if len(rows) == 1 else []))
+        ),
         "Warning": Text(printable(Workplace.takt_warning(problem, line)), "bold red"),
     }
 
@@ -94,7 +97,7 @@ def _current_faults(problem: Problem, change: Change | None) -> str:
 def _verdict(result: Result, unit: str) -> Text:
     problem, bound = result.problem, result.lower_bound
     if result.status == "optimal":
-        return Text("optimal (proven)" + ", goals included" * bool(result.goals), "bold green")
+        return Text("optimal (proven)" + (", goals included" if result.goals else ""), "bold green")
     if result.status == "infeasible":
         return Text(f"no line exists (proven): {printable(result.reason)}", "bold red")
     if result.solution is None:
@@ -118,7 +121,7 @@ def _summary(result: Result, change: Change | None) -> dict[str, str | Text]:
     problem, solution = result.problem, result.solution
     unit = f" {printable(problem.unit)}".rstrip()
     size = counted(len(problem.tasks), "task")
-    size += f", {problem.model_count} models" * (problem.model_count > 1)
+    size += f", {problem.model_count} models" if problem.model_count > 1 else ""
     rows: dict[str, str | Text] = {
         "Problem": f"{printable(problem.name)}, {size}, type {problem.type}".removeprefix(", ")
     }
@@ -130,8 +133,8 @@ def _summary(result: Result, change: Change | None) -> dict[str, str | Text]:
         rows["Line"] = Text(f"{counts}, cycle time {solution.cycle_time}{unit}", "bold")
         rows["Balance"] = (
             f"efficiency {balance.efficiency:.1%}, smoothness {balance.smoothness:.4g}"
-            + " (of the average product)" * bool(problem.overload)
-            + ", levelled" * (result.settings.level and not result.interrupted)
+            + (" (of the average product)" if problem.overload else "")
+            + (", levelled" if result.settings.level and not result.interrupted else "")
         )
         rows["Idle"] = (
             f"{round(balance.waiting, 3):.10g}{unit} waiting, "

@@ -106,7 +106,7 @@ def _about_the_heaviest_model(problem: Problem) -> str:
     if max(work) < _CLEARLY_HEAVIEST * average:
         return ""
     name = problem.models[model] if problem.models else model + 1
-    share = f" ({problem.shares[model]:.0%} of the demand)" * bool(problem.demands)
+    share = f" ({problem.shares[model]:.0%} of the demand)" if problem.demands else ""
     return (
         f"Model {name}{share} alone sets the {'length' if problem.type == 'I' else 'cycle time'} "
         f"of the line, with {max(work) / average - 1:.0%} more work than the average. "

@@ -145,7 +145,7 @@ def _show(results: list[Result], best: Result | None) -> None:
         table.add_row(
             *("-" if cell is None else str(cell) for cell in cells),
             f"{_efficiency(result):.2%}" if result.solution else "-",
-            result.status + ", most efficient" * (result is best),
+            result.status + (", most efficient" if result is best else ""),
             style="bold green" if result is best else None,
         )
     console().print(table, f"\n{results[0].method.label}, seed {results[0].seed}")

@@ -249,9 +249,9 @@ def tagged_text(problem: Problem) -> str:
         )
     sections: dict[str, list[object]] = {
         "number of tasks": [len(problem.tasks)],
-        "number of models": [problem.model_count] * (problem.model_count > 1),
-        "cycle time": [problem.cycle_time] * (problem.type == "I"),
-        "mated-station number": [problem.mated_stations] * (problem.type == "II"),
+        "number of models": [problem.model_count] if problem.model_count > 1 else [],
+        "cycle time": [problem.cycle_time] if problem.type == "I" else [],
+        "mated-station number": [problem.mated_stations] if problem.type == "II" else [],
         "task times": [" ".join(map(str, (task.id, *task.times))) for task in problem.tasks],
         "task directions": [f"{task.id} {task.side}" for task in problem.tasks],
         **{name: [*map(",".join, getattr(problem, kind))] for name, kind in _LINKS.items()},

@@ -86,7 +86,8 @@ class Draft:
             text, notice = decode(self.data, encoding, recognise)
         except ValueError as error:
             raise self.error(str(error)) from None
-        self.notices += [f"{self.path}: {notice}"] * bool(notice)
+        if notice:
+            self.notices.append(f"{self.path}: {notice}")
         return text
 
     def error(self, cause: str, place: str = "") -> InputError:
@@ -197,5 +198,6 @@ def _placed(draft: Draft, fault: Fault) -> Fault:
 
 def raise_faults(draft: Draft) -> None:
     if faults := list(dict.fromkeys(draft.faults)):
-        more = [f"and {len(faults) - MAX_FAULTS:,} more faults"] * (len(faults) > MAX_FAULTS)
-        raise InputError(*faults[:MAX_FAULTS], *more)
+        if (more := len(faults) - MAX_FAULTS) > 0:
+            faults[MAX_FAULTS:] = [Fault(f"and {more:,} more faults")]
+        raise InputError(*faults)

@@ -57,8 +57,11 @@ def about_current(problem: Problem) -> Iterator[str]:
     ids, placed = [task.id for task in problem.tasks], [task for task, _, _ in problem.current]
     new, gone = _without(ids, placed), _without(placed, ids)
     size = f"{counted(line.mated_stations, 'mated station')}, {counted(line.stations, 'station')}"
-    parts = [size, *[f"new tasks: {some(new)}"] * bool(new)]
-    parts += [f"no longer in the list: {some(gone)}"] * bool(gone)
+    parts = [size]
+    if new:
+        parts.append(f"new tasks: {some(new)}")
+    if gone:
+        parts.append(f"no longer in the list: {some(gone)}")
     closed = {
         number
         for rule in problem.rules
@@ -78,7 +81,9 @@ def _without(tasks: list[str], others: list[str]) -> list[str]:
 
 
 def some(items: list[str], most: int = 8, separator: str = ", ") -> str:
-    return separator.join(items[:most] + [f"and {len(items) - most:,} more"] * (len(items) > most))
+    if len(items) > most:
+        items = [*items[:most], f"and {len(items) - most:,} more"]
+    return separator.join(items)
 
 
 def by_suffix(path: Path, method: str) -> str:

@@ -153,7 +153,9 @@ def _apply_unit(draft: Draft, word: str) -> None:
 
 def _apply_sides(draft: Draft) -> None:
     if draft.one_sided:
-        draft.understood.append("one-sided" + ", so the sides are ignored" * draft.has_sides)
+        draft.understood.append(
+            "one-sided" + (", so the sides are ignored" if draft.has_sides else "")
+        )
         for task in (task for task in draft.tasks if task.crew == 2):
             cause = (
                 f"task {task.id} takes two workers, and a line with one side has one at a station"
@@ -174,7 +176,7 @@ def _summary(draft: Draft, problem: Problem) -> str:
         counted(len(problem.precedence), "precedence relation"),
     ]
     if problem.model_count > 1:
-        names = f" ({', '.join(problem.models)})" * bool(problem.models)
+        names = f" ({', '.join(problem.models)})" if problem.models else ""
         counts.append(counted(problem.model_count, "model") + names)
     if restrictions := sum(len(getattr(problem, kind)) for kind in RESTRICTIONS):
         counts.append(counted(restrictions, "restriction"))

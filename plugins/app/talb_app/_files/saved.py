@@ -111,7 +111,8 @@ def settings_left_out(draft: Draft, problem: Problem) -> list[str]:
             flags += _flags("demand", draft.terms.get("demands") or [])
         if draft.terms.get("type") == "I" and not _is_chosen(problem):
             cycle_time = _cycle_time(draft, problem)
-            flags += _flags("cycle_time", cycle_time) * (cycle_time != problem.cycle_time)
+            if cycle_time != problem.cycle_time:
+                flags += _flags("cycle_time", cycle_time)
     if not flags:
         return []
     advice = "That does not carry over, so give again whatever still holds."
@@ -227,7 +228,7 @@ def _with_given(
         return problem
     if own == (cycle_time, length):
         return problem
-    other = f", not to what {_source(problem)} gives" * bool(problem.type)
+    other = f", not to what {_source(problem)} gives" if problem.type else ""
     notify(
         f"{draft.path} was saved for {words}, and is held to that{other}. "
         "To change that, give --cycle-time or --mated-stations."
@@ -259,5 +260,7 @@ def _changed_times(draft: Draft, problem: Problem) -> Iterator[str]:
             for model, (there, here) in enumerate(zip(shown, own[task.id], strict=True)):
                 if not math.isclose(there, here, rel_tol=1e-6, abs_tol=2e-6):
                     name = problem.models[model] if problem.models else model + 1
-                    whose = f"task {task.id}" + f", model {name}" * (problem.model_count > 1)
+                    whose = f"task {task.id}" + (
+                        f", model {name}" if problem.model_count > 1 else ""
+                    )
                     yield f"{whose} ({there} there, {here} in the list)"

@@ -63,17 +63,21 @@ class Change:
         has_sides = has_two_sides(problem, line)
 
         def name(number: int, side: str) -> str:
-            return f"{number}{side * has_sides}"
+            return f"{number}{side}" if has_sides else str(number)
 
         def target(number: int, side: str) -> str:
             if number in shifted:
                 return f"{name(shifted[number], side)} (renumbered {name(number, side)})"
-            return "added " * (bool(shifted) and not was[number]) + name(number, side)
+            if shifted and not was[number]:
+                return f"added {name(number, side)}"
+            return name(number, side)
 
         def source(task: str) -> str:
             """Beside the new numbers, one that has since gone to another station would mislead."""
             number = old[task][0]
-            return f"from {'old ' * (was.get(number, number) != number)}{name(*old[task])}"
+            if was.get(number, number) != number:
+                return f"from old {name(*old[task])}"
+            return f"from {name(*old[task])}"
 
         work = _work(problem, current), _work(problem, line)
         places = [
@@ -128,8 +132,11 @@ def _if_in(work: Collection[Station], number: int, side: str) -> Station | None:
 def _renumbered(was: dict[int, int]) -> Iterator[str]:
     for shift, numbers in itertools.groupby(sorted(was), lambda new: was[new] - new):
         first, last = min(run := list(numbers)), max(run)
-        old, new = (f"{first + k}" + f" to {last + k}" * (last > first) for k in (shift, 0))
-        yield f"Renumbered: mated station{'s' * (last > first)} {old}, now {new}"
+        if first == last:
+            yield f"Renumbered: mated station {first + shift}, now {first}"
+        else:
+            old = f"{first + shift} to {last + shift}"
+            yield f"Renumbered: mated stations {old}, now {first} to {last}"
 
 
 def _work(problem: Problem, line: Solution) -> dict[Station, tuple[Time, Time]]:
@@ -148,7 +155,7 @@ def _figures(
     loads, ends = zip(*work.values(), strict=True)
     # A line that overruns is only as fast as its slowest station.
     balance = metrics(problem, attrs.evolve(line, cycle_time=max(*ends, line.cycle_time) or 1))
-    unit = f" ({problem.unit})" * bool(problem.unit)
+    unit = f" ({problem.unit})" if problem.unit else ""
     return {
         "Mated stations": line.mated_stations,
         "Stations": line.stations,

@@ -83,7 +83,7 @@ class _Author:
         filled = [c for c in self._columns if any(c in task.data for task in tasks)]
         columns = filled[: min(4, _MOST_FIGURES_AND_COLUMNS - width)]
         remarks = ["; ".join(self._remarks(task, filled[len(columns) :])) for task in tasks]
-        heading = [*columns, *["Note"] * any(remarks)]
+        heading = [*columns, *(["Note"] if any(remarks) else [])]
         further = [
             [*(str(task.data.get(column, "")) for column in columns), remark][: len(heading)]
             for task, remark in zip(tasks, remarks, strict=True)
@@ -114,9 +114,9 @@ class _Author:
             return Row(kind, (*lead, *cells, *blanks, *(rest or [""] * len(heading))))
 
         def pause(kind: str, text: str, times: list[float]) -> list[Row]:
-            return [row(kind, ("", "", text), [time or "" for time in times])] * any(times)
+            return [row(kind, ("", "", text), [time or "" for time in times])] if any(times) else []
 
-        unit = f" ({self._problem.unit})" * bool(self._problem.unit)
+        unit = f" ({self._problem.unit})" if self._problem.unit else ""
         names = [(cycle.product or "Time") + unit for cycle in cycles]
         yield row("heading", ("Step", "Task", "What to do"), names, heading)
         for index, steps in enumerate(zip(*(cycle.steps for cycle in cycles), strict=True)):
@@ -156,7 +156,7 @@ class _Author:
 
     def _wait(self, step: Step, others: tuple[str, ...], rule: str) -> str:
         if not others:
-            return "Wait" + f" (rule {rule})" * bool(rule)
+            return "Wait" + (f" (rule {rule})" if rule else "")
         facing = f"{step.mated_station}{'R' if step.side == 'L' else 'L'}"
         if others == (self._partners.get(step.task.id, step.task.id),):
             return f"Wait for {facing}"
@@ -186,7 +186,7 @@ class _Author:
         if number := self._former.get((place.mated_station, place.side)):
             yield f"This was station {number}{place.name.lstrip('0123456789')}."
         if gone := self._gone[place.mated_station, place.side]:
-            more = [f"and {len(gone) - _MOST_NAMED} more"] * (len(gone) > _MOST_NAMED)
+            more = [f"and {len(gone) - _MOST_NAMED} more"] if len(gone) > _MOST_NAMED else []
             yield f"No longer here: {'; '.join(gone[:_MOST_NAMED] + more)}."
 
     def _label(self, task: str) -> str:

@@ -125,7 +125,11 @@ def workplaces(
     states = _states(problem)
     return [
         Workplace(
-            n, side, f"{n}{side * (sides == 'LR')}", states.get((n, side), ""), (*cycles(n, side),)
+            n,
+            side,
+            f"{n}{side}" if sides == "LR" else str(n),
+            states.get((n, side), ""),
+            (*cycles(n, side),),
         )
         for n, side in itertools.product(range(1, line.mated_stations + 1), sides)
     ]
@@ -140,7 +144,7 @@ def _name(problem: Problem, model: int | None) -> str:
     if model is None:
         return "Average"
     if problem.model_count == 1:
-        return "All options" * bool(problem.overload)
+        return "All options" if problem.overload else ""
     return problem.models[model] if problem.models else f"Model {model + 1}"
 
 
@@ -196,7 +200,7 @@ def _steps(clock: Clock, events: Sequence[list[Job]], side: str) -> Iterator[tup
             if (time := slot.start - slot.setup - free) > 0:
                 facing = ending[slot.start]
                 causes = [other for other in facing if other.number in job.after]
-                rule = slot.held_by * (not causes and slot.soonest == slot.start)
+                rule = slot.held_by if not causes and slot.soonest == slot.start else ""
                 causes = causes or facing or [other for other in event if other.side != side]
                 wait = Wait(float(time), tuple(crews.own_id(c.task) for c in causes), rule)
             free = max(free, slot.finish)

@@ -39,7 +39,7 @@ def scaffold(name: str, kind: str, folder: Path) -> Path:
         "name": name,
         "kind": kind,
         "module": module,
-        "title": title + kind.title() * (keyword.iskeyword(title) or title == "ClassVar"),
+        "title": title + kind.title() if keyword.iskeyword(title) or title == "ClassVar" else title,
         "flags": Template(_FLAGS[kind]).substitute(name=name),
         "core_version": importlib.metadata.version(CORE),
         "api_version": str(API_VERSION),
