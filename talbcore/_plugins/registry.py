@@ -96,7 +96,8 @@ class Registry:
         for other in KINDS:
             if name in self._entries[other]:
                 hint = f" That is the name of one of the {other}s."
-        raise InputError(f"no {kind} {name!r} is installed.{hint} See `talb list {kind}s`.")
+        command = "solve --help" if kind == "setting" else f"list {kind}s"
+        raise InputError(f"no {kind} {name!r} is installed.{hint} See `talb {command}`.")
 
     def package_prefix(self, kind: str, component: Component) -> str:
         """As in `talbcore/`, for a component whose name alone leads to another; else nothing."""

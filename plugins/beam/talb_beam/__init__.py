@@ -6,7 +6,7 @@ import attrs
 
 import talbcore
 
-TALB_API = 2
+TALB_API = 4
 
 _BEYOND_RULES = "added_time", "setups", "caps", "overload"
 

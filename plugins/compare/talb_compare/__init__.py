@@ -9,7 +9,7 @@ from talb_compare._reports.report import Report
 if TYPE_CHECKING:
     import click
 
-TALB_API = 3
+TALB_API = 4
 
 __all__ = ["Report", "compare", "report", "run_experiment", "verify"]
 

@@ -3,7 +3,7 @@
 import talbcore
 from talb_gantt._writers import HtmlWriter, PngWriter, SvgWriter
 
-TALB_API = 2
+TALB_API = 4
 
 
 @talbcore.hookimpl

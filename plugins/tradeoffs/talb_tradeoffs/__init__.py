@@ -8,7 +8,7 @@ from talb_tradeoffs._api import contrast, front
 
 __all__ = ["contrast", "front"]
 
-TALB_API = 2
+TALB_API = 4
 
 
 @talbcore.hookimpl
