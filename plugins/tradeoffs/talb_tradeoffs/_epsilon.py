@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 import attrs
 
 import talbcore
+from talb_tradeoffs._narrowing import HANDLED
 
 
 @attrs.frozen
@@ -20,9 +21,7 @@ class EpsilonConstraint:
     name: ClassVar[str] = "epsilon"
     builds_lines: ClassVar[bool] = True
     finds_fronts: ClassVar[bool] = True
-    handles: ClassVar[tuple[str, ...]] = (
-        *("rules", "minimise", "max_moves", "caps", "added_time", "setups", "overload"),
-    )
+    handles: ClassVar[tuple[str, ...]] = HANDLED
     preference: ClassVar[int] = -1
 
     method: Any = None
@@ -32,6 +31,6 @@ class EpsilonConstraint:
         from talb_tradeoffs._explorer import Explorer
 
         if search.problem.front:
-            Explorer(search, self).run()
+            Explorer(search, self.method, self.capped).run()
         else:
             search.delegate(self.method, workers=search.workers)

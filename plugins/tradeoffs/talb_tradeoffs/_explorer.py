@@ -13,10 +13,9 @@ from typing import Any, ClassVar
 import attrs
 
 import talbcore
-from talb_tradeoffs._epsilon import EpsilonConstraint
 from talb_tradeoffs._gaps import Values, cut, floor_of, is_below, size_of
 from talb_tradeoffs._ladder import Ladder, suits
-from talb_tradeoffs._narrowing import narrowed, own_goal
+from talb_tradeoffs._narrowing import HANDLED, narrowed, own_goal
 from talbcore import Assignment, Problem, Result, Search
 
 _SHORTEST, _LONGEST = 1 / 400, 1 / 10
@@ -40,9 +39,9 @@ _MOST_ERRORS = 10
 class _Probe:
     """An algorithm that hands its search to a function."""
 
-    name: ClassVar[str] = EpsilonConstraint.name
+    name: ClassVar[str] = "epsilon"
     builds_lines: ClassVar[bool] = True
-    handles: ClassVar[tuple[str, ...]] = EpsilonConstraint.handles
+    handles: ClassVar[tuple[str, ...]] = HANDLED
     _body: Callable[[Search], None]
 
     def run(self, search: Search) -> None:
@@ -50,8 +49,9 @@ class _Probe:
 
 
 class Explorer:
-    def __init__(self, search: Search, settings: EpsilonConstraint) -> None:
-        self._search, self._settings = search, settings
+    def __init__(self, search: Search, method: Any, capped: Any) -> None:
+        """`method` makes the probes. `capped`, if given, makes those that add a cap or goal."""
+        self._search, self._method, self._capped = search, method, capped
         problem = search.problem
         self._goals, self._arrays = problem.front, problem.arrays
         self._own = own_goal(problem)
@@ -67,7 +67,7 @@ class Explorer:
 
     def run(self) -> None:
         search, errors = self._search, 0
-        for method in filter(None, (self._settings.method, self._settings.capped)):
+        for method in filter(None, (self._method, self._capped)):
             talbcore.registry().create("algorithm", method)  # A wrong name is refused at once.
         while errors < _MOST_ERRORS:
             search.checkpoint()
@@ -158,9 +158,9 @@ class Explorer:
 
     def _solve(self, problem: Problem, start: Assignment | None, failures: int) -> Result | None:
         """`None` if the problem is refused, as when a locked station overruns its cycle time."""
-        search, probes, method = self._search, [], self._settings.method
-        if self._settings.capped and problem.features - search.problem.features:
-            method = self._settings.capped
+        search, probes, method = self._search, [], self._method
+        if self._capped and problem.features - search.problem.features:
+            method = self._capped
 
         started, left = time.process_time(), search.seconds_left
 

@@ -5,23 +5,28 @@ That can leave lines out, so such a problem only guides a search, and proves not
 The front takes a line only if the problem as stated allows it.
 """
 
+from __future__ import annotations
+
 import math
 from typing import Any
 
 import attrs
 
 import talbcore
-from talbcore import Problem
 
+HANDLED = ("rules", "minimise", "max_moves", "caps", "added_time", "setups", "overload")
+"""The features that a problem may have, both before it is narrowed and after."""
 _OWN = {"I": "stations", "II": "cycle-time"}
 
 
-def own_goal(problem: Problem) -> Any:
+def own_goal(problem: talbcore.Problem) -> Any:
     """The goal of the front that the problem's type has anyway, or `None`."""
     return next((goal for goal in problem.front if goal.name == _OWN[str(problem.type)]), None)
 
 
-def narrowed(problem: Problem, aim: Any, caps: dict[Any, float], *, retype: bool) -> Problem | None:
+def narrowed(
+    problem: talbcore.Problem, aim: Any, caps: dict[Any, float], *, retype: bool
+) -> talbcore.Problem | None:
     """`None` if the caps plainly leave no line. Without `retype`, it has each line within them."""
     caps = caps | {cap.goal: min(cap.most, caps.get(cap.goal, math.inf)) for cap in problem.caps}
     try:
@@ -42,7 +47,7 @@ def narrowed(problem: Problem, aim: Any, caps: dict[Any, float], *, retype: bool
         return None
 
 
-def _retyped(problem: Problem, aim: Any, caps: dict[Any, float]) -> Problem:
+def _retyped(problem: talbcore.Problem, aim: Any, caps: dict[Any, float]) -> talbcore.Problem:
     """Takes from `caps` what the new cycle time or length stands for."""
     capped = {goal.name: goal for goal in caps}
     if aim.name == "cycle-time" and "stations" in capped:
