@@ -69,7 +69,7 @@ def _opened(
     _refuse_other_tasks(path, problem)
     problem, line = talbcore.read_saved(path, problem, on_notice=notify)
     if violations := talbcore.check(problem, line):
-        more = f", and {len(violations) - 1} more" * (len(violations) > 1)
+        more = f", and {len(violations) - 1} more" if len(violations) > 1 else ""
         cause = (
             f"it is no valid line for this problem: {violations[0]}{more}. "
             "It may be for another problem; `talb check` names each fault"

@@ -132,16 +132,18 @@ class Overview:
     @property
     def source(self) -> str:
         first = self.rows[0].result
-        found = f"Found by {first.method.label}, seed {first.seed}. " * (not self.are_saved)
+        found = "" if self.are_saved else f"Found by {first.method.label}, seed {first.seed}. "
         each = [_settings(row.result) for row in self.rows]
         shared = " ".join(s for s in each[0] if all(s in other for other in each))
-        return f"{found}Every line has passed the checker{f', under {shared}' * bool(shared)}."
+        under = f", under {shared}" if shared else ""
+        return f"{found}Every line has passed the checker{under}."
 
     def with_unit(self, title: str) -> str:
-        return title + f" ({self.problem.unit})" * bool(self.problem.unit)
+        return f"{title} ({self.problem.unit})" if self.problem.unit else title
 
     def station(self, place: Place) -> str:
-        return f"{place[0]}{place[1] * self._has_sides}"
+        number, side = place
+        return f"{number}{side}" if self._has_sides else str(number)
 
     @functools.cached_property
     def _has_sides(self) -> bool:
@@ -194,7 +196,8 @@ def _loads(problem: talbcore.Problem, line: talbcore.Solution) -> dict[Place, Lo
             load = loads.setdefault((step.mated_station, step.side), blank)
             load.work[step.model] = round(load.work[step.model] + step.time, 9)
             load.finish[step.model] = max(load.finish[step.model], step.finish + step.closing)
-            load.tasks.extend([step.task] * (step.model == 0))
+            if step.model == 0:
+                load.tasks.append(step.task)
     return loads
 
 
@@ -204,8 +207,11 @@ def _settings(result: Result) -> list[str]:
     flags = [f"--rule {rule}" for rule in saved["rules"]]
     flags += [f"--at-most {goal} {most}" for goal, most in (saved.get("at_most") or {}).items()]
     for key in ("max_moves", "overload"):
-        flags += [f"--{key.replace('_', '-')} {saved.get(key)}"] * (saved.get(key) is not None)
-    return flags + ["--keep-numbers"] * bool(saved.get("keep_numbers"))
+        if saved.get(key) is not None:
+            flags.append(f"--{key.replace('_', '-')} {saved[key]}")
+    if saved.get("keep_numbers"):
+        flags.append("--keep-numbers")
+    return flags
 
 
 def shown(value: float | None) -> str:

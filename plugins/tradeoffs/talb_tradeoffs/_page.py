@@ -82,4 +82,4 @@ def _plot(overview: Overview, across: Figure, up: Figure) -> dict[str, Any]:
     steps = "".join(f"H{x}V{y}" if k else f"M{x} {y}" for k, (x, y) in enumerate(sorted(dots)))
     is_front = not overview.are_saved and len(overview.axes) == 1
     figures = {"across": across, "up": up, "x": x_axis, "y": y_axis, "height": _PLOT_HEIGHT}
-    return figures | {"dots": dots, "labelled": labelled, "steps": steps * is_front}
+    return figures | {"dots": dots, "labelled": labelled, "steps": steps if is_front else ""}

@@ -27,13 +27,14 @@ def show_front(result: Result, lines: Mapping[str, Point]) -> None:
     for index, (name, point) in enumerate(lines.items()):
         marks = [*("*" if proven else " " for proven in point.proven), *[""] * len(figures)]
         rows.append([name, *(column[index] + marks[k] for k, column in enumerate(texts))])
-    titles = ["Line", *(f.title + " " * (k < len(overview.goals)) for k, f in enumerate(figures))]
+    titles = ["Line", *(f"{goal.title} " for goal in figures[: len(overview.goals)])]
+    titles += [figure.title for figure in figures[len(overview.goals) :]]
     # On a narrow screen the last figures give way, so that the others stay legible.
     ends = accumulate(2 + max(map(len, column)) for column in zip(titles, *rows, strict=True))
     count = max(1 + len(overview.goals), sum(end <= console.width + 2 for end in ends))
     console.print(_table(titles[:count], [row[:count] for row in rows]), "")
     _warn(console, overview)
-    ending = ", interrupted" * result.interrupted
+    ending = ", interrupted" if result.interrupted else ""
     run = f"{result.method.label}, seed {result.seed}, {result.seconds:.1f} s{ending}"
     console.print(printable(f"{counted(len(lines), 'line')}: {run}."))
     if any(any(point.proven) for point in lines.values()):
@@ -60,8 +61,10 @@ def show_contrast(lines: Mapping[str, Point], goals: Sequence[Any]) -> None:
         ]
         for place in overview.places
     ]
-    whose = ", of the heaviest model" * (overview.problem.model_count > 1)
-    console.print("\n" * any(overview.settings) + printable(overview.with_unit("Loads")) + whose)
+    whose = ", of the heaviest model" if overview.problem.model_count > 1 else ""
+    if any(overview.settings):
+        console.print()
+    console.print(printable(overview.with_unit("Loads")) + whose)
     console.print(_table(["Station", *lines], loads))
     if moves := overview.moves:
         console.print("\n" + printable(f"Moves from {overview.origin}"))

@@ -35,13 +35,14 @@ def workbook(overview: Overview) -> openpyxl.Workbook:
     loads = [
         [
             overview.station(place),
-            *[name] * several,
+            *([name] if several else []),
             *(row.loads[place].work[model] if place in row.loads else None for row in rows),
         ]
         for place in overview.places
         for model, name in enumerate(models)
     ]
-    table = [["Station", *["Model"] * several, *names], *loads]
+    headings = ["Station", "Model"] if several else ["Station"]
+    table = [[*headings, *names], *loads]
     note = "The sum of the task times at each station."
     _add_sheet(book, "Loads", overview.with_unit("Loads"), note, table)
 
