@@ -30,7 +30,14 @@ class _FromPymoo:
 
 @attrs.frozen
 class _Evolution(_FromPymoo):
-    """Breeds genomes with talb's operators."""
+    """Breeds genomes with talb's operators.
+
+    Args:
+        population: The members of a generation.
+        crossover_rate: The chance that two parents are crossed, rather than copied.
+        crossover: The operator that crosses them.
+        mutation: The operators of which one is drawn for each child.
+    """
 
     finds_fronts: ClassVar[bool] = True
 
@@ -119,7 +126,11 @@ class SmsEmoa(_Evolution):
 
 @attrs.frozen
 class Moead(_AlongDirections):
-    """MOEA/D, from pymoo: each member serves one weighting of the goals, and its neighbours'."""
+    """MOEA/D, from pymoo: each member serves one weighting of the goals, and its neighbours'.
+
+    Args:
+        neighbours: How many of the nearest weightings a member breeds with and may replace.
+    """
 
     name: ClassVar[str] = "moead"
     citation: ClassVar[str] = "Zhang and Li 2007"
@@ -134,7 +145,14 @@ class Moead(_AlongDirections):
 
 @attrs.frozen
 class Brkga(_FromPymoo):
-    """The biased random-key genetic algorithm, from pymoo."""
+    """The biased random-key genetic algorithm, from pymoo.
+
+    Args:
+        elites: The best members, which pass to the next generation unchanged.
+        children: The members bred in each generation, each from an elite and another parent.
+        mutants: The random members that join each generation.
+        bias: The chance that a child takes a key from its elite parent.
+    """
 
     name: ClassVar[str] = "brkga"
     citation: ClassVar[str] = "Gonçalves and Resende 2011"
@@ -156,7 +174,11 @@ class Brkga(_FromPymoo):
 
 @attrs.frozen
 class Cmaes(_FromPymoo):
-    """The evolution strategy with covariance matrix adaptation, from pymoo, on random keys."""
+    """The evolution strategy with covariance matrix adaptation, from pymoo, on random keys.
+
+    Args:
+        sigma: The first step size, for keys from 0 to 1.
+    """
 
     name: ClassVar[str] = "cmaes"
     citation: ClassVar[str] = "Hansen and Ostermeier 2001"

@@ -15,7 +15,14 @@ def front(
 ) -> talbcore.Result:
     """Search for the lines of which none is at least as good as another in all the goals.
 
-    They are the result's `front`. The options are those of `talbcore.solve`.
+    Args:
+        problem: The line to balance. Its cycle time or length is an upper limit.
+        goals: Two or three objectives, each a name such as `"cycle-time"` or an object.
+        algorithm: One that finds fronts, by name or as an object. By default the best installed.
+        options: Those of `talbcore.solve`, such as `seed` and `time_limit`.
+
+    Returns:
+        A result whose `front` holds the lines, sorted by the first goal.
     """
     return talbcore.solve(with_front(problem, goals), algorithm, **options)
 
@@ -36,7 +43,14 @@ def contrast(
 ) -> dict[str, talbcore.Point]:
     """Saved lines by name, each under its own settings, with its value in each of the goals.
 
-    Raises `InputError` for each that is no valid line of this problem.
+    Args:
+        problem: The tasks that every plan must hold.
+        plans: Two or more JSON, CSV or XLSX files that hold a line.
+        goals: The objectives to measure, each a name or an object.
+        on_notice: Called with each remark on how a plan was read.
+
+    Raises:
+        InputError: With a fault for each plan that is no valid line of this problem.
     """
     paths, goals, lines, faults = list(map(Path, plans)), list(goals), {}, list[Fault]()
     if len(paths) < 2:

@@ -14,8 +14,9 @@ from talb_tradeoffs._narrowing import HANDLED
 class EpsilonConstraint:
     """Finds a front by lowering one goal under caps on the others, each line the start of the next.
 
-    `method` is the algorithm that makes those runs. By default it is the best installed.
-    `capped` names another for the runs that have a cap, or a goal ahead of the problem's own.
+    Args:
+        method: The algorithm that makes those runs. By default it is the best installed.
+        capped: Another for the runs that have a cap, or a goal ahead of the problem's own.
     """
 
     name: ClassVar[str] = "epsilon"
