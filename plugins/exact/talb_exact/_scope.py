@@ -81,7 +81,7 @@ class Scope:
         mated_stations, stations = divmod(bound, self.mated_station_weight)
         best = search.best_line
         settled = best is not None and best.mated_stations == mated_stations <= self.mated_stations
-        search.raise_bound(stations * settled, min(mated_stations, self.mated_stations + 1))
+        search.raise_bound(stations if settled else 0, min(mated_stations, self.mated_stations + 1))
 
     def report_empty(self, search: talbcore.Search) -> None:
         weight = 0 if self.arrays.mated_stations else self.mated_station_weight

@@ -65,7 +65,9 @@ class _Scheme:
         segments = [Segment(size) if self.has_order else Segment(size, choices=length)]
         if self.has_order and self.gives_stations:
             segments.append(Segment(length - 1, choices=size + 1))
-        return segments + [Segment(size, choices=2)] * self.gives_sides
+        if self.gives_sides:
+            segments.append(Segment(size, choices=2))
+        return segments
 
     def prepare(self, problem: Problem) -> Self:
         arrays, size = problem.arrays, len(problem.tasks)

@@ -87,6 +87,6 @@ def template(path: Path, mixed: bool) -> None:
     # Tagged text has no place for take rates or a task for two.
     is_rich = mixed and path.suffix.lower() in (".xlsx", ".csv", ".tsv")
     problem = with_options(example(mixed)) if is_rich else example(mixed)
-    talbcore.write_problem(problem, path, notes=_HELP + _MIXED_HELP * mixed)
+    talbcore.write_problem(problem, path, notes=_HELP + _MIXED_HELP if mixed else _HELP)
     command = f"talb solve {talbcore.quoted(str(path))}"
     click.echo(f"Wrote {path}. Put in your own tasks, then run: {command}", err=True)

@@ -41,7 +41,7 @@ def test_in_a_file_or_a_column(data, table, save, spelling):
         [["Tarefa", "Posto"], *([task, f"{n}{side}"] for task, n, side in TODAY)],
         TODAY,
         [["Station", "Task"]]
-        + [[at * (not n), t] for at, tasks in PLAN.items() for n, t in enumerate(tasks.split())],
+        + [["" if n else at, t] for at, tasks in PLAN.items() for n, t in enumerate(tasks.split())],
     ],
 )
 def test_other_shapes(data, save, rows):

@@ -84,10 +84,14 @@ def followed(save, language, ids, extras):
         }
         for n, time in (SHUFFLED if "shuffled" in extras else TASKS)[1:]
     ]
-    rows += [{"id": "Total", "time": 79}] * ("total" in extras)
+    if "total" in extras:
+        rows.append({"id": "Total", "time": 79})
     header = [] if language is None else [HEADINGS[kind][language] for kind in kinds]
-    table = [header] * bool(header) + [[row.get(kind, "") for kind in kinds] for row in rows]
-    table = [["Linha 3"], []] * ("title" in extras) + table
+    table = [[row.get(kind, "") for kind in kinds] for row in rows]
+    if header:
+        table = [header, *table]
+    if "title" in extras:
+        table = [["Linha 3"], [], *table]
     path = save({"One": table, "Two": table}, "l.xlsx") if "twice" in extras else save(table)
     label = dict(zip(kinds, header or "ABCDE", strict=False))
     right = {("sheet", "One"), ("time_column", label["time"])}
@@ -190,7 +194,7 @@ def test_an_arc_to_no_task_is_not_taken_for_headings(save, refusal):
 
 @pytest.mark.parametrize("first", ["1,x,E", "A,?,E", "T1,soon,left"])
 def test_a_bad_first_row_is_not_taken_for_headings(save, refusal, first):
-    prefix = "T" * first.startswith("T")
+    prefix = "T" if first.startswith("T") else ""
     ids = "BCD" if first[0] == "A" else "234"
     assert "row 1" in refusal(save("\n".join([first, *(f"{prefix}{n},5,L" for n in ids)])))
 
@@ -233,7 +237,7 @@ def test_products_are_not_tasks(save, refusal):
 
 
 def test_counts_are_not_taken_for_precedence(save, refusal):
-    rows = [["Task", "Time", "Tools"], *([n, 5, "1" * (n > 1)] for n in range(1, 9))]
+    rows = [["Task", "Time", "Tools"], *([n, 5, "1" if n > 1 else ""] for n in range(1, 9))]
     assert "--column ignore=Tools" in refusal(save(rows))
 
 

@@ -110,7 +110,7 @@ def test_two_columns_that_could_be_the_ids(save, refusal):
 def test_merged_cells(save, table, is_clean):
     rows = [["Chassis"], ["Task", "Name", "Time", "Side", "Predecessors"], ["", "", "(s)"]]
     by_side = sorted(table[1:], key=lambda row: row[3])
-    rows += [["Zone 1"], *([*r[:3], r[3] * (r[0] in ("20", "30")), r[4]] for r in by_side)]
+    rows += [["Zone 1"], *([*r[:3], r[3] if r[0] in ("20", "30") else "", r[4]] for r in by_side)]
 
     def merge(sheet):
         for cells in ("A1:E1", "A2:A3", "B2:B3", "D2:D3", "E2:E3", "A4:E4", "D9:D11", "D12:D14"):
@@ -229,4 +229,5 @@ def test_flags_that_name_two_columns_for_one_role(save, refusal, last, given, of
     path = save(f"No,Task,Time,Pred,Side,{last}\n1,2,5,,L,R\n2,1,6,,R,L\n3,3,7,1,L,L\n")
     message = refusal(path, column=given)
     assert message.endswith("give only --column {} or --column {}".format(*offered))
-    assert talbcore.read(path, column=["id=Task"] * (last != "Note") + offered[:1])
+    flags = offered[:1] if last == "Note" else ["id=Task", offered[0]]
+    assert talbcore.read(path, column=flags)

@@ -134,7 +134,9 @@ def test_each_generation_has_the_published_steps(monkeypatch, watch, algorithm, 
             Classroom, name, lambda room, *_, n=name: (steps.append(n), room._search.checkpoint(1))
         )
     watch(f"{algorithm}:population=3", 50)
-    generation = turn.split() * 3 + ["replace_worst"] * elitist
+    generation = turn.split() * 3
+    if elitist:
+        generation.append("replace_worst")
     assert steps[: 2 * len(generation)] == generation * 2
 
 

@@ -97,7 +97,7 @@ def model_name(text: str) -> str:
     if not heading(text).names_model:
         return fold(text)
     size = unit_letter(text)
-    return fold(f"{heading(text).qualifier} {size * size.isupper()}")
+    return fold(f"{heading(text).qualifier} {size if size.isupper() else ''}")
 
 
 def split_unit(text: str) -> tuple[str, str]:
@@ -136,7 +136,9 @@ def _clock(text: str) -> str:
     mark = ":" if match[3] == ":" else "."
     if units == ["min", "s"]:
         return f"min{mark}sec"
-    return f"h{mark}min" * (units == ["h", "min"])
+    if units == ["h", "min"]:
+        return f"h{mark}min"
+    return ""
 
 
 def _unit(text: str) -> str:

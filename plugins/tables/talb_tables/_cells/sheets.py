@@ -170,7 +170,8 @@ class References:
     def listed(self, cell: Cell, owner: str = "") -> list[str]:
         """The tasks in a cell of the row of `owner`. Raises `ValueError`."""
         text = cell.value
-        for parts in ([text] * bool(text), *map(text.split, ("; ", ", ", " "))):
+        unsplit = [text] if text else []
+        for parts in (unsplit, *map(text.split, ("; ", ", ", " "))):
             if all(part in self.ids for part in parts) and not (parts[1:] and self.find(text)):
                 return parts  # Only to be quick.
         if cell.kind == "grouped" and text.isdigit():

@@ -45,8 +45,9 @@ def read_precedence(
     for other in (other for other in (*told, table, *found) if other not in used):
         is_told = other in told or is_named_so(other.sheet)
         is_due = not arcs or (other in told and all(t.sheet is not other.sheet for t in used))
-        if is_due and _read_arcs(other, tasks, way, is_told, draft):
-            used += [other] * (other is not table)
+        has_arcs = is_due and _read_arcs(other, tasks, way, is_told, draft)
+        if has_arcs and other is not table:
+            used.append(other)
     if told and not {*told} & {*used} and not draft.faults:
         cause = "no precedence was found; head it From and To, or Task and Predecessors"
         draft.fault(told[0].sheet.place(), cause)
@@ -145,7 +146,10 @@ def _pairs(table: Table, tasks: References, is_told: bool, draft: Draft) -> list
     faults, widths = [], set()
     labels = table.sheet.texts(table.header)
     skip = int(len(labels) > 1 and not table.columns[0].label)  # An index, as pandas writes it.
-    for row in [table.header] * bool(labels and all(map(tasks.find, labels))) + table.rows:
+    rows = table.rows
+    if labels and all(map(tasks.find, labels)):  # The first row holds tasks, not headings.
+        rows = [table.header, *rows]
+    for row in rows:
         cells = [c for c in table.sheet.rows[row][skip:] if c.text and c.text[:2] != "-1"]
         try:
             lists = [

@@ -54,7 +54,9 @@ def choose(draft: Draft, sheets: list[Sheet], options: Options) -> tuple[Table, 
             assign_marks(table, tables, named)  # Marks need a column of times to go with.
     candidates = [t for t in candidates if options.header_row in (None, t.header)]
     if not (candidates := [table for table in candidates if table.having(*TIMES)]):
-        where = f" with its header in row {options.header_row}" * (options.header_row is not None)
+        where = ""
+        if options.header_row is not None:
+            where = f" with its header in row {options.header_row}"
         hint = "`talb template line.xlsx` writes an example"
         raise draft.error(f"no table of tasks and their times was found{where}; {hint}")
     (table := _likeliest(candidates, overrides)).kind = "tasks"

@@ -36,8 +36,9 @@ def read_lists(lists: list[Table], told: str, ignored: Sequence[str], draft: Dra
         chosen = [each for each in columns if fold(told) == fold(names[each])][:1]
         chosen = chosen or [each for each in columns if fold(told) == fold(_name(*each))][:1]
         if not chosen:
-            has = " or ".join(map(repr, names.values()))
-            cause = f"no list of the models has a column {told!r}" + f"; give {has}" * bool(has)
+            cause = f"no list of the models has a column {told!r}"
+            if names:
+                cause += f"; give {' or '.join(map(repr, names.values()))}"
             raise draft.error(cause)
     else:
         chosen = [(table, column) for table in lists for column in _surest(table, columns)]

@@ -49,7 +49,7 @@ def read_facts(sheet: Sheet, busy: Collection[int], draft: Draft) -> None:
                 at, value = (row + 1, index), sheet.cell(row + 1, index)
                 beside = sheet.cell(row, index + 1).text
                 is_own = not beside or heading(beside).role == "unit"
-                note = sheet.cell(row + 1, index + 1).text * is_own
+                note = sheet.cell(row + 1, index + 1).text if is_own else ""
             else:
                 continue
             if name == "version":

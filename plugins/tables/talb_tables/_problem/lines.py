@@ -82,7 +82,9 @@ def read_current(
     tasks = (
         [attrs.evolve(task, side="L") for task in draft.tasks] if draft.one_sided else draft.tasks
     )
-    sides = table.having("current side") + table.having("side") * ("mated" in fold(column.label))
+    sides = table.having("current side")
+    if "mated" in fold(column.label):
+        sides = sides + table.having("side")
     before, entries = len(draft.faults), [(r, t) for r, t in dict.fromkeys(listed) if rows[t] == r]
     stops, how = _stops(
         table, entries, next(iter(sides), None), tasks, draft.links["precedence"], draft
@@ -143,7 +145,8 @@ def _is_line(table: Table, known: References) -> bool:
     for column, role in ((key, "id"), (others[0], "station"), (side, "side")):
         if column:
             table.assign(column, role)
-    table.rows[:0] = [table.header] * bool(known.find(key.label))  # It has no headings after all.
+    if known.find(key.label):  # It has no headings after all.
+        table.rows.insert(0, table.header)
     return True
 
 
@@ -164,7 +167,7 @@ def _stops(
     entries, label = [], ""
     for row, task in owners:
         with draft.at(table.place(row, column), f"task {task}"):
-            label = table.cell(row, column).value or label * is_grouped
+            label = table.cell(row, column).value or (label if is_grouped else "")
             if fold(label) in ("", "new", "none", "n a"):
                 continue
             with draft.at(table.place(row, side), f"task {task}"):
@@ -175,4 +178,4 @@ def _stops(
                     entries.append((key, Entry(known, label, said, table.place(row, column))))
     entries.sort(key=lambda entry: entry[0])
     stops, how = stops_of([entry for _, entry in entries], column, arcs, draft)
-    return stops, f": {how}" * bool(how)
+    return stops, f": {how}" if how else ""

@@ -37,7 +37,8 @@ def read_rates(table: Table, layout: Layout, owners: dict[int, str], draft: Draf
         rates = [shares[c].get(task.id, _ALL) if c and not faults else _ALL for c in columns]
         if marks := extent.marks(task.id, rows[task.id]):
             rates = [rate * (mark or _ALL) for rate, mark in zip(rates, marks, strict=True)]
-        if rates := [round(rate, 6) for rate in rates] * (set(rates) != {_ALL}):
+        if any(rate != _ALL for rate in rates):
+            rates = [round(rate, 6) for rate in rates]
             draft.tasks[index] = attrs.evolve(task, rates=rates if len({*rates}) > 1 else rates[:1])
     if any(task.rates for task in draft.tasks):
         source = ", ".join(map(str, shares)) or "the models' marks"
@@ -52,9 +53,9 @@ def read_rates(table: Table, layout: Layout, owners: dict[int, str], draft: Draf
     elif not shares and (
         column := next((c for c in table.columns if _is_like(table, c, layout)), None)
     ):
-        flags = as_flag("column", f"rate={table.flag_for(column)}") + " --overload 25%" * (
-            not is_used
-        )
+        flags = as_flag("column", f"rate={table.flag_for(column)}")
+        if not is_used:
+            flags += " --overload 25%"
         draft.notices.append(
             f"{table.place(table.header, column)}: {column} is not used. "
             f"If it is the share of products that get each task, give {flags}"
@@ -100,7 +101,9 @@ def _shares(
     for task, value in values.items():
         if not 0 <= value <= 1:
             cause = f"{(100 * value).normalize():f}% is {'above 100%' if value > 0 else 'below 0'}"
-            causes[task] = cause + "; write it as in 30% or 0.3" * (task in bare)
+            if task in bare:
+                cause += "; write it as in 30% or 0.3"
+            causes[task] = cause
     for task in sorted(causes, key=rows.__getitem__):
         place = table.place(rows[task], column)
         faults.append(Fault(f"the take rate of task {task}: {causes[task]}", place))

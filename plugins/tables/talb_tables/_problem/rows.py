@@ -93,7 +93,8 @@ class Rows:
                 section = Decimal()
             else:
                 is_suspect = row == rows[0] and count > 2 and _is_near(time, whole_sum)
-                self.doubtful += [row] * (is_suspect and row not in self.doubtful)
+                if is_suspect and row not in self.doubtful:
+                    self.doubtful.append(row)
                 whole_sum, section, count = whole_sum + time, section + time, count + 1
         self.skipped.sort()
         self.doubtful = [row for row in self.doubtful if row in self.tasks]

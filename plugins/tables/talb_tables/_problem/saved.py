@@ -100,9 +100,11 @@ def _read_current(table: Table, owners: list[tuple[int, str]], draft: Draft) -> 
             draft.fault(table.place(row, column), cause)
     # Side by side only where that keeps the order, which a task for two ties together.
     tied = {number for number, side, _ in found.values() if side == "L+R"}
-    order = sorted(
-        found, key=lambda t: (found[t][0], found[t][1] * (found[t][0] not in tied), found[t][2])
-    )
+    sort_keys = {
+        task: (number, "" if number in tied else side, position)
+        for task, (number, side, position) in found.items()
+    }
+    order = sorted(found, key=sort_keys.__getitem__)
     draft.terms["current"] = [(task, *found[task][:2]) for task in order]
 
 

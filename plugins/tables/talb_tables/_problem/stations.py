@@ -121,9 +121,9 @@ def _by_worker(
         at[first] = number, own[first] or (is_pair and _OTHER.get(own[second])) or "L"
         if is_pair:
             at[second] = number, _OTHER[at[first][1]]
-    shown = [f"{name} at {at[name][0]}{at[name][1]}" for name in order[:12]] + ["…"] * bool(
-        order[12:]
-    )
+    shown = [f"{name} at {at[name][0]}{at[name][1]}" for name in order[:12]]
+    if len(order) > 12:
+        shown.append("…")
     clause = f"each is taken for one worker, {', '.join(shown)} (if not, write them as in 2L)"
     return [(entry.task.id, *at[entry.label]) for entry in entries], clause
 

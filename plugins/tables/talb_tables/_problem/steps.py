@@ -133,9 +133,9 @@ class _Reading:
         if row := self.rows.demand:
             cells = [(row, column) for column in self.layout.marks or self.layout.times]
             label = " ".join(table.sheet.texts(row))
-            read_demands(
-                table, cells, label + "%" * (heading(caption(table, row)).role == "share"), draft
-            )
+            if heading(caption(table, row)).role == "share":
+                label += "%"
+            read_demands(table, cells, label, draft)
         lists = []
         if len(names := model_names(draft)) > 1 or draft.models:
             unused = [other for other in self.tables if other.kind or other not in self.used]

@@ -10,23 +10,31 @@ from talbcore import Draft
 
 
 def _some(items: list[str]) -> str:
-    return ", ".join(items[:8]) + f" and {len(items) - 8} more" * (len(items) > 8)
+    listed = ", ".join(items[:8])
+    if len(items) > 8:
+        listed += f" and {len(items) - 8} more"
+    return listed
 
 
 def describe_tasks(
     table: Table, layout: Layout, rows: Rows, used: list[Table], draft: Draft
 ) -> None:
-    where = f"sheet {table.sheet.name!r}, " * bool(table.sheet.name)
-    span = f"rows {min(rows.tasks)}-{max(rows.tasks)}" + " without headings" * (not table.header)
-    span = "one task per column" if table.sheet.is_turned else span
-    parts = [f"tasks numbered from {table.first_number} by row"] * table.is_numbered
+    where = f"sheet {table.sheet.name!r}, " if table.sheet.name else ""
+    span = f"rows {min(rows.tasks)}-{max(rows.tasks)}"
+    if table.sheet.is_turned:
+        span = "one task per column"
+    elif not table.header:
+        span += " without headings"
+    parts = []
+    if table.is_numbered:
+        parts.append(f"tasks numbered from {table.first_number} by row")
     roles = {"id": [] if table.is_numbered else [layout.id], "name": [layout.name]}
     roles |= {"time": [*layout.times], "side": [layout.side], "models": [*layout.marks]}
     told = [column for column in table.having("quantity", "crew") if column.named_as]
     for role, columns in [*roles.items()] + [(c.role, [c]) for c in (*layout.links, *told)]:
         if columns and columns[0]:
-            unit = f" in {draft.unit}" * bool(draft.unit and role == "time")
-            guess = " (inferred)" * (columns[0].is_inferred or not columns[0].role)
+            unit = f" in {draft.unit}" if draft.unit and role == "time" else ""
+            guess = " (inferred)" if columns[0].is_inferred or not columns[0].role else ""
             parts.append(f"{role} = {', '.join(map(str, columns))}{unit}{guess}")
     parts += [f"links from {describe(t)}" for t in used if t.kind]
     draft.understood.append(f"{where}{span}: {', '.join(parts)}")
@@ -37,7 +45,8 @@ def describe_tasks(
         label = caption(table, row) or table.sheet.texts(row)[0]
         draft.notices.append(f"{table.place(row)}: {label!r} {cause}.")
     if skipped := [f"{r} {caption(table, r)[:24]!r}".removesuffix(" ''") for r in rows.skipped]:
-        draft.understood.append(f"skipped row{'s' * (len(skipped) > 1)} {_some(skipped)}")
+        noun = "rows" if len(skipped) > 1 else "row"
+        draft.understood.append(f"skipped {noun} {_some(skipped)}")
 
 
 def describe_unused(
@@ -47,4 +56,5 @@ def describe_unused(
     left = [f"sheet {sheet.name!r}" for sheet in sheets if sheet.rows and sheet.name not in names]
     below = [t for t in others if t.sheet is table.sheet and (t.kind or t.header > table.header)]
     left += [f"the table in row {t.header}" for t in below if t.rows and t not in used]
-    draft.understood += [f"no tasks taken from {_some(left)}"] * bool(left)
+    if left:
+        draft.understood.append(f"no tasks taken from {_some(left)}")

@@ -41,7 +41,8 @@ def read_tasks(table: Table, layout: Layout, rows: Rows, draft: Draft) -> dict[i
         values = times.of(task, row, extent.quantity(task, row))
         if marks := extent.marks(task, row):
             values = [values[0] if share else 0 for share in marks]
-            unmarked += [(row, task)] * (not any(marks))
+            if not any(marks):
+                unmarked.append((row, task))
         own = {heading: cells[row] for heading, cells in values_in.items() if row in cells}
         crew = extent.crew(task, row)
         if crew == 2 and side != "E":

@@ -71,10 +71,11 @@ class Times:
         if value and is_converted and (column, unit) not in self.shown:
             self.shown.add((column, unit))
             text = self.table.cell(row, column).text
-            said = f" {stated if stated in CLOCKS else unit}" * bool(re.fullmatch("[0-9.,]+", text))
+            if re.fullmatch("[0-9.,]+", text):
+                text += f" {stated if stated in CLOCKS else unit}"
             converted = self.draft.time(value, place, unit)
             self.draft.notices.append(
-                f"{place}: {text}{said} is read as {converted} {self.draft.unit}, "
+                f"{place}: {text} is read as {converted} {self.draft.unit}, "
                 "and others like it in the same way."
             )
         return time

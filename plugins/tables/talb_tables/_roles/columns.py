@@ -57,12 +57,14 @@ def _told(columns: list[Column]) -> list[Column]:
 def ambiguous(table: Table, role: str, columns: list[Column]) -> InputError:
     is_lettered = not table.sheet.is_turned
     listed = (
-        f"{c}" + f" (column {letter(c.index)})" * bool(c.label and is_lettered) for c in columns
+        f"{c} (column {letter(c.index)})" if c.label and is_lettered else str(c) for c in columns
     )
     cause = f"the task {role}s could be in {' or '.join(listed)}"
-    cause += ", or in several if each is a model's" * (role == "time")
-    option, prefix = ("time_column", "") if role == "time" else ("column", f"{role}=")
-    if across := _figures_across(table) * (role == "time"):
+    option, prefix, across = "column", f"{role}=", []
+    if role == "time":
+        option, prefix, across = "time_column", "", _figures_across(table)
+        cause += ", or in several if each is a model's"
+    if across:
         cause += f", or in the rows {', '.join(map(repr, across))} if the tasks run across"
     values = [prefix + table.flag_for(column) for column in columns]
     if all(column.named_as for column in columns):  # One more flag would not help.

@@ -172,7 +172,7 @@ def _find_lists(table: Table, keys: list[Column]) -> None:
             continue
         # A few stray figures are no precedence, and row numbers do not displace a column of ids.
         is_enough = len(cells) > max(1, len(rows) / 5) and len(cells) < len(rows)
-        by_row = [None] * (not any(map(table.texts, table.having("id"))))
+        by_row = [] if any(map(table.texts, table.having("id"))) else [None]
         for key in (*keys, *by_row) if is_enough else ():
             ids = {r: table.cell(r, key).text if key else str(n) for n, r in enumerate(rows, 1)}
             tasks = References(filter(None, ids.values()))

@@ -211,7 +211,7 @@ def _labels(sheet: Sheet, row: int) -> tuple[list[str], int]:
     labels, roles = [cell.text for cell in cells], [heading(cell.text).role for cell in cells]
     if {*roles} & {*IDS} and _is_second_row(sheet, row, roles):
         return _joined(cells, sheet.rows.get(row + 1, [])), row + 1
-    groups = [cell if _is_plain_time(cell.text) else Cell("-" * bool(cell.text)) for cell in above]
+    groups = [c if _is_plain_time(c.text) else Cell("-" if c.text else "") for c in above]
     is_grouped = any(c.text[1:] for c in groups) and not any(is_duration(c.text) for c in above)
     for i, label in enumerate(_joined(groups, cells)[: len(cells)] if is_grouped else ()):
         is_gain = labels[i] and heading(label).role == "time" and not _is_plain_time(labels[i])
@@ -253,7 +253,8 @@ def _joined(upper: list[Cell], lower: list[Cell]) -> list[str]:
         elif is_unit:
             labels.append(f"{name} ({own.strip('()[]')})")
         else:
-            labels.append(f"{name} {own}".strip() + f" ({unit})" * bool(unit))
+            label = f"{name} {own}".strip()
+            labels.append(f"{label} ({unit})" if unit else label)
     return labels
 
 
@@ -273,7 +274,8 @@ def _head(sheet: Sheet, row: int, labels: list[str], said: Overrides, sure: bool
         named = named or [c for c in columns if sure and letter(c.index) == name]
         for column in named:
             label, unit = split_unit(column.label)
-            unit *= bool(label or column.role)
+            if not label and not column.role:
+                unit = ""
             told = Heading(role, unit, column.heading.qualifier or label or column.label)
             columns[column.index] = Column(column.index, column.label, told, name)
     return columns
