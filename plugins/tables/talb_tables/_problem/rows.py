@@ -1,6 +1,8 @@
 """Tells the rows of tasks from headings, totals, signatures and the rest of a task's row."""
 
+import enum
 from decimal import Decimal
+from typing import NamedTuple
 
 from talb_tables._cells.amounts import is_figure, is_percent
 from talb_tables._cells.headings import heading, split_unit
@@ -13,6 +15,27 @@ from talb_tables._table.tables import AMOUNTS, Table
 from talbcore import Notation
 
 _COLONS = (":", "\uff1a")
+
+
+class _Kind(enum.Enum):
+    TASK = enum.auto()
+    CONTINUATION = enum.auto()
+    """More of the task above, such as the rest of its name or of its predecessors."""
+    DEMAND = enum.auto()
+    """The demand for each model."""
+    OTHER = enum.auto()
+    """A heading, a total, a remark or a spare row."""
+
+
+class _Signs(NamedTuple):
+    """What the cells of a row, other than its time, show of a task."""
+
+    label: str
+    """The text in the column of ids, unless it only repeats a merged cell."""
+    is_coded: bool
+    """Whether the tasks go by codes such as `T1`, and the label is one."""
+    has_side: bool
+    has_side_or_links: bool
 
 
 def _is_near(time: Decimal, *sums: Decimal) -> bool:
@@ -60,17 +83,17 @@ class Rows:
         last = None
         for row in table.rows:
             kind = self._kind(row, is_apart=last != row - 1)
-            if kind == "task":
+            if kind is _Kind.TASK:
                 self.tasks[row] = []
                 self.total += (time := self._time(row))
                 self.subtotal += time
-            elif kind == "more":
+            elif kind is _Kind.CONTINUATION:
                 self.tasks[next(reversed(self.tasks))].append(row)
-            elif kind == "demand":
+            elif kind is _Kind.DEMAND:
                 self.demand = row
             else:
                 self.skipped.append(row)
-            last = row if kind in ("task", "more") else None
+            last = row if kind in (_Kind.TASK, _Kind.CONTINUATION) else None
         self._drop_totals_on_top()
         above = (row for row in table.sheet.rows if row < table.header and not self.demand)
         for row in [row for row in above if self._holds_demands(row, caption(table, row))]:
@@ -108,55 +131,83 @@ class Rows:
         is_like = self.has_codes and label != "" and is_code(label)
         return not is_like and all(is_nothing(cell.text) for cell in cells)
 
-    def _kind(self, row: int, is_apart: bool) -> str:
-        """`task`, `more` of the task above, `demand` or `other`."""
+    def _kind(self, row: int, is_apart: bool) -> _Kind:
+        """What a row is. The first case that applies decides, so their order matters.
+
+        The row `is_apart` unless the row just above it belongs to a task.
+        """
+        if self._repeats_header(row):
+            return _Kind.OTHER
+        signs = self._signs(row)
+        label = signs.label
+        if label and (signs.has_side_or_links or label in self.mentioned):
+            return _Kind.TASK
+        if not signs.has_side_or_links and self._is_spare(row, label):
+            return _Kind.OTHER
+        if not signs.is_coded:
+            words = label or caption(self.table, row)
+            if self._holds_demands(row, words):
+                return _Kind.DEMAND
+            if fact_named(words):
+                return _Kind.OTHER
+        if not signs.has_side_or_links and self._is_total(row, label, signs.is_coded):
+            self._note_total(row)
+            return _Kind.OTHER
+        if signs.is_coded and (row in self.timed or shape(label) in self.shapes):
+            return self._with_code(row)
+        if row in self.timed and not self.table.cell(row, self.layout.times[0]).merged:
+            return self._with_time(row, signs)
+        if label:
+            return self._without_time(row, label, is_apart)
+        return self._without_id(row, signs.has_side, is_apart)
+
+    def _repeats_header(self, row: int) -> bool:
+        """Whether the headings of the id and the time stand here again, whatever follows them."""
+        return row not in self.timed and all(
+            column and column.label and self.table.cell(row, column).text == column.label
+            for column in (self.layout.id, self.layout.times[0])
+        )
+
+    def _signs(self, row: int) -> _Signs:
         table, layout = self.table, self.layout
         key, side = table.cell(row, layout.id), table.cell(row, layout.side)
         label = "" if key.merged else key.text
-        headed = (layout.id, layout.times[0])
-        if row not in self.timed and all(
-            c and table.cell(row, c).text == c.label != "" for c in headed
-        ):
-            return "other"  # The header again, with other words further along.
         has_side = (
             bool(side.text)
             and not side.merged
             and (side_word(side.text) in self.sides or is_for_two(side.text))
         )
         has_links = any(self.references.resolves(table.cell(row, c)) for c in layout.links)
-        if self.has_codes and TOTAL.fullmatch(fold(label)) and not has_side:
+        if self.has_codes and TOTAL.fullmatch(fold(label)):
             has_links = False  # A row of totals may add up a column of ids too.
-        if label and (has_side or has_links or label in self.mentioned):
-            return "task"
-        if not has_side and not has_links and self._is_spare(row, label):
-            return "other"
         is_coded = bool(label) and self.has_codes and is_code(label)
         is_coded = is_coded and not TOTAL.match(fold(label))
-        if not is_coded and self._holds_demands(row, label or caption(table, row)):
-            return "demand"
-        if not is_coded and fact_named(label or caption(table, row)):
-            return "other"
-        if not has_side and not has_links and self._is_total(row, label, is_coded):
-            self.subtotal, self.last_total = Decimal(), row
-            is_last = row >= self.last_timed or (
-                self.totals == [row] and row + 1 not in table.sheet.rows
-            )
-            self.is_summed_up = row > self.last_coded if self.has_codes else is_last
-            return "other"
-        if is_coded and (row in self.timed or shape(label) in self.shapes):
-            # A title such as "Zone 1", merged across the table, is no task without a time.
-            spans = table.sheet.cell(row, layout.times[0].index).merged == "across"
-            return "other" if spans else "task"
-        if row in self.timed and not table.cell(row, layout.times[0]).merged:
-            text = label or caption(table, row)
-            is_remark = text.endswith(_COLONS) or STATISTIC.fullmatch(fold(text))
-            if (is_remark or self.is_summed_up) and not has_side and not has_links:
-                return "other"
-            self.doubtful += [row] * (self.has_codes and bool(label))
-            return "task"
-        if label:
-            return self._without_time(row, label, is_apart)
-        return "task" if has_side and is_apart else self._without_id(row, has_side, is_apart)
+        return _Signs(label, is_coded, has_side, has_side or has_links)
+
+    def _note_total(self, row: int) -> None:
+        """Starts a new subtotal, and notes whether this total ends the list of tasks."""
+        self.subtotal, self.last_total = Decimal(), row
+        if self.has_codes:
+            self.is_summed_up = row > self.last_coded
+        else:
+            is_only_total = self.totals == [row]
+            is_above_gap = row + 1 not in self.table.sheet.rows
+            self.is_summed_up = row >= self.last_timed or (is_only_total and is_above_gap)
+
+    def _with_code(self, row: int) -> _Kind:
+        """A row with an id like the others is a task, unless it is a title such as "Zone 1"."""
+        is_title = self.table.sheet.cell(row, self.layout.times[0].index).merged == "across"
+        return _Kind.OTHER if is_title else _Kind.TASK
+
+    def _with_time(self, row: int, signs: _Signs) -> _Kind:
+        """A row with a time is a task, unless it is a remark or stands below the last total."""
+        words = signs.label or caption(self.table, row)
+        is_remark = words.endswith(_COLONS) or STATISTIC.fullmatch(fold(words))
+        if (is_remark or self.is_summed_up) and not signs.has_side_or_links:
+            return _Kind.OTHER
+        if self.has_codes and signs.label:
+            self.doubtful.append(row)
+        return _Kind.TASK
 
     def _holds_demands(self, row: int, label: str) -> bool:
         columns = self.layout.marks or self.layout.times
@@ -174,29 +225,32 @@ class Rows:
         is_below = self.is_summed_up and row > self.last_timed
         return is_below or (is_blank and (not label or row > self.last_named))
 
-    def _without_time(self, row: int, label: str, is_apart: bool) -> str:
+    def _without_time(self, row: int, label: str, is_apart: bool) -> _Kind:
+        """A row with a label but no time is a title, a footer, or a task whose time is faulty."""
         is_below = row > self.last_timed
         is_spare = row > self.last_keyed and whole(label) and shape(label) not in self.shapes
         is_footer = is_spare or (is_below and (is_apart or FOOTER.match(fold(label))))
         is_title = any(cell.merged == "across" for cell in self.table.sheet.rows[row])
         if is_footer or is_title or label.endswith(_COLONS):
-            return "other"
+            return _Kind.OTHER
         has_bad_time = self.table.cell(row, self.layout.times[0]).text
-        return "task" if has_bad_time or not self.has_codes else "other"
+        return _Kind.TASK if has_bad_time or not self.has_codes else _Kind.OTHER
 
-    def _without_id(self, row: int, has_side: bool, is_apart: bool) -> str:
+    def _without_id(self, row: int, has_side: bool, is_apart: bool) -> _Kind:
+        """A row with no id or time of its own may continue the task above, or be a faulty task."""
         table, layout = self.table, self.layout
         name = table.cell(row, layout.name)
         lists = [table.cell(row, column) for column in layout.links]
         if is_apart:
-            return "task" if any(map(self.references.resolves, lists)) else "other"
+            has_links = any(map(self.references.resolves, lists))
+            return _Kind.TASK if has_side or has_links else _Kind.OTHER
         goes_on = table.cell(row, layout.id).merged or name.text[:1].islower()
         if goes_on or name.text.startswith("("):
-            return "more"
+            return _Kind.CONTINUATION
         is_new = name.text not in ("", table.cell(row - 1, layout.name).text)
         if any(not is_nothing(cell.text) for cell in lists):
-            return "task" if is_new else "more"
-        return "task" if has_side else "other"
+            return _Kind.TASK if is_new else _Kind.CONTINUATION
+        return _Kind.TASK if has_side else _Kind.OTHER
 
     def _time(self, row: int) -> Decimal:
         text = self.table.cell(row, self.layout.times[0]).text
