@@ -87,7 +87,7 @@ class DiscreteBeeColony(BeeColony):
 
 
 def abandoned(hive: Hive) -> int:
-    """A source that repeats another, or else the worst."""
+    """The site to give up: one whose source repeats another, or else the worst."""
     seen = set()
     for site, source in enumerate(hive.sources):
         if (genome := source.genome.tobytes()) in seen:

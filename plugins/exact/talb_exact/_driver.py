@@ -32,7 +32,7 @@ def solve(search: talbcore.Search, build: Callable[[Scope, Callable[[], None]], 
 
 
 def _watch_building(search: talbcore.Search) -> Callable[[], None]:
-    """Freeing a huge, half-built model takes time too, so give up a little before the limit."""
+    """A checkpoint for building a model. It gives up early, as freeing a huge one takes time."""
     reserve = 0.07 * search.seconds_left
 
     def checkpoint() -> None:

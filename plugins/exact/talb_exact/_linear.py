@@ -37,7 +37,7 @@ class LinearModel:
         self._add_restrictions()
 
     def minimise(self, search: talbcore.Search) -> None:
-        """As published: without our bounds and without a line to start from."""
+        """Add the objective as published: without our bounds, and with no line to start from."""
         self.model.minimize(self._line_size() if self.scope.arrays.cycle_time else self._cycle_time)
 
     def _add_task(self, task: int) -> None:

@@ -26,7 +26,11 @@ def _longest_line(arrays: talbcore.Arrays) -> int:
 
 
 def can_prove(arrays: talbcore.Arrays) -> bool:
-    """Two synchronous pairs with tasks of no time can cross, which no order of work shows."""
+    """Whether the solver's proofs hold for this problem.
+
+    They do not if two synchronous pairs have tasks of no time. Such pairs can cross, which no order
+    of work shows.
+    """
     instant = np.flatnonzero((arrays.partner >= 0) & ~arrays.times.any(axis=1))
     return len(set(np.minimum(instant, arrays.partner[instant]))) < 2
 
@@ -45,7 +49,7 @@ class Scope:
 
     @classmethod
     def up_to(cls, arrays: talbcore.Arrays, limit: int) -> "Scope":
-        """`limit` is on the cycle time for type II and on the mated stations for type I."""
+        """The scope within `limit`: a cycle time for type II, mated stations for type I."""
         cycle_time, times = arrays.cycle_time or limit, arrays.times
         length = min(arrays.mated_stations or limit, _longest_line(arrays))
         cycles = [cycle_time] * times.shape[1]
@@ -57,7 +61,7 @@ class Scope:
 
     @property
     def mated_station_weight(self) -> int:
-        """In type I's objective, where a station weighs 1: more than all stations together."""
+        """A mated station's weight in type I's objective: more than all stations, at 1 each."""
         return 2 * self.mated_stations + 1
 
     def holds(self, line: talbcore.Assignment) -> bool:
@@ -71,7 +75,10 @@ class Scope:
         return order, np.searchsorted(kept, mated_station), side
 
     def report_bound(self, search: talbcore.Search, objective: float) -> None:
-        """No line in scope is below `objective`. Those outside are worse than all inside."""
+        """Raise the search's bound, given that no line in scope is below `objective`.
+
+        This holds for the whole problem, since lines outside the scope are worse than all inside.
+        """
         if not can_prove(self.arrays) or not 0 < objective < math.inf:
             return
         bound = round(objective)

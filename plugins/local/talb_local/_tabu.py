@@ -20,7 +20,7 @@ class TabuList:
         self._taken: deque[int | None] = deque(maxlen=2 * length)
 
     def record(self, before: Genome, after: Genome) -> None:
-        """Staying in place counts as a move, so that the list empties when all is forbidden."""
+        """Note a move. Staying in place counts too, so the list empties when all is forbidden."""
         self._taken.extend(_ends(before, after) or (None, None))
 
     def forbids(self, before: Genome, after: Genome) -> bool:
@@ -28,7 +28,10 @@ class TabuList:
 
 
 def _ends(genome: Genome, other: Genome) -> list[int]:
-    """Its first and last gene that differ from the other's, each with its position as a number."""
+    """The first and last gene of `genome` that differ from `other`.
+
+    Each is packed with its position into one number.
+    """
     (changed,) = (genome != other).nonzero()
     positions = (changed.item(0), changed.item(-1)) if len(changed) else ()
     return [genome.item(position) * len(genome) + position for position in positions]

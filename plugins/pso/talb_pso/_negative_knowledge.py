@@ -48,7 +48,7 @@ class NegativeKnowledgeSwarm(ReviewDefaults):
     exploration: float = attrs.field(default=0.3, validator=ge(0))
 
     def _exponents(self) -> tuple[float, float]:
-        """Those of a task's chance and of its positional weight."""
+        """The exponents of a task's chance and of its positional weight."""
         return 1.0, 0.0
 
     def run(self, search: Search) -> None:

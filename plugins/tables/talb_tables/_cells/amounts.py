@@ -16,7 +16,7 @@ def plain_unit(stated: str) -> str:
 
 
 def unit_in(words: str) -> str:
-    """Of `min` or `min/pc`. Anything else after it leaves none, as in `min. required`."""
+    """The unit in `min` or `min/pc`. With other words after it, as in `min. required`, none."""
     return Notation.unit(re.sub(rf"{PER}\D.*", "", words.lower()))
 
 

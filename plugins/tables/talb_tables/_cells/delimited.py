@@ -69,7 +69,7 @@ def _records(text: str, delimiter: str) -> Iterator[list[str]]:
 
 
 def _score(text: str, delimiter: str) -> tuple[int, int]:
-    """The most kinds of heading in one row, then the number of rows that it splits."""
+    """How well a separator fits: the most kinds of heading in a row, then the rows it splits."""
     rows: list[list[str]] = []
     with contextlib.suppress(csv.Error):
         rows += itertools.islice(_records(text[:200_000], delimiter), _LOOK_AHEAD)

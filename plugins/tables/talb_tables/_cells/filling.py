@@ -64,7 +64,7 @@ def stored_cell(value: Any, number_format: str = "h:mm:ss") -> Cell:
 
 
 def iso_time(text: str) -> datetime.timedelta | None:
-    """Of `PT1M30S` or `00:01:30`, to the nearest millisecond, which drops the noise of floats."""
+    """The time in `PT1M30S` or `00:01:30`, rounded to milliseconds to drop the noise of floats."""
     if not (match := _SPAN.fullmatch(text) or _TIME_OF_DAY.fullmatch(text)):
         return None
     days, hours, minutes, seconds = (float(part or 0) for part in match.groups())

@@ -93,7 +93,7 @@ def heading(text: str) -> Heading:
 
 
 def model_name(text: str) -> str:
-    """`Model A` and `a` are one model."""
+    """A model's name in the form that is compared, so that `Model A` and `a` are one model."""
     if not heading(text).names_model:
         return fold(text)
     size = unit_letter(text)

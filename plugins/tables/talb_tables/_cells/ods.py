@@ -95,7 +95,7 @@ def _cell(element: Element) -> Cell:
 
 
 def _number(value: float, shown: str, is_percent: bool) -> Cell:
-    """The file holds no format beside the cell, but the text that the format gave."""
+    """A number's cell. The file gives no format here, so it is inferred from the text `shown`."""
     cell = stored_cell(value, "0%" if is_percent else "0")
     if not (digits := _DIGITS.search(shown)):
         return cell

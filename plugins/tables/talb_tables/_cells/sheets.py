@@ -38,7 +38,7 @@ class Cell(NamedTuple):
         return self.text
 
     def notation(self, typed: Notation) -> Notation:
-        """Only text is as the user typed it; a stored number always has a point."""
+        """How to read this cell: text as the user `typed` it, a stored number with a point."""
         return typed if self.kind == "text" else Notation()
 
 
@@ -88,12 +88,12 @@ class Sheet:
 
 
 def shape(text: str) -> str:
-    """The same for `T1` and `T20`."""
+    """The pattern of letters and digits in a text: `a9` for both `T1` and `T20`."""
     return re.sub(r"\d+", "9", re.sub(r"[^\W\d]+", "a", text))
 
 
 def is_code(text: str) -> bool:
-    """Like `10`, `A`, `NA`, `T1` or `Task 1`, and unlike a phrase."""
+    """Whether a text looks like an id, such as `10`, `A`, `NA`, `T1` or `Task 1`, not a phrase."""
     is_short = len(text) <= 2 or (len(text) == 3 and text.isupper())
     has_digit = re.fullmatch(r"(\w+ )?[^\s:]*\d[^\s:]*", text[:40])
     return (is_short and text.isascii()) or bool(has_digit)
@@ -201,7 +201,7 @@ class References:
         return (found, unknown) if found or depth < 2 or not unknown else ([], [text])
 
     def _fused(self, text: str, owner: str) -> list[str]:
-        """Where the comma is the decimal mark, 4,6 and 4,60 both become the number 4.6."""
+        """The two tasks in a list such as 4,6 or 4,60 that a spreadsheet made the number 4.6."""
         head, tail = text.split(".")
         first = self.find(head)
         options = [self.find(tail + "0" * zeros) for zeros in range(5)]
@@ -213,7 +213,7 @@ class References:
         return [first, seconds[0]]
 
     def is_filled(self, cell: Cell) -> bool:
-        """`NA` stands for no task only if no task is called so."""
+        """Whether a cell lists anything. `NA` counts as empty unless a task is called so."""
         return cell.text in self.ids or not is_nothing(cell.text)
 
     def resolves(self, cell: Cell) -> bool:

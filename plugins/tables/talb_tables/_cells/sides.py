@@ -8,7 +8,10 @@ from talb_tables._cells.words import SIDE_FILLER, SIDES, SUPERSCRIPT, fold, shor
 
 
 def side_words(texts: Iterable[str]) -> dict[str, str]:
-    """The words of one column. A few letters mean something only in the company of others."""
+    """The side that each word stands for in a column with these texts.
+
+    A few letters have several meanings, and the column's other words decide between them.
+    """
     sides = {word: side for side, words in SIDES.items() for word in words}
     used = set(map(side_word, texts))
     # I is izquierda beside the Spanish D, but indifférent beside the French G.

@@ -77,7 +77,7 @@ def _opened(draft: Draft, archive: zipfile.ZipFile, is_strict: bool) -> Any:
 
 
 def _plainer(archive: zipfile.ZipFile) -> bytes:
-    """Without what openpyxl stumbles over: Strict Open XML's names, and odd fonts or fills."""
+    """A copy of the workbook that openpyxl can read: no Strict Open XML names, fonts or fills."""
     with zipfile.ZipFile(packed := io.BytesIO(), "w") as copy:
         for name in archive.namelist():
             part = _STRICT.sub(rb"http://schemas.openxmlformats.org/\1/2006/", archive.read(name))

@@ -87,7 +87,10 @@ def split_off_arcs(table: Table) -> list[Table]:
 
 
 def _is_gap(table: Table, column: Column) -> bool:
-    """Or it holds pairs, which unlike a task's predecessors may name the task of their row."""
+    """Whether the task table ends at this column, since it is empty or holds arcs as pairs.
+
+    Unlike a task's predecessors, a pair may name the task of its own row.
+    """
     if column.role not in ARC_ROLES:
         return not (column.label or table.texts(column))
     words = {row: re.findall(r"\w+", table.cell(row, column).text) for row in table.rows}
@@ -96,7 +99,10 @@ def _is_gap(table: Table, column: Column) -> bool:
 
 
 def _read_arcs(table: Table, tasks: References, way: str, is_told: bool, draft: Draft) -> bool:
-    """Whether there are any. Unless the table `is_told` to hold them, it must be plain to see."""
+    """Adds a table's arcs to the draft, and returns whether it has any.
+
+    Unless the table `is_told` to hold arcs, it must be plain to see that it does.
+    """
     arcs = _matrix(table, tasks, draft)
     # Bare pairs run from the first to the second, unless the order of the tasks says otherwise.
     is_usual = is_told and not arcs and not table.sheet.texts(table.header)[1:]

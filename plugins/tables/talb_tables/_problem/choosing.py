@@ -78,7 +78,7 @@ def choose(draft: Draft, sheets: list[Sheet], options: Options) -> tuple[Table, 
 
 
 def _is_far_too_long(table: Table) -> bool:
-    """Spare rows do not count, nor does a task that is repeated for each of its arcs."""
+    """Whether a table has far too many tasks, not counting spare rows and repeats for arcs."""
     if len(table.rows) <= _FAR_TOO_MANY:
         return False
     timed = table.having(*TIMES) or table.columns[1:] or table.columns
@@ -125,7 +125,7 @@ def said_roles(options: Options) -> Overrides:
 
 
 def _overrides(options: Options) -> Overrides:
-    """The demands are looked for later, and only where the models are listed."""
+    """The roles that flags give, except the demands, which are looked for in lists of models."""
     return [(role, name) for role, name in said_roles(options) if role != "demand"]
 
 

@@ -35,7 +35,10 @@ def data_columns(table: Table, layout: Layout) -> dict[str, Column]:
 def data_values(
     table: Table, column: Column, rows: Collection[int], draft: Draft
 ) -> dict[int, Decimal | str]:
-    """Numbers where they are plain ones. `007` is a code, and `2,3` among stations a list."""
+    """A column's values by row: plain numbers as numbers, and all else as text.
+
+    `007` is a code, and `2,3` among stations is a list, so both stay text.
+    """
     cells = {r: cell for r in rows if (cell := table.cell(r, column)).text.strip("-–—")}
     texts = [cell.text for cell in cells.values() if cell.kind == "text"]
     has_lists = "station" in fold(column.label) or any(map(_STATIONS.fullmatch, texts))
@@ -67,7 +70,7 @@ def data_values(
 
 
 def _spelling(cell: Cell, number: Decimal) -> str:
-    """As the cell shows it, but with a decimal point and no thousands marks."""
+    """A number as its cell shows it, but with a decimal point and no thousands marks."""
     if cell.kind == "text":
         return cell.text if "e" in cell.text.lower() else f"{number:f}"
     is_padded = cell.kind != "percent" and number == round(number, min(cell.decimals, 9))

@@ -65,7 +65,7 @@ def _surest(table: Table, columns: list[tuple[Table, Column]]) -> list[Column]:
 
 
 def _mix(chosen: tuple[Table, Column]) -> tuple[Decimal, ...]:
-    """The same for a demand per shift and one per day."""
+    """A column's demands relative to the largest, so that those per shift and per day are equal."""
     table, column = chosen
     try:
         values = [amount(table.cell(row, column), table.sheet.notation) for row in table.rows[:99]]
@@ -81,7 +81,7 @@ def _name(table: Table, column: Column) -> str:
 
 
 def _distinct_names(columns: list[tuple[Table, Column]]) -> dict[tuple[Table, Column], str]:
-    """Each by its heading or letter, else by its sheet, else by its first cell, as in `Mix!B2`."""
+    """A name for each column: its heading or letter, else its sheet, else a cell as in `Mix!B2`."""
     choices = {
         (t, c): (
             _name(t, c),
@@ -132,7 +132,10 @@ def _read_list(table: Table, demand: Column, draft: Draft) -> None:
 
 
 def read_demands(table: Table, at: list[tuple[int, Column]], label: str, draft: Draft) -> None:
-    """`at` are the cells, one for each model, and `label` is what stands beside or above them."""
+    """Adds the demands to the draft.
+
+    `at` are the cells, one for each model, and `label` is what stands beside or above them.
+    """
     demands, cells = [], [table.cell(row, column) for row, column in at]
     for cell, (row, column) in zip(cells, at, strict=True):
         with draft.at(table.place(row, column), "the demand"):

@@ -99,7 +99,10 @@ def ask_about_counts(
 def _doubt(
     column: Column, counts: dict[str, int], arcs: dict[Column, Arcs], every: Arcs, known: References
 ) -> int:
-    """2 if the numbers make sense as counts, 1 if they only make little as tasks, or else 0."""
+    """How strongly a column's numbers seem to count tasks rather than name them.
+
+    2 if they make sense as counts, 1 if they merely make little sense as tasks, or else 0.
+    """
     own, end = arcs[column], int(column.role == "predecessors")
     if not own:
         return 2 if len(counts) > 1 else 0

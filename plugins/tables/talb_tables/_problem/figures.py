@@ -32,7 +32,10 @@ def fact_named(label: str) -> str:
 
 
 def read_facts(sheet: Sheet, busy: Collection[int], draft: Draft) -> None:
-    """`busy` are the rows to pass over: headings, tasks and their row of demands."""
+    """Adds a sheet's figures about the whole line to the draft.
+
+    `busy` are the rows to pass over: headings, tasks and their row of demands.
+    """
     for row in (row for row in sheet.rows if row not in busy):
         cells = [(i, c) for i, c in enumerate(sheet.rows[row]) if c.text and not c.merged]
         for position, (index, cell) in enumerate(cells):
@@ -94,7 +97,7 @@ def _note(after: list[tuple[int, Cell]]) -> str:
 
 
 def _unit(note: str) -> str:
-    """Only if nothing but what it is per follows, since `min. required` is no unit."""
+    """The unit in a note such as `min` or `min/pc`. There is none in `min. required`."""
     stem = re.sub(rf"{PER}\D.*", "", note.lower()).strip("()[] ")
     unit = split_unit(f"({stem})")[1]
     return unit if unit in CLOCKS or re.match(r"[ie]n |\d", stem) else Notation.unit(stem)

@@ -12,7 +12,10 @@ _TIES = ("predecessors", "successors", "exclusive", "together", "separate", "apa
 def ask_about_citations(
     table: Table, owners: dict[int, str] | None, tasks: References, draft: Draft
 ) -> None:
-    """`owners` has each row's task. In other tables it is None, and only headings count."""
+    """Asks what an unused column means if it seems to cite tasks.
+
+    `owners` has each row's task. In other tables it is None, and only headings count.
+    """
     is_elsewhere = owners is None
     if owners is None:
         key = next(iter(table.having(*IDS)), table.columns[0] if table.columns else None)
@@ -43,7 +46,7 @@ def ask_about_citations(
 
 
 def _evidence(table: Table, column: Column, owners: dict[int, str], tasks: References) -> str:
-    """That a column cites tasks: `strong`, `weak` where it may be chance, or none."""
+    """How sure it is that a column cites tasks: `strong`, `weak` if it may be chance, or empty."""
     cells = [(task, table.cell(row, column)) for row, task in owners.items()]
     filled = [(task, cell) for task, cell in cells if not is_nothing(cell.text)]
     lists = [(task, tasks.mentions(cell)) for task, cell in filled[:500]]

@@ -100,7 +100,7 @@ def read_current(
 
 
 def _owners(table: Table, known: References, draft: Draft) -> list[tuple[int, str]]:
-    """Each task that the table of a line names, after its row."""
+    """The row and the id of each task that the table of a line names."""
     key = id_column(table, [Cell(task) for task in list(known.ids)[:500]])
     texts = table.texts(key)
     # A running number matches numbered tasks at least as well as the column that lists them.
@@ -125,7 +125,7 @@ def _owners(table: Table, known: References, draft: Draft) -> list[tuple[int, st
 
 
 def _station(table: Table) -> Column:
-    """The one that a flag names, else the one that says most."""
+    """The column of stations: the one that a flag names, else the one with the clearest heading."""
     return min(
         table.having(*_STATIONS),
         key=lambda c: (not c.named_as, _STATIONS.index(c.role), "mated" not in fold(c.label)),
@@ -133,7 +133,10 @@ def _station(table: Table) -> Column:
 
 
 def _is_line(table: Table, known: References) -> bool:
-    """Under unknown headings, a line is a column of tasks, one of stations, and maybe sides."""
+    """Whether a table with unknown headings holds a line. If so, its columns get their roles.
+
+    A line is a column of tasks, one of stations, and maybe one of sides.
+    """
     hits = {
         c: len({t for x in table.texts(c) for t in known.mentions(Cell(x))}) for c in table.columns
     }
@@ -158,7 +161,10 @@ def _stops(
     arcs: Iterable[tuple[str, str]],
     draft: Draft,
 ) -> tuple[list[Stop], str]:
-    """In the order of a column Order if there is one, else of the rows."""
+    """Each task's station, and a clause that says how the labels were understood.
+
+    The tasks come in the order of a column Order if there is one, else of the rows.
+    """
     column, order = _station(table), next(iter(table.having("order")), None)
     by_id, words = {task.id: task for task in tasks}, side_words(table.texts(side))
     labels = table.texts(column)

@@ -63,12 +63,12 @@ def read_links(
 
 
 def _data_heading(column: Column) -> str:
-    """Its own, if a rule's settings can hold it."""
+    """The heading for a column's lists as task data: its own, if a rule's settings can hold it."""
     return column.label if re.fullmatch(r"\w[\w ]*", column.label) else "Not at the same time as"
 
 
 def _exclude(heading: str, lists: dict[str, list[str]], draft: Draft) -> None:
-    """The core knows no such restriction, so the lists become data for the rule `exclusive`."""
+    """Keeps the lists as task data, and adds the rule `exclusive` that reads them."""
     for index, task in enumerate(draft.tasks):
         if task.id in lists:
             earlier = str(task.data.get(heading, "")).split("; ")
@@ -96,7 +96,7 @@ def _ends(table: Table, known: References) -> tuple[Column, list[Column]]:
     (first, *starts), (second, *ends) = (link_columns(table, [role]) for role in roles)
 
     def says_more(column: Column, main: Column) -> bool:
-        """Unlike a column that gives the names of the tasks in the main one."""
+        """Whether a column adds tasks, rather than giving the names of those in `main`."""
         cells = ((table.cell(row, column), table.cell(row, main)) for row in table.rows)
         return column.label in ("", main.label) or any(
             known.mentions(cell) not in ([], known.mentions(other)) for cell, other in cells

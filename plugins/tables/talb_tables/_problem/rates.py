@@ -79,7 +79,7 @@ def _for_each_model(table: Table, draft: Draft, faults: list[Fault]) -> list[Col
 def _shares(
     table: Table, column: Column, rows: dict[str, int], faults: list[Fault]
 ) -> dict[str, Decimal]:
-    """By task. Bare numbers are shares of 1, unless the heading has a percent sign."""
+    """Each task's take rate. Bare numbers are shares of 1, unless the heading has a `%`."""
     cells = {task: table.cell(row, column) for task, row in rows.items()}
     notation = table.sheet.notation.seen_in(cell.text for cell in cells.values())
     values: dict[str, Decimal] = {}

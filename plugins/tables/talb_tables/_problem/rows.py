@@ -39,7 +39,7 @@ class _Signs(NamedTuple):
 
 
 def _is_near(time: Decimal, *sums: Decimal) -> bool:
-    """A total may add up times that are shown rounded."""
+    """Whether a time is within 0.2% of one of the sums, as a total of rounded times may be."""
     return time > 0 and any(abs(time - total) <= time / 500 for total in sums)
 
 
@@ -49,7 +49,10 @@ def caption(table: Table, row: int) -> str:
 
 
 class Rows:
-    """When in doubt a row is a task, so that it is read or reported, never lost."""
+    """Sorts a table's rows into tasks, demands and the rest.
+
+    When in doubt a row is a task, so that it is read or reported, never lost.
+    """
 
     tasks: dict[int, list[int]]
     """Each task's row, with the rows that continue it."""
@@ -101,7 +104,7 @@ class Rows:
                 self.demand = row
 
     def _drop_totals_on_top(self) -> None:
-        """A row that is unlike a task, and sums up the tasks below it or those of its section."""
+        """Skips each row that is unlike a task and sums up all tasks below it, or its section."""
         rows = [*self.tasks]
         unlike = {row for row in rows if self._is_bare(row)}
         if not self.has_codes:  # Only its place then tells a total from a long task.
@@ -220,7 +223,10 @@ class Rows:
         return role == "demand" or (role in AMOUNTS and is_sure)
 
     def _is_spare(self, row: int, label: str) -> bool:
-        """A row of a template that holds only a 0, or only its number where tasks have names."""
+        """Whether a row is an unused one of a template, or stands below the last total and time.
+
+        An unused row holds only a 0, or only its number where tasks have names.
+        """
         is_blank = not any(t != label and t.strip("0.,:") for t in self.table.sheet.texts(row))
         is_below = self.is_summed_up and row > self.last_timed
         return is_below or (is_blank and (not label or row > self.last_named))

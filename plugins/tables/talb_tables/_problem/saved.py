@@ -23,7 +23,10 @@ _CURRENT = re.compile(r"(\d{1,9})(L\+R|[LR]), step (\d{1,9})")
 
 
 def refuse_saved_line(sheets: list[Sheet], draft: Draft) -> None:
-    """As a task list it would pass, but it has no precedence, and its sides are not the tasks'."""
+    """Raises an error if a saved line was given as the task list.
+
+    It would pass for one, but it has no precedence, and its sides are not the tasks' own.
+    """
     rows = [sheet.texts(row) for sheet in sheets for row in itertools.islice(sheet.rows, 3)]
     names = {sheet.name for sheet in sheets}
     for labels in (row for row in rows if row[:4] == ["Task", "Name", "Mated station", "Side"]):
@@ -111,7 +114,7 @@ def _read_current(table: Table, owners: list[tuple[int, str]], draft: Draft) -> 
 def _read_times(
     table: Table, owners: list[tuple[int, str]], models: Sequence[str], draft: Draft
 ) -> None:
-    """They are never used, but the core tells the user where they differ from the problem's."""
+    """Reads the times that a saved line shows, only to report those unlike the problem's."""
     columns = [c for c in table.having("time") if re.match(r"Time($|, model | \()", c.label)]
     if sorted(column.heading.qualifier for column in columns) == sorted(models):
         columns.sort(key=lambda column: models.index(column.heading.qualifier))

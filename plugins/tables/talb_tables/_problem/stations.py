@@ -32,7 +32,7 @@ class Entry(NamedTuple):
 def stops_of(
     entries: list[Entry], column: Column, arcs: Iterable[tuple[str, str]], draft: Draft
 ) -> tuple[list[Stop], str]:
-    """In the order of the entries, with a clause that says how the labels were understood."""
+    """Each entry's mated station and side, and a clause that says how the labels were read."""
     labels = {entry.label: station_of(entry.label) for entry in entries}
     is_mated, is_operator = "mated" in fold(column.label), OPERATOR.search(fold(column.label))
     numbered = {label: found for label, found in labels.items() if found}
@@ -91,7 +91,10 @@ def _side(entry: Entry) -> str:
 
 
 def _are_workers(entries: list[Entry], ranks: list[int | None], is_operator: object) -> bool:
-    """Stations are, if the odd ones keep to one side and the even ones to the other."""
+    """Whether each label stands for one worker, rather than for a mated station.
+
+    It does under a heading such as Operator, or if odd and even labels keep to opposite sides.
+    """
     sided = [
         (rank or 0, _side(e)) for rank, e in zip(ranks, entries, strict=True) if _side(e) != "E"
     ]
@@ -103,7 +106,7 @@ def _are_workers(entries: list[Entry], ranks: list[int | None], is_operator: obj
 def _by_worker(
     entries: list[Entry], numbers: dict[str, int] | None, arcs: Iterable[tuple[str, str]]
 ) -> tuple[list[Stop], str]:
-    """Neighbours along the line face each other, where the sides of their tasks allow it."""
+    """Pairs neighbouring workers into mated stations, where the sides of their tasks allow it."""
     votes: dict[str, Counter[str]] = defaultdict(Counter)
     for entry in entries:
         votes[entry.label][_side(entry)] += 1
@@ -129,7 +132,7 @@ def _by_worker(
 
 
 def _by_precedence(workers: list[str], feeds: set[tuple[str, str]]) -> list[str]:
-    """As they first appear, but after those who feed them."""
+    """Sorts the workers as they first appear, but each after those whose work they need."""
     feeders: dict[str, set[str]] = {name: set() for name in workers}
     for first, second in feeds - {pair[::-1] for pair in feeds}:
         feeders[second].add(first)

@@ -65,7 +65,7 @@ def read_tasks(table: Table, layout: Layout, rows: Rows, draft: Draft) -> dict[i
 
 
 def _ids(table: Table, layout: Layout, rows: Rows) -> dict[int, str]:
-    """As written, unless an export has turned whole numbers into `10.0` or `1.0E+01`."""
+    """Each row's task id. Whole numbers that an export turned into `10.0` are restored."""
     if table.is_numbered:
         return {row: str(number) for number, row in enumerate(rows.tasks, table.first_number)}
     ids = {row: table.cell(row, layout.id).text for row in rows.tasks}

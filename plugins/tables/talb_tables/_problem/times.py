@@ -53,7 +53,7 @@ class Times:
             draft.models = () if names == tuple(str(n + 1) for n in range(len(names))) else names
 
     def of(self, task: str, row: int, factor: Decimal) -> list[int | Decimal]:
-        """One for each column, multiplied by `factor`. A faulty one is noted, and counts as 0."""
+        """A task's time in each column, times `factor`. A faulty one is noted, and counts as 0."""
         return [self._time(task, row, column, factor) for column in self.columns]
 
     def _time(self, task: str, row: int, column: Column, factor: Decimal) -> int | Decimal:
@@ -109,7 +109,10 @@ class Times:
 
 
 def _without_sizes(table: Table, columns: list[Column]) -> list[Column]:
-    """One letter in a heading never converts times: `Model B (M)` is likelier of medium size."""
+    """The columns of times, where a letter such as the M of `Model B (M)` is part of the name.
+
+    Such a letter is likelier a size than a unit, so it never converts times.
+    """
     letters = {column: unit_letter(column.label) for column in columns if column.heading.unit}
     agree = len({column.heading.unit for column in columns}) == 1
     if agree and not any(c.heading.names_model and x in ("M", "H") for c, x in letters.items()):

@@ -33,7 +33,10 @@ class Layout:
 
 
 def lay_out(table: Table, cited: list[Cell], models: set[str]) -> Layout:
-    """`cited` are cells elsewhere that list tasks; `models` are names known to be models."""
+    """Chooses the columns for the tasks' ids, names, times, sides and links.
+
+    `cited` are cells elsewhere that list tasks; `models` are names known to be models.
+    """
     links, times = link_columns(table), _times(table, models)
     if times[1:] and table.having("mark"):
         raise ambiguous(table, "time", times)
@@ -82,7 +85,7 @@ def _figures_across(table: Table) -> list[str]:
 
 
 def link_columns(table: Table, roles: Iterable[str] = ROLES) -> list[Column]:
-    """With the columns without a heading that a list of tasks runs on into."""
+    """The columns with these roles, and those without a heading that their lists run on into."""
     links = table.having(*roles)
     width = max((len(table.sheet.rows[row]) for row in table.rows), default=0)
     labelled = {column.index for column in table.columns if column.label or column.role}
@@ -107,7 +110,7 @@ def link_columns(table: Table, roles: Iterable[str] = ROLES) -> list[Column]:
 
 
 def id_column(table: Table, mentions: list[Cell]) -> Column:
-    """The one that the lists of tasks refer to, else the one headed most like an id."""
+    """The column of ids: the one that lists of tasks refer to, else the one headed most like it."""
     columns = [column for column in table.having("id") if column.named_as] or table.having(*IDS)
     if len(columns) == 1:
         return columns[0]

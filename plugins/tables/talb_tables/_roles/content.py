@@ -30,7 +30,7 @@ _BY_ORDER = {-1: "predecessors", 1: "successors"}
 
 
 def turned(sheet: Sheet, time_columns: Collection[str] = ()) -> Sheet:
-    """With rows and columns swapped, if the tasks run across the sheet."""
+    """The sheet, with rows and columns swapped if the tasks run across it."""
     lines = [texts for texts in map(sheet.texts, [*sheet.rows][:200]) if len(texts) > 3]
     labels = [fold(texts[0]) for texts in lines]
     is_flat = 0 < len(lines) < 5 and all(map(is_duration, lines[0][1:])) and len(lines[0]) > 5
@@ -66,7 +66,10 @@ def join_staircase(table: Table) -> None:
 
 
 def leave_out_zeros(table: Table) -> None:
-    """Formulas that point at blank rows give zeros. One such row on top may be a task 0."""
+    """Sets aside the rows of zeros that formulas give when they point at blank rows.
+
+    A single such row on top stays, since it may be a task 0.
+    """
     names, zeros = table.having("name"), []
     for row in table.rows:
         texts = table.sheet.texts(row)
@@ -79,7 +82,10 @@ def leave_out_zeros(table: Table) -> None:
 
 
 def could_list_tasks(tables: list[Table]) -> list[Table]:
-    """Those that are headed so, else the longest blocks of figures; never products or arcs."""
+    """The tables that may list the tasks: those headed so, else the longest blocks of figures.
+
+    Lists of products or of arcs are left out.
+    """
     is_sure = any(table.kind == "tasks" and table.having("time", *ROLES) for table in tables)
     filled = {t: _filled(t) for t in tables if not is_sure and t.kind != "arcs" and t.rows[1:]}
     found = [table for table in filled if any(filled[table].values())]

@@ -42,7 +42,7 @@ def lists_of_models(tasks: Table, tables: list[Table], names: Collection[str]) -
 
 
 def _lists(sheet: Sheet, hits: dict[int, list[int]]) -> Iterator[Table]:
-    """`hits` are the rows in which each column names a model."""
+    """The lists of models on a sheet. `hits` are the rows in which each column names a model."""
     for index, rows in hits.items():
         names = [model_name(sheet.cell(row, index).text) for row in rows]
         if not 1 < len(names) == len(set(names)):
@@ -140,14 +140,17 @@ def _is_of_demands(table: Table, row: int) -> bool:
 
 
 def _is_mark(cell: Cell) -> bool:
-    """Or it is meant as one: any single sign is."""
+    """Whether a cell marks a task for a model: a tick, a share, or any single sign."""
     is_share = is_percent(cell) or cell.text == "1" or cell.text[:2] in ("0", "0.", "0,", "1.")
     is_sign = len(cell.text) == 1 and not cell.text.isdigit()
     return cell.text.casefold() in TICKS or is_share or is_sign
 
 
 def assign_marks(table: Table, tables: list[Table], named: Iterable[str]) -> None:
-    """Columns mark models if they have demands: in the file, or `named` by the user."""
+    """Finds the columns that mark each model's tasks, and gives them that role.
+
+    A column counts only if its model has a demand, in the file or `named` by the user.
+    """
     if len(columns := could_mark(table)) < 2:
         return
     names = {*map(model_name, named)}

@@ -157,7 +157,7 @@ def _words(columns: list[Column]) -> list[tuple[int, str]]:
 
 
 def _repeats_header(table: Table, row: int) -> bool:
-    """Even if its words are unknown. Figures may be the same by chance."""
+    """Whether a row repeats the table's headings, known or not. Equal figures may be chance."""
     header, texts = table.sheet.texts(table.header), table.sheet.texts(row)
     is_same = len(header) == len(texts) and all(
         map(str.__eq__, map(fold, header), map(fold, texts))
@@ -192,7 +192,7 @@ def _starts_table(sheet: Sheet, row: int, last: Table) -> bool:
 
 
 def _is_data(sheet: Sheet, row: int) -> bool:
-    """When in doubt it is, since a row of data that is taken for headings is lost."""
+    """Whether a row holds data. When in doubt it does, since data taken for headings is lost."""
     pairs = [(c.text, sheet.cell(row + 1, i).text) for i, c in enumerate(sheet.rows[row]) if c.text]
     (first, below), texts = pairs[0], sheet.texts(row)
     is_matrix = not sheet.rows[row][0].text and sheet.cell(row + 1, 0).text == first
@@ -259,7 +259,10 @@ def _joined(upper: list[Cell], lower: list[Cell]) -> list[str]:
 
 
 def _head(sheet: Sheet, row: int, labels: list[str], said: Overrides, sure: bool) -> list[Column]:
-    """A column's letter counts as its name only if the row is `sure` to be no data."""
+    """The columns under these labels, each with the role that its heading or a flag gives it.
+
+    A flag may name a column by its letter only if the row is `sure` to be no data.
+    """
     columns = []
     for index, label in enumerate(labels):
         is_copy = sheet.cell(row, index).merged == "across" and label == labels[index - 1]
