@@ -14,6 +14,6 @@ BLOCKS = ("instances", "runs", "repetitions")
 
 
 def notice(text: str) -> None:
-    """On standard error. A log on a full disk is no reason to stop."""
+    """Print a notice on standard error. A log on a full disk is no reason to stop."""
     with contextlib.suppress(OSError):
         print(printable(text), file=sys.stderr, flush=True)

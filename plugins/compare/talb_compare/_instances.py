@@ -61,7 +61,7 @@ def _clone(repository: str, scratch: Path) -> Path:
 
 
 def _take(title: str, public: dict[str, Any], copy: Path, made: Path) -> None:
-    """From a clone of the set's repository, or from a folder that was laid out before."""
+    """Copy a set from a clone of its repository, or from a folder that was laid out before."""
     places = [copy / public["repository"] / "Instances", copy / title]
     found = {
         re.sub(r"^instance_n=(\d+)", r"P\1_OTTO", path.stem): path
@@ -116,7 +116,11 @@ def _mixed(problem: Problem, models: int) -> Problem:
     draw = random.Random(_SETS["mixed"]["seed"] + len(problem.tasks)).random
     tasks = []
     for task in problem.tasks:
-        shares = [(draw() >= _ABSENT) * (_LEAST + (1 - _LEAST) * draw()) for _ in range(models)]
+        shares = []
+        for _ in range(models):
+            is_absent = draw() < _ABSENT
+            share = _LEAST + (1 - _LEAST) * draw()  # Drawn even if unused: the set depends on it.
+            shares.append(0.0 if is_absent else share)
         shares[int(draw() * models)] = 1
         times = [round(share * float(task.times[0])) for share in shares]
         tasks.append(attrs.evolve(task, times=times))

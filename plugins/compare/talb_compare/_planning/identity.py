@@ -48,7 +48,10 @@ def terms(problem: talbcore.Problem) -> tuple[Any, ...]:
 
 
 def instance_key(problem: talbcore.Problem) -> str:
-    """Unlike the fingerprint, this counts the order of the rows, which steers a search."""
+    """The key under which an instance's runs are stored.
+
+    Unlike the fingerprint, it counts the order of the rows, which steers a search.
+    """
     tasks = [(task.id, task.times, task.side) for task in problem.tasks]
     content = [tasks, *(getattr(problem, field) for field in _CONTENT)]
     if (parts := terms(problem)) or problem.current:  # So that a plain problem keeps its key.
@@ -92,7 +95,7 @@ def _is_blank(value: Any) -> bool:
 
 
 def run_seed(base: int, instance: str, repetition: int) -> int:
-    """The same for every method, so that their runs are paired."""
+    """The seed of a run. It is the same for every method, so that their runs are paired."""
     return int(digest([base, instance, repetition]), 16) % 2**31
 
 
@@ -119,7 +122,7 @@ def describe(
 
 
 def source_digest(method: talbcore.Method, problem: talbcore.Problem) -> str:
-    """Changes when a plugin is edited in place, which its version does not show."""
+    """A digest of a plugin's source. Unlike its version, it changes with an edit in place."""
     packages = _packages((*parts_of(method).values(), *terms(problem)))
     return digest(list(map(_package_digest, ["talbcore", *packages])))
 

@@ -37,7 +37,7 @@ def data_outline(value: Any) -> Any:
 
 
 def pickled(whole: Any, components: Iterable[Any]) -> bytes:
-    """Carries its loose components' classes along, which a worker may be unable to import."""
+    """A pickle with the classes of loose components, which a worker may be unable to import."""
     names = {type(part).__module__ for part in components}
     names -= cloudpickle.list_registry_pickle_by_value()
     loose = [sys.modules[name] for name in names if name in sys.modules and not _is_packaged(name)]
@@ -135,7 +135,7 @@ def without_addresses(text: str) -> str:
 
 
 def _is_written(name: str, value: Any) -> bool:
-    """Leaves out what Python and attrs add to a class."""
+    """Whether a class's member is its author's, rather than added by Python or attrs."""
     if name in ("__attrs_attrs__", "__getattr__"):  # Where attrs puts fields and cached properties.
         return True
     if name.startswith("__"):

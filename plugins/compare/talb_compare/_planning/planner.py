@@ -215,5 +215,5 @@ def _labels(entrants: Sequence[Entrant]) -> list[str]:
 
 
 def word_for(factor: str, level: str) -> str:
-    """As it stands in a label."""
+    """A value as it is written in a method's label."""
     return level if factor in COMPONENTS else f"{factor}={level}"

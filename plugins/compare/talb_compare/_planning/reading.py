@@ -74,7 +74,7 @@ _TYPE_NAMES = {
 
 
 def experiment_of(instances: Any, **settings: Any) -> Experiment:
-    """Of problems, files or folders, with all the keys that a file's tables would have."""
+    """An experiment on problems, files or folders. `settings` are the keys of a file's tables."""
     settings["algorithm"] = as_list(settings.get("algorithm"))
     if not settings["algorithm"]:
         raise InputError("name the algorithms to compare (-a), or give an experiment file")
@@ -84,7 +84,7 @@ def experiment_of(instances: Any, **settings: Any) -> Experiment:
 
 
 def read_experiment(path: Path, folder: Path | None, given: Mapping[str, Any]) -> Experiment:
-    """`given` holds top-level keys that win over the whole file."""
+    """Read a TOML experiment. `given` holds top-level keys that win over the whole file."""
     with _at(str(path)):
         text = _text(path)
         top = _checked(_parsed(text), _TOP, "instances", "methods")
@@ -110,7 +110,10 @@ def _experiment(top: Mapping[str, Any], cases: list[Case], entrants: list[Entran
 
 
 def _over(general: Mapping[str, Any], special: Mapping[str, Any]) -> dict[str, Any]:
-    """The special settings win. Their budget, cycle time or length replaces one of another kind."""
+    """Merge general and special settings. The special ones win.
+
+    Their budget, cycle time or length also replaces a general one of another kind.
+    """
     replaced = [key for keys in (KINDS, _GIVEN) if special.keys() & keys for key in keys]
     return {key: value for key, value in general.items() if key not in replaced} | {**special}
 
@@ -199,7 +202,7 @@ def _case(source: Path | talbcore.Problem, table: Mapping[str, Any]) -> Case:
 
 
 def _as(problem: talbcore.Problem, reading: dict[str, Any]) -> talbcore.Problem:
-    """As if it had been read from a file with these options."""
+    """A problem as if it had been read from a file with these options."""
     amendments = {key: reading.pop(key) for key in _SETTINGS if key in reading}
     for key in reading.keys() - {"cycle_time", "mated_stations"}:
         raise InputError(f"{key} is for files, and {problem.name} is a Problem")
@@ -268,6 +271,6 @@ def _may_be_instance(path: Path) -> bool:
 
 
 def _natural_order(path: Path) -> list[str | int]:
-    """P9 before P12."""
+    """A key that sorts the numbers in names by value: P9 before P12."""
     pieces = re.split(r"([0-9]+)", str(path))
     return [int(piece) if index % 2 else piece for index, piece in enumerate(pieces)]

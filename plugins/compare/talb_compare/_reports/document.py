@@ -28,7 +28,7 @@ class Table:
         return cls(caption, headings, [[Cell(str(item)) for item in row] for row in rows], texts)
 
     def widths(self, *, wrapped: bool = True) -> list[int]:
-        """Of each column with its gap, in characters, with or without wrapping the headings."""
+        """Each column's width in characters, with its gap. The headings may be `wrapped`."""
         widths = []
         for at, heading in enumerate(self.headings):
             texts = [row[at].text for row in self.rows] + (

@@ -111,7 +111,7 @@ def latex(analysis: Analysis) -> str:
                 label = "tab:" + "-".join(re.findall("[a-z0-9]+", words.lower()))
                 for table in part.fitted(_LATEX_WIDTH):
                     labels[label] += 1
-                    numbered = label + f"-{labels[label]}" * (labels[label] > 1)
+                    numbered = f"{label}-{labels[label]}" if labels[label] > 1 else label
                     blocks.append("\n".join(_latex_table(table, numbered)))
     return "\n\n".join(blocks) + "\n"
 

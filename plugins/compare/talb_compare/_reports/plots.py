@@ -55,7 +55,9 @@ def plots(analysis: Analysis) -> Iterator[Plot]:
             "The front of each method's run with the median hypervolume. "
             "Rings mark the joint front of all runs."
         )
-        caption += some + f" {_MOST_FRONTS} instances are shown." * (len(scales) > _MOST_FRONTS)
+        caption += some
+        if len(scales) > _MOST_FRONTS:
+            caption += f" {_MOST_FRONTS} instances are shown."
         for row in scales[:_MOST_FRONTS]:
             name = analysis.plan.instances[row].name
             yield Plot(f"fronts-{row + 1}", SUMMARY, f"{name}. {caption}", _fronts(analysis, row))
@@ -78,7 +80,7 @@ def plots(analysis: Analysis) -> Iterator[Plot]:
                 "neighbours of which no two differ significantly by Wilcoxon's test with Holm's "
                 "correction. The table has every pair."
             )
-            name = "critical-difference" + f"-{number}" * (number > 1)
+            name = f"critical-difference-{number}" if number > 1 else "critical-difference"
             figure = _critical_difference(stage.tests, analysis.labels)
             yield Plot(name, RANKS, caption + some, figure)
     if analysis.anova:
@@ -102,7 +104,9 @@ def _tidy(axes: Axes) -> None:
 
 def _names(analysis: Analysis) -> list[str]:
     shown = analysis.order[:_MOST_METHODS]
-    return [_literal(analysis.labels[at]) + "*" * analysis.incomplete[at] for at in shown]
+    return [
+        _literal(analysis.labels[at]) + ("*" if analysis.incomplete[at] else "") for at in shown
+    ]
 
 
 def _boxes(analysis: Analysis) -> Figure:
@@ -182,7 +186,7 @@ def _records(analysis: Analysis, clock: str) -> Figure:
         for method, curve in curves:
             if method in styles:
                 label, (dashes, colour) = styles[method]
-                marker = "o" * (len(curve) == 1)
+                marker = "o" if len(curve) == 1 else ""
                 (legend[label],) = axes.plot(*curve.T, marker + dashes, color=colour, linewidth=1)
         axes.legend(legend.values(), legend.keys(), **_LEGEND)
         axes.set_ylabel(_literal(name))

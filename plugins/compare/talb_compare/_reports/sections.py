@@ -77,7 +77,8 @@ def _unusual_runs(analysis: Analysis) -> Iterator[str | Table]:
 def _ranks(analysis: Analysis) -> Iterator[str | Table]:
     for stage in analysis.stages:
         if stage.tests and stage.tests.telling_blocks:
-            yield from [f"By {stage.goals}:"] * (len(analysis.stages) > 1)
+            if len(analysis.stages) > 1:
+                yield f"By {stage.goals}:"
             yield from _pairwise(stage.tests, analysis.labels)
 
 

@@ -23,7 +23,7 @@ _INDICATOR_DECIMALS = 4
 
 
 def number(value: float | None, decimals: int | None = 2) -> str:
-    """With `decimals` of `None`, as many as the value has."""
+    """A number as text. With `decimals` of `None`, it has as many as the value has."""
     if value is None or math.isnan(value):
         return "–"
     return f"{value:.{decimals}f}" if decimals is not None else f"{round(value, 6):.15g}"
@@ -35,13 +35,16 @@ def cells(
     decimals: int | None = 2,
     pick: Callable[[list[float]], float] = min,
 ) -> list[Cell]:
-    """One per method. Those `marked` leave out runs, so they are never the best."""
+    """A column with a cell per method. Those `marked` leave out runs, so are never the best."""
     pairs = [
         (math.nan if v is None else round(v, 9), m) for v, m in zip(values, marked, strict=True)
     ]
     whole = [value for value, mark in pairs if not mark and not math.isnan(value)]
     best = pick(whole) if whole and (max(whole) > min(whole) or len(whole) < len(pairs)) else None
-    return [Cell(number(v, decimals) + "*" * mark, v == best and not mark) for v, mark in pairs]
+    return [
+        Cell(number(v, decimals) + ("*" if mark else ""), v == best and not mark)
+        for v, mark in pairs
+    ]
 
 
 def _by_method(analysis: Analysis, caption: str, columns: dict[str, list[Cell]]) -> Table:

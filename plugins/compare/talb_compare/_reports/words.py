@@ -171,10 +171,10 @@ def caveats(analysis: Analysis) -> Iterator[str]:
         if statuses[status]:
             yield f"{counted(statuses[status], 'run')} {fate}."
     if unvarying := analysis.unvarying:
-        yield f"The runs of {listed(unvarying)} never differ: each instance has one value." + (
-            " The tests still count each repetition, and so may overstate the evidence."
-            * (analysis.block_kind != "instances")
-        )
+        note = f"The runs of {listed(unvarying)} never differ: each instance has one value."
+        if analysis.block_kind != "instances":
+            note += " The tests still count each repetition, and so may overstate the evidence."
+        yield note
     if any(analysis.incomplete):
         yield (
             "A figure marked * leaves out runs without a line, which flatters it. "
@@ -186,9 +186,9 @@ def caveats(analysis: Analysis) -> Iterator[str]:
             "where some method has not run or no method has a line."
         )
     for skipped in plan.skipped:
-        where = f" on {listed(skipped.instances, 4)}" * (
-            len(skipped.instances) < len(plan.instances)
-        )
+        where = ""
+        if len(skipped.instances) < len(plan.instances):
+            where = f" on {listed(skipped.instances, 4)}"
         yield f"Skipped: {skipped.method}{where}: {skipped.reason}"
     timed = {one.name: one for one in plan.instances if one.clock != "evaluations"}
     late = {

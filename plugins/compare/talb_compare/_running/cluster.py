@@ -23,7 +23,7 @@ _version = functools.cache(installed_version)
 
 
 def run_on_dask(jobs: Jobs, address: str, versions: Mapping[str, str | None]) -> Outcomes:
-    """Every worker must have exactly the packages in `versions`."""
+    """Run the jobs on a cluster, whose workers must have exactly the packages in `versions`."""
     try:
         import distributed
     except ImportError:
@@ -75,7 +75,7 @@ def _outcome(future: Any, killed_worker: type[Exception]) -> Outcome:
 
 
 def _vet(client: Any, versions: Mapping[str, str | None]) -> None:
-    """Asks with a function of the standard library, since a worker may lack even this plugin."""
+    """Check the workers' packages, by the standard library alone: they may lack this plugin."""
     for package, wanted in versions.items():
         answers = client.run(importlib.metadata.version, package, on_error="return")
         for worker, found in answers.items():

@@ -37,7 +37,7 @@ class Essence:
 
 
 def difference(old: Essence, new: Essence) -> str:
-    """In a sentence, or nothing if there is none."""
+    """How two runs differ, in a sentence, or nothing if they do not."""
     if (new.figures["status"] == FAILED) > (old.figures["status"] == FAILED):
         return f"done again, it failed: {new.error}"
     changes = [
@@ -57,7 +57,7 @@ def difference(old: Essence, new: Essence) -> str:
 
 
 def is_same(one: Any, other: Any) -> bool:
-    """Numbers may differ by the rounding with which they are stored."""
+    """Whether two values are equal, apart from the rounding with which numbers are stored."""
     if isinstance(one, int | float) and isinstance(other, int | float):
         return abs(one - other) <= 1e-7 + 1e-11 * abs(one)
     return bool(one == other)

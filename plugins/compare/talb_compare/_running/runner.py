@@ -100,7 +100,7 @@ def _repeatable(store: Store, keys: Iterable[RunKey]) -> Iterator[tuple[RunKey, 
 def _backlog(
     prepared: Prepared, store: Store | None, execution: Execution
 ) -> tuple[_Backlog, list[str]]:
-    """Also what the user should know before the runs start."""
+    """The runs still to do, and what the user should know before they start."""
     plan = prepared.plan
     again = _matching([method.label for method in plan.methods], execution.rerun)
     runs, stored, outdated = {}, 0, {}

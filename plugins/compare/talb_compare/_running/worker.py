@@ -44,7 +44,7 @@ class _Channel:
 
 
 class _Compilations(numba.core.event.Listener):  # type: ignore[misc]
-    """Tells the watchdog when to look away."""
+    """Tells the watchdog when numba is compiling, so that the run is not charged for it."""
 
     def __init__(self, channel: _Channel) -> None:
         self._channel = channel

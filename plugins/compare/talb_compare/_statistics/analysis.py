@@ -102,7 +102,7 @@ class Analysis:
         for run in self.results.runs:
             work[run["method"]][0] += run["evaluations"] or 0
             work[run["method"]][1] += run["cpu_seconds"] or 0
-        means = self.criteria + ["points"] * self.has_fronts
+        means = [*self.criteria, "points"] if self.has_fronts else self.criteria
         figures = {
             "min_rpd": mean(lowest(rpd, 2)[scores.compared], 0),
             "mean_rpd": scores.overall(rpd),

@@ -13,7 +13,7 @@ _NO_LINE = 1e6
 
 
 def mean(values: Floats, axis: int) -> Floats:
-    """Of the values that are not NaN; NaN where there are none."""
+    """The mean of the values that are not NaN; NaN where there are none."""
     counts = np.isfinite(values).sum(axis=axis)
     means: Floats = np.nansum(values, axis=axis) / np.where(counts, counts, np.nan)
     return means

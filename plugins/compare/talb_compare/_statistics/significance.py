@@ -44,7 +44,7 @@ class RankTests:
 
     @property
     def blocks_needed(self) -> int:
-        """With fewer, no pair passes Holm's first step, even if one method always wins."""
+        """The fewest blocks with which a method that always wins passes Holm's first step."""
         pairs = max(math.comb(len(self.mean_ranks), 2), 1)
         return math.floor(math.log2(2 * pairs / ALPHA)) + 1
 
@@ -135,7 +135,7 @@ class Anova:
 def anova(
     scores: Floats, labels: Sequence[str], factors: Sequence[Mapping[str, str]]
 ) -> Anova | None:
-    """`None` where the scores leave no error to test against."""
+    """The analysis of variance, or `None` where the scores leave no error to test against."""
     blocks, count = scores.shape
     if blocks < 3 or count < 2:
         return None

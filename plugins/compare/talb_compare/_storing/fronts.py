@@ -50,7 +50,7 @@ class Scale:
 
     @property
     def reference_point(self) -> Values:
-        """In the goals' own units."""
+        """The point from which hypervolume is measured, in the goals' own units."""
         return (self.best + REFERENCE_POINT * self._span).round(9)
 
     def to_json(self) -> dict[str, Any]:

@@ -63,7 +63,7 @@ class Results:
 
 
 def load(store: Store, plan: Plan, share: float) -> Results:
-    """Keeps no trace in memory, only its contribution to the curves."""
+    """Read an experiment's runs. Of each trace, only its part in the curves stays in memory."""
     marks = [mark for instance in plan.instances for mark in instance.budget.shares if mark < share]
     shares = np.unique([*(_CURVE[:-1] * share), *marks, share])
     size = (len(plan.instances), len(plan.methods))
@@ -168,7 +168,10 @@ def _values(trace: _Trace) -> Floats:
 
 
 def _scales(store: Store, plan: Plan) -> dict[int, Scale]:
-    """From the runs' last fronts, so that a report at a share of the budget has the same scale."""
+    """Each instance's scale for fronts.
+
+    It comes from the runs' last fronts, so a report at a share of the budget has the same one.
+    """
     fronts = defaultdict(list)
     for row, _, _, key in plan.runs() if plan.instances[0].front else ():
         if (stored := store.get(key, "trace")) and (trace := json.loads(stored[0])):

@@ -120,7 +120,7 @@ class Store:
             self._transaction(lambda sql: list(sql.executescript(_SCHEMA)))
 
     def save_plan(self, prepared: Prepared) -> None:
-        """With all that its keys stand for, so that the store is enough to verify its runs."""
+        """Store a plan with all that its keys stand for, so its runs can be verified later."""
         plan = prepared.plan
         problems = [(key, _packed(problem_to_json(one))) for key, one in prepared.problems.items()]
         self._sql("INSERT OR IGNORE INTO problems VALUES (?, ?)", *problems)
@@ -130,7 +130,7 @@ class Store:
         self._sql("INSERT OR REPLACE INTO experiments VALUES (?, ?, ?)", row)
 
     def experiments(self) -> list[str]:
-        """The latest first."""
+        """The stored experiments, the latest first."""
         return [row[0] for row in self._sql("SELECT name FROM experiments ORDER BY rowid DESC", ())]
 
     def plan(self, name: str | None) -> Plan:
@@ -158,7 +158,7 @@ class Store:
         return _unpacked(self._sql("SELECT problem FROM problems WHERE key = ?", [key])[0][0])
 
     def descriptions(self, table: str) -> dict[str, dict[str, Any]]:
-        """Of `methods` or of `machines`, by key."""
+        """The stored descriptions of `methods` or of `machines`, by key."""
         rows = self._sql(f"SELECT key, description FROM {table}", ())
         with self._intact(f"the table {table}"):
             return {key: json.loads(text) for key, text in rows}
@@ -188,7 +188,7 @@ class Store:
             return _unpacked(row[0]) if row and row[0] else None
 
     def run_keys(self) -> list[RunKey]:
-        """Of all runs, whether or not an experiment still plans them."""
+        """The keys of all runs, whether or not an experiment still plans them."""
         query = "SELECT instance, method, CAST(budget AS TEXT), seed FROM runs ORDER BY instance"
         return [RunKey(*row) for row in self._sql(query, ())]
 
@@ -208,7 +208,7 @@ def _header_and_schema(sql: sqlite3.Connection) -> list[Any]:
 
 
 def _address(path: PurePath, read_only: bool) -> str:
-    """SQLite refuses a host in a URI, so the server of a Windows share goes into the path."""
+    """The file's URI. SQLite refuses a host there, so a Windows share's server goes in the path."""
     uri = re.sub(r"^file://(?!/)", "file:////", path.as_uri())
     return f"{uri}?mode=ro" if read_only else uri
 

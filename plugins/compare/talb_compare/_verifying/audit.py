@@ -43,7 +43,7 @@ def verify(path: Path, rerun: int | str, execution: Execution) -> dict[str, Any]
 
 
 class _Audit:
-    """Nothing in a store is trusted, so whatever cannot be read is a finding and no error."""
+    """One check of a store. Nothing is trusted: what cannot be read is a finding, not an error."""
 
     def __init__(self, store: Store, execution: Execution) -> None:
         self._store, self._execution = store, execution
@@ -171,7 +171,7 @@ class _Audit:
             self._check_claims(runs)
 
     def _check_claims(self, runs: list[tuple[tuple[float, ...], str, RunKey]]) -> None:
-        """A proof cannot be checked, but another run's line can refute it."""
+        """Look for a line that refutes another run's proof, since proofs cannot be checked."""
         best, _, holder = min(runs)
         for score, status, key in runs:
             if status in ("optimal", "infeasible") and score > best:
@@ -179,7 +179,7 @@ class _Audit:
                 self._find(key, f"its status is {status}, but the line of {whose} refutes that")
 
     def repeat(self, count: int | None) -> None:
-        """The runs are drawn afresh each time, so that an author cannot know which they will be."""
+        """Do some runs again, drawn afresh each time so that an author cannot know which."""
         runs = [key for key in self._runs if key.budget.startswith("max_evaluations=")]
         jobs = {}
         for key in random.sample(runs, len(runs))[:count]:

@@ -80,7 +80,7 @@ def _line_checks(problem: Problem, result: Mapping[str, Any]) -> Iterator[str]:
     is_shorter = problem.front and line.cycle_time < (problem.cycle_time or 0)
     held = problem.with_goal(cycle_time=line.cycle_time) if is_shorter else problem
     if faults := talbcore.check(held, line):
-        more = f" (and {len(faults) - 1:,} more)" * (len(faults) > 1)
+        more = f" (and {len(faults) - 1:,} more)" if len(faults) > 1 else ""
         yield f"its line is not valid: {faults[0]}{more}"
         return
     if _is_overstated(held, line):
@@ -124,7 +124,7 @@ def _front_checks(
 
 
 def _is_overstated(problem: Problem, line: Solution) -> bool:
-    """A line stays valid at a longer cycle time, so the checker cannot tell."""
+    """Whether a line states a cycle time that is not its own, which the checker cannot tell."""
     if problem.type == "I":
         return line.cycle_time != problem.cycle_time
     arrays, times = problem.arrays, {task.id: task.times[0] for task in problem.tasks}
