@@ -58,7 +58,7 @@ def _classes(values: list[Any]) -> tuple[list[str], dict[str, str]]:
             range(len(steps)), lambda rank: round(4 * rank / max(1, len(steps) - 1))
         ):
             own = [steps[rank] for rank in ranks]
-            name = str(own[0]) + f" to {own[-1]}" * (len(own) > 1)
+            name = f"{own[0]} to {own[-1]}" if len(own) > 1 else str(own[0])
             names |= dict.fromkeys(own, name)
             colours[name] = _RISING[band]
     return [names.get(value, "(blank)") for value in values], colours | {"(blank)": _BLANK}

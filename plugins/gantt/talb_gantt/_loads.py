@@ -37,7 +37,7 @@ def loads(view: View, index: int) -> list[Strip]:
         for first in range(0, longest, columns)
         for title, stations in lines.items()
     ]
-    utmost = view.overload_limit * (model.limit == view.overload_limit)
+    utmost = view.overload_limit if model.limit == view.overload_limit else 0.0
     strips = []
     for abreast in [rows] if 2 * columns <= _MOST_COLUMNS else [[row] for row in rows]:
         tallest = max(view.cycle_time, utmost, *(s.finish for _, row in abreast for s in row if s))
@@ -71,7 +71,8 @@ def _row(
         name, centre = station.name, x + width / 2
         hint = f"Station {name}: {view.timed(station.load)} of {view.timed(view.cycle_time)}"
         hint += "".join(f"; {c}: {view.total(station, c) or 'none'}" for c in view.columns)
-        hint += f"; set-ups {view.timed(station.setup)}" * bool(station.setup)
+        if station.setup:
+            hint += f"; set-ups {view.timed(station.setup)}"
         ground = look.CLOSED if station.state == "closed" else look.PANEL
         strip.add(Box(x, limit, width, base - limit, ground, hint=hint))
         for job in station.jobs:
@@ -95,7 +96,7 @@ def _row(
             y = base - view.overload_limit * scale  # Clear of the dashed line.
         size = min(11, (slot - 2) / text_width(load, 1, True))
         strip.add(
-            Text(centre, y - 6, load * bool(station.jobs), size, ink, True, "middle"),
+            Text(centre, y - 6, load if station.jobs else "", size, ink, True, "middle"),
             Text(centre, base + 16, name, 11, look.STRONG[station.side], True, "middle"),
             Text(centre, base + 27, station.state, 9, look.INK, True, "middle"),
         )

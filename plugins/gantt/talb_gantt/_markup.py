@@ -91,12 +91,14 @@ def _tasks(view: View) -> list[dict[str, Any]]:
         for task in numbers.keys() & note.tasks:
             tasks[numbers[task]]["notes"].append(note.text)
     for p in view.line.placements:
-        tasks[numbers[p.task]]["station"] = f"{p.mated_station}{p.side * (not view.is_one_sided)}"
+        side = "" if view.is_one_sided else p.side
+        tasks[numbers[p.task]]["station"] = f"{p.mated_station}{side}"
     for model in view.models:
         for job in {job.number: job for s in model.stations for job in s.jobs}.values():
             span = f"{figure(job.start)} to {figure(job.start + job.time)}"
             text = f"{view.timed(job.time)}, from {span}"
-            text += f", after a set-up of {view.timed(job.setup)}" * bool(job.setup)
+            if job.setup:
+                text += f", after a set-up of {view.timed(job.setup)}"
             tasks[job.number]["timing"].append(
                 text if job.time or len(view.models) == 1 else "not on this model"
             )

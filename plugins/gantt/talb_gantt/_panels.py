@@ -16,19 +16,22 @@ MARGIN = 32
 
 
 def height_of(strips: Sequence[Strip]) -> float:
-    """Of the still picture, with its margins."""
+    """The height of the still picture, with its margins."""
     return sum(strip.height for strip in strips) + 2 * MARGIN - 8
 
 
 def picture(view: View) -> list[Strip]:
     """The whole still picture, with the models one below the other."""
     strips = [_heading(view), *_list([note.text for note in view.faults], look.LIMIT)]
-    strips += [Strip(14)] * bool(view.faults)
+    if view.faults:
+        strips.append(Strip(14))
     for line in textwrap.wrap(view.warning, 150):
         strips.append(Strip(21, [Text(0, 12, line, 13, look.LIMIT, True)]))
     for index in view.shown:
         model = view.models[index]
-        strips += [_model_title(view, model)] * bool(model.name) + timeline(view, model)
+        if model.name:
+            strips.append(_model_title(view, model))
+        strips += timeline(view, model)
         strips += [Strip(12), *loads(view, index)] if view.change else []
     strips += [legend(view), *_list([note.text for note in view.restrictions], look.BADGE)]
     if view.overruns:
@@ -60,7 +63,8 @@ def _heading(view: View) -> Strip:
         right -= max(text_width(value, 24, True), text_width(label, 12))
         strip.add(Text(right, 24, value, 24, bold=True), Text(right, 46, label, 12, look.MUTED))
         right -= 32
-    strip.height += 22 * (text_width(view.verdict, 13) > right)
+    if text_width(view.verdict, 13) > right:
+        strip.height += 22
     ink = look.LIMIT if view.faults else look.MUTED
     strip.add(
         Text(0, 24, fitted(view.title, right, 24, True), 24, bold=True),
@@ -80,7 +84,7 @@ def _model_title(view: View, model: Model) -> Strip:
 
 
 def legend(view: View) -> Strip:
-    """Only what the picture has."""
+    """The key to the picture's colours and marks. It lists only those that occur."""
     jobs = [job for model in view.models for station in model.stations for job in station.jobs]
     sides = set() if view.is_one_sided else {job.task.side for job in jobs}
     no_time = "Not on this model" if len(view.models) > 1 else "Task without time"
@@ -131,7 +135,7 @@ def legend(view: View) -> Strip:
 
 
 def _list(sentences: Sequence[str], badge_fill: str = "") -> list[Strip]:
-    """In columns, and numbered if there is a colour for the numbers."""
+    """Lays texts out in columns, and numbers them if there is a colour for the numbers."""
     strips: list[Strip] = []
     longest = max((text_width(sentence, 12) for sentence in sentences), default=0)
     columns = max(1, min(3 if badge_fill else 4, int(Strip.WIDTH / (longest + 50))))

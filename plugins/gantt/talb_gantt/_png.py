@@ -74,7 +74,7 @@ def _box(axes: Axes, box: Box, top: float) -> None:
             boxstyle=f"round,pad=0,rounding_size={radius}" if radius > 0.1 else "square,pad=0",
             facecolor=box.fill,
             edgecolor=box.outline or look.WAIT_STRIPE,
-            linewidth=1.2 * bool(box.outline),
+            linewidth=1.2 if box.outline else 0.0,
             hatch="///" if box.striped else None,
             zorder=1,
         )
@@ -92,7 +92,7 @@ def _text(axes: Axes, text: Text, top: float, shrink: float, scale: float) -> No
             color=text.fill,
             horizontalalignment=_ALIGNMENTS[text.anchor],
             verticalalignment="baseline",
-            rotation=90 * text.upright,
+            rotation=90 if text.upright else 0,
             rotation_mode="anchor",
             parse_math=False,
             zorder=1,

@@ -47,7 +47,7 @@ class Box:
 
 @attrs.frozen
 class Text:
-    """`y` is the baseline. Upright text reads from the bottom up."""
+    """A line of text, with its baseline at `y`. Upright text reads from the bottom up."""
 
     kind: ClassVar[str] = "text"
     x: float
@@ -76,7 +76,7 @@ class Strip:
 
 
 def text_width(text: str, size: float, bold: bool = False) -> float:
-    """A slightly generous estimate, since the reader's font is not known."""
+    """A text's width in pixels, estimated generously since the reader's font is not known."""
 
     def width(letter: str) -> float:
         if unicodedata.east_asian_width(letter) in ("W", "F") or letter in "MWmw@%…":
@@ -89,7 +89,7 @@ def text_width(text: str, size: float, bold: bool = False) -> float:
 
 
 def fitted(text: str, room: float, size: float, bold: bool = False) -> str:
-    """Cut short with an ellipsis if it must be, or nothing if too little would be left."""
+    """The text, cut short with an ellipsis if it must be. Empty if too little would be left."""
     text = text[:300]
     if text_width(text, size, bold) <= room:
         return text

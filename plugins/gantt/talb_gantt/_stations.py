@@ -54,7 +54,7 @@ class Model:
 
 
 def models_of(problem: talbcore.Problem, line: talbcore.Solution) -> list[Model]:
-    """Under an overload, the average product is the last."""
+    """Each model with its stations. Under an overload, the average product comes last."""
     numbers = {task.id: number for number, task in enumerate(problem.tasks)}
     places = talbcore.Workplace.along(problem, line)
     pairs = [list(pair) for _, pair in itertools.groupby(places, lambda p: p.mated_station)]
@@ -90,5 +90,7 @@ def models_of(problem: talbcore.Problem, line: talbcore.Solution) -> list[Model]
 
 
 def _cause(wait: Any) -> str:
-    rule = f" (rule {wait.rule})" * bool(wait.rule)
-    return f" for task {', '.join(wait.tasks)}" * bool(wait.tasks) + rule
+    cause = f" for task {', '.join(wait.tasks)}" if wait.tasks else ""
+    if wait.rule:
+        cause += f" (rule {wait.rule})"
+    return cause

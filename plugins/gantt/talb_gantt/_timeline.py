@@ -22,7 +22,7 @@ def _x(view: View, time: float) -> float:
 
 
 def _ticks(view: View, limits: tuple[float, float]) -> list[float]:
-    """Round times, but none that would crowd the label of a limit."""
+    """The round times to mark on the axis, except those that would crowd a limit's label."""
     power = 10 ** math.floor(math.log10(view.span / 10))
     step = next(power * factor for factor in (1, 2, 5, 10) if view.span / (power * factor) <= 11)
     ticks = [step * n for n in range(12) if step * n <= view.span]
@@ -80,8 +80,11 @@ def _lane(
     strip: Strip, view: View, model: Model, station: Station, top: float, height: float
 ) -> None:
     middle, colour = top + height / 2, look.STRONG[station.side]
-    labels = [(SIDES[station.side].capitalize(), colour)] * (not view.is_one_sided)
-    labels += [(station.state, look.INK)] * (station.state == "locked")
+    labels = []
+    if not view.is_one_sided:
+        labels.append((SIDES[station.side].capitalize(), colour))
+    if station.state == "locked":
+        labels.append((station.state, look.INK))
     for row, (label, ink) in enumerate(labels):
         strip.add(
             Text(_START - 9, middle + 10 + 12 * row - 6 * len(labels), label, 11, ink, True, "end")
@@ -170,7 +173,9 @@ def _job(strip: Strip, view: View, job: Job, side: str, top: float, height: floa
         Box(left, top, width, height, fill, min(4, width / 3), False, job.number, hint, outline)
     )
     numbers = view.at_fault.get(task.id) or view.restricted.get(task.id, [])
-    marks = ",".join(map(str, numbers[:3])) + "…" * (len(numbers) > 3)
+    marks = ",".join(map(str, numbers[:3]))
+    if len(numbers) > 3:
+        marks += "…"
     badge_fill = look.LIMIT if task.id in view.at_fault else look.BADGE
     badge = text_width(marks, 9, True) + 9 if marks else 0
     name = fitted(task.name, width - 12, 11)

@@ -12,7 +12,7 @@ from talbcore import offers
 
 
 class View:
-    """Of a result's line, or of an invalid one with its faults."""
+    """What the pictures show of a result's line, or of an invalid line with its faults."""
 
     def __init__(
         self,
@@ -57,7 +57,7 @@ class View:
 
     @property
     def first_model(self) -> int:
-        """The one that the page opens on: that which the first fault names, if any does."""
+        """The model that the page opens on: the one that the first fault names, if it names any."""
         named = (_words.models_named(note.text, self.problem) for note in self.faults)
         return next((models[0] for models in named if models), self.shown[0])
 
@@ -82,7 +82,7 @@ class View:
         return _words.timed(value, self.problem)
 
     def change_of(self, task: talbcore.Task) -> str:
-        """`from 2L`, `new` or nothing."""
+        """How a task differs from the current line: `from 2L`, `new` or nothing."""
         return self.change.marks.get(task.id, "") if self.change else ""
 
     def total(self, station: Station, column: str) -> str:
@@ -97,24 +97,28 @@ class View:
     def key_figures(self) -> list[tuple[str, str]]:
         length, stations = self.line.mated_stations, self.line.stations
         figures = [(self.timed(self.cycle_time), "cycle time")]
-        figures += [(str(length), "mated station" + "s" * (length > 1))] * (not self.is_one_sided)
-        figures += [(str(stations), "station" + "s" * (stations > 1))]
+        if not self.is_one_sided:
+            figures.append((str(length), "mated stations" if length > 1 else "mated station"))
+        figures.append((str(stations), "stations" if stations > 1 else "station"))
         figures += [(self.problem.overload, "overload")] if self.problem.overload else []
         if not self.result:
             return figures
         metrics = talbcore.metrics(self.problem, self.line)
         waiting = self.timed(round(metrics.waiting, 4 if self.cycle_time < 20 else 1))
         figures += [(f"{metrics.efficiency:.1%}", "efficiency")]
-        figures += [(waiting, "waiting")] * (not self.is_one_sided)
+        if not self.is_one_sided:
+            figures.append((waiting, "waiting"))
         setup = self.timed(round(metrics.setup, 4 if self.cycle_time < 20 else 1))
-        figures += [(setup, "set-ups")] * bool(metrics.setup)
+        if metrics.setup:
+            figures.append((setup, "set-ups"))
         return figures + [(f"{value:.6g}", name) for name, value in self.result.goals.items()]
 
     @property
     def verdict(self) -> str:
         """How good the line is known to be."""
         size = talbcore.counted(len(self.problem.tasks), "task")
-        size += f", {self.problem.model_count} models" * (self.problem.model_count > 1)
+        if self.problem.model_count > 1:
+            size += f", {self.problem.model_count} models"
         if self.result:
             return f"{size}. {_words.what_is_proven(self.result)}"
         return f"NOT VALID: this line has {talbcore.counted(len(self.faults), 'fault')}. {size}."

@@ -14,7 +14,7 @@ _STATES = {"lock": "Locked, with the same tasks in the same order", "close": "Cl
 
 
 def figure(value: float | Decimal) -> str:
-    """Short enough to read: three decimals, or four digits for what is smaller than one."""
+    """A number short enough to read: three decimals, or four digits if it is smaller than one."""
     if 0.001 < value < 1:
         return f"{float(value):.4g}"
     return f"{value:.{3 if value >= 1 else 6}f}".rstrip("0").rstrip(".")
@@ -32,7 +32,9 @@ def what_is_proven(result: talbcore.Result) -> str:
     problem = result.problem
     if result.status == "optimal" or result.meets_bound:
         best = "line for this cycle time" if problem.type == "I" else "cycle for this line"
-        proven = f"Proven to be the shortest {best}{', within the limits' * problem.is_limited}."
+        if problem.is_limited:
+            best += ", within the limits"
+        proven = f"Proven to be the shortest {best}."
     elif problem.type == "I":
         proven = f"The best possible line has at least {result.lower_bound} stations."
     else:
@@ -87,8 +89,9 @@ def restrictions(problem: talbcore.Problem) -> list[Note]:
         tasks = tuple(task.id for task in problem.tasks if any(map(task.data.get, columns)))
         # A badge on nearly every task would tell nothing.
         is_general = not tasks or len(tasks) > len(problem.tasks) / 2
-        is_everywhere = is_general and not declared(Rule, rule).names_stations
-        text = text.removesuffix(": ") + " (whole line)" * is_everywhere
+        text = text.removesuffix(": ")
+        if is_general and not declared(Rule, rule).names_stations:
+            text += " (whole line)"
         notes.append(Note(text, () if is_general else tasks))
     if problem.max_moves is not None:
         notes.append(Note(f"At most {talbcore.counted(problem.max_moves, 'move')}"))
@@ -100,7 +103,7 @@ def restrictions(problem: talbcore.Problem) -> list[Note]:
 
 def _goal(goal: Any) -> str:
     settings = ", ".join(f"{key} {value}" for key, value in _settings(goal).items())
-    return f"goal {goal.name}" + f" ({settings})" * bool(settings)
+    return f"goal {goal.name} ({settings})" if settings else f"goal {goal.name}"
 
 
 def data_columns(problem: talbcore.Problem) -> list[str]:

@@ -45,7 +45,7 @@ class Allowed:
         if faults:
             raise InputError(*faults)
         rows = [
-            (s.first - 1, s.last - 1, ("L" in s.sides) + 2 * ("R" in s.sides))
+            (s.first - 1, s.last - 1, (1 if "L" in s.sides else 0) | (2 if "R" in s.sides else 0))
             for own in stretches
             for s in own
         ]

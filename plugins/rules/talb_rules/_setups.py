@@ -98,7 +98,7 @@ class Change:
 
     def added_time(self, problem: Problem, step: Step, earlier: Sequence[Step]) -> Added:
         def change(old: Any, new: Any) -> float:
-            return self.time * (str(old).casefold() != str(new).casefold())
+            return 0.0 if str(old).casefold() == str(new).casefold() else self.time
 
         return _along(problem, self.column, step, earlier, change)
 
@@ -128,7 +128,7 @@ def _along(
     earlier: Sequence[Step],
     between: Callable[[Any, Any], float],
 ) -> Added:
-    """The checker's half of both rules."""
+    """The time that either rule adds to a step, as the checker works it out."""
 
     def first_filled(steps: Iterable[Step]) -> Any:
         cells = (problem.cell(other.task, column) for other in steps if other.side == step.side)

@@ -16,7 +16,10 @@ _EMU_PER_POINT, _POINTS_PER_CM = 12_700, 72 / 2.54
 
 
 def add_chart(sheet: Any, top: int, bars: range, lines: range, title: str, unit: str) -> None:
-    """Of the columns `bars` and `lines`, from 1, of the table whose headings are in row `top`."""
+    """Adds a chart of the table whose headings are in row `top`.
+
+    `bars` and `lines` are the columns to draw, counted from 1.
+    """
     from openpyxl.chart import BarChart, LineChart, Reference
     from openpyxl.chart.shapes import GraphicalProperties
     from openpyxl.chart.text import RichText
@@ -50,7 +53,7 @@ def add_chart(sheet: Any, top: int, bars: range, lines: range, title: str, unit:
     for caption in (chart.title, chart.x_axis.title, chart.y_axis.title):
         caption.overlay = False
     chart.x_axis.delete = chart.y_axis.delete = False  # Excel hides them otherwise.
-    upright = RichTextProperties(rot=-90 * 60_000 * (len(rows) > 13))
+    upright = RichTextProperties(rot=-90 * 60_000 if len(rows) > 13 else 0)
     small = Paragraph(pPr=ParagraphProperties(defRPr=CharacterProperties(sz=1000)))
     chart.x_axis.txPr = RichText(upright, p=[small])
     chart.x_axis.tickLblSkip = 1 + len(rows) // _MOST_LABELS
@@ -62,7 +65,7 @@ def add_chart(sheet: Any, top: int, bars: range, lines: range, title: str, unit:
 
 
 def _place(sheet: Any, chart: Any) -> None:
-    """Beside the table, in one wide column that is printed as a page of its own."""
+    """Puts the chart beside the table, in one wide column that is printed as a page of its own."""
     from openpyxl.utils import get_column_letter
     from openpyxl.worksheet.views import Selection
 

@@ -12,8 +12,12 @@ OVERRUN_FILL = "FBD0CB"
 
 
 def add_loads(book: Any, problem: Problem, line: Solution, places: list[Workplace]) -> None:
-    """Under an overload the average product has the load, and each model has its finish."""
-    unit, cycle_time = f" ({problem.unit})" * bool(problem.unit), float(line.cycle_time)
+    """Adds the sheet Loads, with a row for each station and a chart.
+
+    Under an overload it shows the average product's load, and each model's finish.
+    """
+    unit = f" ({problem.unit})" if problem.unit else ""
+    cycle_time = float(line.cycle_time)
     places = [place for place in places if place.is_used]
     models, utmost = problem.model_count, places[0].cycles[0].limit
     limits = {f"Cycle time{unit}": cycle_time}
@@ -27,14 +31,17 @@ def add_loads(book: Any, problem: Problem, line: Solution, places: list[Workplac
         return [f"{label}, average{unit}"] if problem.overload else per_model(problem, label)
 
     has_setups = any(cycle.setup for place in places for cycle in place.cycles)
-    figures = [*titles("Load"), *others, *titles("Set-up") * has_setups]
+    figures = [*titles("Load"), *others]
+    if has_setups:
+        figures += titles("Set-up")
     rows: list[Row] = [("Station", *figures, *limits)]
     for place in places:
         own = place.cycles[loaded]
         idle = [cycle_time - cycle.load - cycle.setup for cycle in own]
         ends = [cycle.end for cycle in place.cycles[:models]]
         values = [c.load for c in own] + (ends if problem.overload else idle)
-        values += [cycle.setup for cycle in own] * has_setups
+        if has_setups:
+            values += [cycle.setup for cycle in own]
         rows.append(
             (f"{place.mated_station}{place.side}", *(round(v, 6) for v in values), *limits.values())
         )
@@ -51,8 +58,12 @@ def add_loads(book: Any, problem: Problem, line: Solution, places: list[Workplac
 
 
 def add_before_and_after(book: Any, problem: Problem, line: Solution, change: Change) -> None:
-    unit = f" ({problem.unit})" * bool(problem.unit)
-    whose = ", average" if problem.overload else ", heaviest model" * (problem.model_count > 1)
+    unit = f" ({problem.unit})" if problem.unit else ""
+    whose = ""
+    if problem.overload:
+        whose = ", average"
+    elif problem.model_count > 1:
+        whose = ", heaviest model"
     rows: list[Row] = [("Figure", "Before", "After"), *change.figures, ()]
     rows.append((f"Load{unit}{whose}", "Before", "After", "Cycle time"))
     top = len(rows)

@@ -106,7 +106,7 @@ class _Widths(NamedTuple):
 
 
 def _on_one_page(widths: _Widths, heights: Callable[[list[int]], list[float]]) -> _Layout | None:
-    """With the largest type that fits. Cells of three lines or more are the last resort."""
+    """Fits a sheet on one page in the largest type, avoiding cells of three lines or more."""
     sizes = (*range(widths.size, math.ceil(_SMALLEST_TYPE) - 1, -1), _SMALLEST_TYPE)
     for tenths, size, is_landscape in itertools.product((5, 0), sizes, (True, False)):
         across, down = (_LONG_SIDE, _SHORT_SIDE) if is_landscape else (_SHORT_SIDE, _LONG_SIDE)

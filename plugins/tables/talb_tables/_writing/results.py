@@ -55,22 +55,29 @@ def _assignment(problem: Problem, solution: Solution, change: Change | None) -> 
     tasks = {task.id: task for task in problem.tasks}
     steps = {(step.task.id, step.model): step for step in talbcore.steps(problem, solution)}
     has_setups = any(step.setup for step in steps.values())
-    times = per_model(problem, "Time", "Start", "Finish", *["Set-up"] * has_setups)
-    rows: list[Row] = [
-        ("Task", "Name", "Mated station", "Side", *times, *[CURRENT_LABEL, "Change"] * bool(change))
-    ]
+    labels = ["Time", "Start", "Finish"]
+    if has_setups:
+        labels.append("Set-up")
+    headings = ["Task", "Name", "Mated station", "Side", *per_model(problem, *labels)]
+    if change:
+        headings += [CURRENT_LABEL, "Change"]
+    rows: list[Row] = [tuple(headings)]
     current = _current(problem)
     for p in _in_order_of_work(solution):
         task, own = tasks[p.task], [steps[p.task, model] for model in range(problem.model_count)]
-        figures = [step.finish for step in own] + [step.setup for step in own] * has_setups
+        figures = [step.finish for step in own]
+        if has_setups:
+            figures += [step.setup for step in own]
         row = (task.id, task.name, p.mated_station, p.side, *task.times, *p.start, *figures)
-        mark = change.marks.get(task.id, "").replace("from", "moved from") if change else ""
-        rows.append((*row, *[current.get(task.id, ""), mark] * bool(change)))
+        if change:
+            mark = change.marks.get(task.id, "").replace("from", "moved from")
+            row = (*row, current.get(task.id, ""), mark)
+        rows.append(row)
     return rows
 
 
 def _in_order_of_work(solution: Solution) -> Iterator[Placement]:
-    """Station by station. A task for two stands once, after what either does before it."""
+    """The tasks station by station. A task for two comes once, after both sides' earlier work."""
     work = solution.by_station()
     for number in sorted({number for number, _ in work}):
         left, right = (iter(work.get((number, side), ())) for side in "LR")

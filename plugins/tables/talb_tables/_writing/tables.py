@@ -39,12 +39,16 @@ def per_model(problem: Problem, *labels: str) -> list[str]:
     names = problem.models or [str(number + 1) for number in range(problem.model_count)]
     if problem.model_count == 1 and not problem.models:
         return [label + unit for label in labels]
-    unit *= bool(Notation.unit(problem.unit))  # Any other would read back as part of the name.
+    if not Notation.unit(problem.unit):  # It would read back as part of the model's name.
+        unit = ""
     return [f"{label}, model {name}{unit}" for label in labels for name in names]
 
 
 def write_table(problem: Problem, path: Path, help_rows: Sequence[Row]) -> None:
-    """With `help_rows`, a workbook gets a sheet of help and every restriction's column."""
+    """Writes a problem as a table that reads back the same.
+
+    With `help_rows`, a workbook gets a sheet of help and every restriction's column.
+    """
     settings, table = _settings(problem), _tasks(problem, bool(help_rows))
     current: list[Row] = [("Task", "Current mated station", "Current side"), *problem.current]
     if path.suffix == ".xlsx":
@@ -119,7 +123,8 @@ def _tasks(problem: Problem, all_columns: bool) -> list[Row]:
         headings["exclusive"] = "Not at the same time as"
     rates = _rates(problem)
     data = list(dict.fromkeys(column for task in problem.tasks for column in task.data))
-    further = [*headings.values(), *rates, *(DATA * _seems_more(problem, c) + c for c in data)]
+    data_headings = [DATA + column if _seems_more(problem, column) else column for column in data]
+    further = [*headings.values(), *rates, *data_headings]
     rows: list[Row] = [("Task", "Name", *per_model(problem, "Time"), "Side", *further)]
     for each in problem.tasks:
         cells = ("; ".join(lists[kind, each.id]) for kind in headings)
@@ -157,7 +162,8 @@ def save_csv(rows: Sequence[Row], path: Path) -> None:
     def field(value: Value) -> str:
         if not isinstance(value, str):
             return f"{Decimal(value).normalize():f}"
-        return "'" * bool(_FORMULA.match(cleaned(value))) + cleaned(value)
+        text = cleaned(value)
+        return f"'{text}" if _FORMULA.match(text) else text
 
     # Without the byte-order mark, Excel takes UTF-8 for the local code page.
     with path.open("w", encoding="utf-8-sig", newline="") as file:
@@ -225,7 +231,7 @@ def shade(cells: Iterable[Any], colour: str) -> None:
 
 
 def escaped(text: str) -> str:
-    """In a workbook, `_x1200_` stands for the character U+1200 unless its `_` is escaped."""
+    """Text made safe for a workbook, where `_x1200_` would stand for the character U+1200."""
     return re.sub(r"_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", text)
 
 
