@@ -16,7 +16,10 @@ _STEPS_PER_CALL = 3_000_000
 
 @talbcore.struct
 class LoadTasks:
-    """Numbered in the order in which they are tried. Lists are as in `Graph`."""
+    """The tasks' times, prices and arcs, in flat arrays for the kernels.
+
+    Tasks are numbered in the order in which they are tried. Lists are as in `Graph`.
+    """
 
     size: int
     times: Ints
@@ -110,79 +113,33 @@ def advance(tasks: LoadTasks, front: Front) -> bool:
 @talbcore.kernel
 def _extend(tasks: LoadTasks, front: Front, parent: int) -> None:
     """Try each load once: a task that is passed over stays out of the load."""
-    frames, ready, placed, times = front.frames, front.ready, front.placed, tasks.times
-    row, later = parent * front.row_size, front.stations - front.filled - 1
-    bits_at, cycle = row + LEFT_OVER + tasks.measures, tasks.capacities[0]
-    most_idle = (later + 1) * cycle - front.rows[row + LEFT_OVER]
-    count = 0
-    for word in range(front.words):
-        placed[word], bits = front.rows[bits_at + word], front.rows[bits_at + front.words + word]
-        while bits:
-            ready[count] = 64 * word + lowest_bit(bits)
-            count += 1
-            bits = without_lowest_bit(bits)
-    front.shortest[count] = cycle + 1
-    for position in range(count - 1, -1, -1):
-        front.shortest[position] = min(front.shortest[position + 1], times[ready[position]])
-    frames[_POSITION], frames[_END], frames[_ROOM] = 0, count, cycle
-    frames[_SKIPPED] = frames[_RELEASED] = cycle + 1
-    front.sums[0] = front.worth[parent]
+    frames, count = front.frames, _begin_load(tasks, front, parent)
+    room_left = (front.stations - front.filled) * tasks.capacities[0]
+    most_idle = room_left - front.rows[parent * front.row_size + LEFT_OVER]
     wanted = front.worth[front.children[0]] if front.child_count == front.width else -1.0
     quota = front.quota * (1 + front.width // (2 * front.parent_count))
     depth, steps, best = 0, 50, 0.0
     while depth >= 0:
         frame = depth * FRAME_SIZE
-        position, end, room = frames[frame + _POSITION], frames[frame + _END], frames[frame + _ROOM]
-        skipped, task = frames[frame + _SKIPPED], -1
         steps += 10
-        if steps > front.patience + 40 * end * (not front.child_count):
-            front.complete, position = False, end
-        while position < end and task < 0 and skipped:
-            other = ready[position]
-            position += 1
-            steps += 1
-            rest = room - times[other]
-            if rest >= 0:
-                shortest = min(front.shortest[min(position, count)], frames[frame + _RELEASED])
-                goes_on = rest >= min(shortest, tasks.shortest_successor[other])
-                if goes_on or (rest <= most_idle and rest < skipped):
-                    hope = tasks.prices[other] + goes_on * rest * tasks.density
-                    if front.sums[depth] + hope > wanted:
-                        task = other
-                    else:
-                        front.complete = False
-                frames[frame + _SKIPPED] = min(skipped, times[other])
-            if tasks.tails[other] >= later:
-                frames[frame + _SKIPPED] = 0  # no load may go without it
-            if task < 0:
-                skipped = frames[frame + _SKIPPED]
+        if steps > front.patience + 40 * frames[frame + _END] * (not front.child_count):
+            front.complete, frames[frame + _POSITION] = False, frames[frame + _END]
+        task, position, skipped = _next_task(tasks, front, depth, count, most_idle, wanted)
+        steps += position - frames[frame + _POSITION]
         if task < 0:
             depth -= 1
             if depth >= 0:
-                task = ready[frames[frame - FRAME_SIZE + _POSITION] - 1]
-                placed[task >> 6] ^= 1 << (task & 63)
+                _flip(front, front.ready[frames[frame - FRAME_SIZE + _POSITION] - 1])
             continue
-        frames[frame + _POSITION] = position
-        placed[task >> 6] ^= 1 << (task & 63)
-        released = frames[frame + _RELEASED]
-        for arc in range(tasks.first_successor[task], tasks.first_successor[task + 1]):
-            after, free = tasks.successors[arc], 1
-            for entry in range(tasks.first_predecessor[after], tasks.first_predecessor[after + 1]):
-                free &= placed[tasks.predecessors[entry] >> 6] >> (tasks.predecessors[entry] & 63)
-            steps += 3
-            if free:
-                ready[end], released = after, min(released, times[after])
-                end += 1
-        depth, frame, room = depth + 1, frame + FRAME_SIZE, room - times[task]
-        frames[frame + _POSITION], frames[frame + _END], frames[frame + _ROOM] = position, end, room
-        frames[frame + _SKIPPED], frames[frame + _RELEASED] = skipped, released
-        worth = front.sums[depth] = front.sums[depth - 1] + tasks.prices[task]
+        steps += _add_task(tasks, front, depth, task, position, skipped)
+        depth, frame = depth + 1, frame + FRAME_SIZE
+        room, worth = frames[frame + _ROOM], front.sums[depth]
         if room > most_idle or room >= min(skipped, front.shortest[min(position, count)]):
-            continue
+            continue  # The load is not full yet.
         if worth <= wanted:
             front.complete = False
             continue
-        steps += 20 + end
+        steps += 20 + frames[frame + _END]
         if _is_needed(tasks, front, depth) and _keep(tasks, front, parent, depth):
             steps += 60
             quota, best = quota - 1, max(best, worth)
@@ -191,6 +148,90 @@ def _extend(tasks: LoadTasks, front: Front, parent: int) -> None:
             if quota <= 0:
                 wanted = max(wanted, best)
     front.steps += steps
+
+
+@talbcore.kernel
+def _begin_load(tasks: LoadTasks, front: Front, parent: int) -> int:
+    """Set up an empty load after a partial line, and count the tasks that are ready for it."""
+    frames, ready, cycle, count = front.frames, front.ready, tasks.capacities[0], 0
+    bits_at = parent * front.row_size + LEFT_OVER + tasks.measures
+    for word in range(front.words):
+        front.placed[word] = front.rows[bits_at + word]
+        bits = front.rows[bits_at + front.words + word]
+        while bits:
+            ready[count] = 64 * word + lowest_bit(bits)
+            count += 1
+            bits = without_lowest_bit(bits)
+    front.shortest[count] = cycle + 1
+    for position in range(count - 1, -1, -1):
+        front.shortest[position] = min(front.shortest[position + 1], tasks.times[ready[position]])
+    frames[_POSITION], frames[_END], frames[_ROOM] = 0, count, cycle
+    frames[_SKIPPED] = frames[_RELEASED] = cycle + 1
+    front.sums[0] = front.worth[parent]
+    return count
+
+
+@talbcore.kernel
+def _next_task(
+    tasks: LoadTasks, front: Front, depth: int, count: int, most_idle: int, wanted: float
+) -> tuple[int, int, int]:
+    """The next ready task that can lead to a full load worth more than `wanted`, or -1.
+
+    With it come the position after it, and the shortest time that was passed over before it.
+    """
+    frames, frame, later = front.frames, depth * FRAME_SIZE, front.stations - front.filled - 1
+    position, end, room = frames[frame + _POSITION], frames[frame + _END], frames[frame + _ROOM]
+    skipped, task = frames[frame + _SKIPPED], -1
+    while position < end and task < 0 and skipped:
+        other = front.ready[position]
+        position += 1
+        rest = room - tasks.times[other]
+        if rest >= 0:
+            shortest = min(front.shortest[min(position, count)], frames[frame + _RELEASED])
+            goes_on = rest >= min(shortest, tasks.shortest_successor[other])
+            if goes_on or (rest <= most_idle and rest < skipped):
+                hope = tasks.prices[other] + goes_on * rest * tasks.density
+                if front.sums[depth] + hope > wanted:
+                    task = other
+                else:
+                    front.complete = False
+            frames[frame + _SKIPPED] = min(skipped, tasks.times[other])
+        if tasks.tails[other] >= later:
+            frames[frame + _SKIPPED] = 0  # no load may go without it
+        if task < 0:
+            skipped = frames[frame + _SKIPPED]
+    return task, position, skipped
+
+
+@talbcore.kernel
+def _add_task(
+    tasks: LoadTasks, front: Front, depth: int, task: int, position: int, skipped: int
+) -> int:
+    """Put a task in the load, list those that it frees, and open a frame. Returns the steps."""
+    frames, frame, placed, steps = front.frames, depth * FRAME_SIZE, front.placed, 0
+    end, released = frames[frame + _END], frames[frame + _RELEASED]
+    room = frames[frame + _ROOM] - tasks.times[task]
+    frames[frame + _POSITION] = position
+    _flip(front, task)
+    for arc in range(tasks.first_successor[task], tasks.first_successor[task + 1]):
+        after, free = tasks.successors[arc], 1
+        for entry in range(tasks.first_predecessor[after], tasks.first_predecessor[after + 1]):
+            free &= placed[tasks.predecessors[entry] >> 6] >> (tasks.predecessors[entry] & 63)
+        steps += 3
+        if free:
+            front.ready[end], released = after, min(released, tasks.times[after])
+            end += 1
+    frame += FRAME_SIZE
+    frames[frame + _POSITION], frames[frame + _END], frames[frame + _ROOM] = position, end, room
+    frames[frame + _SKIPPED], frames[frame + _RELEASED] = skipped, released
+    front.sums[depth + 1] = front.sums[depth] + tasks.prices[task]
+    return steps
+
+
+@talbcore.kernel
+def _flip(front: Front, task: int) -> None:
+    """Mark a task as placed, or take the mark back."""
+    front.placed[task >> 6] ^= 1 << (task & 63)
 
 
 @talbcore.kernel
