@@ -23,7 +23,10 @@ _WHOLE_LINE = 0.7
 
 
 class Purposes:
-    """To improve on the best line in one respect, all that rank higher are held."""
+    """Chooses the starting line, the target and the limits of the annealer's next attempt.
+
+    To improve on the best line in one respect, all that rank higher are held.
+    """
 
     def __init__(
         self,

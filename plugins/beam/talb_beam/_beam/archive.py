@@ -10,7 +10,10 @@ _MAX_CELLS = 1_000_000
 
 
 class Archive:
-    """A search that gets past a bottleneck by luck thus takes all later ones past it too."""
+    """Keeps the best partial lines of each length, for later searches to go on from.
+
+    A search that gets past a bottleneck by luck thus takes all later ones past it too.
+    """
 
     def __init__(self, target: Target, times: Ints) -> None:
         self._work, self._capacity = times.sum(axis=1), target.cycle_time * times.shape[1]

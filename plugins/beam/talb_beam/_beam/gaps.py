@@ -12,7 +12,10 @@ from talb_beam._common.types import Codes, Flags, Ints
 
 @attrs.define
 class GappedLine:
-    """The unplaced tasks belong to the mated stations from `start` up to `end`."""
+    """A line with a stretch of mated stations still to be filled.
+
+    The unplaced tasks belong to the mated stations from `start` up to `end`.
+    """
 
     target: Target
     line: Codes

@@ -12,6 +12,8 @@ from talb_beam._common.types import Flags, Floats, Ints
 
 @attrs.frozen
 class Style:
+    """The settings of one beam search: its direction, its effort and its weights."""
+
     backward: bool = False
 
     # Which task to try first. Times are in units of the mean task, and the noise is 1 to 9.

@@ -30,7 +30,9 @@ _HASTY_LOADS = LoadStyle(nodes=20, revisable=0, price_lumpy=0.05)
 
 
 class BeamWorker:
-    """Effort is counted in search nodes, not seconds, so that a run can be repeated.
+    """Chooses and runs one thread's beam searches, and submits the lines that they find.
+
+    Effort is counted in search nodes, not seconds, so that a run can be repeated.
 
     Workers on several threads should be given the same `prover`.
     """

@@ -17,7 +17,7 @@ _LAST_TURN = (1 << STATION_SHIFT - 1) - 1
 
 @attrs.frozen
 class Target:
-    """A line is wanted within these limits."""
+    """The most cycle time, mated stations and stations that the line being sought may have."""
 
     cycle_time: int
     mated_stations: int

@@ -1,4 +1,4 @@
-"""Facts that the searches draw from a problem."""
+"""Tells whether a problem has added time or restrictions, which decides how it is searched."""
 
 import talbcore
 

@@ -20,7 +20,11 @@ _ROUNDINGS = (1, 2, 3, 4)
 
 @attrs.frozen
 class LoadStyle:
-    """The tastes of one search. Prices are in cycles, and a task's own time counts in full."""
+    """The settings of one search: how hard it looks for loads, and how it ranks partial lines.
+
+    A partial line is worth the prices of its tasks. A price is the task's time, in cycles, plus the
+    extras that are weighted here.
+    """
 
     backward: bool = False
     nodes: int = drawn(300, 100, 10_000)

@@ -15,7 +15,10 @@ _FIRST_DECODES = 1, 4, 16
 
 
 class Helpers:
-    """By default that is `cpsat`. One that fails is dropped, with a notice."""
+    """Runs other algorithms for a while, on the same best line and bound.
+
+    By default the only one is `cpsat`. One that fails is dropped, with a notice.
+    """
 
     def __init__(
         self, search: talbcore.Search, relaxed: talbcore.Search, names: tuple[str, ...] | None

@@ -28,7 +28,10 @@ LUCK = 4096
 
 @talbcore.struct
 class Annealing:
-    """Where a field has two entries, they are for the change's first and second mated station."""
+    """The state of one cooling: the parts that draw and price changes, and the best line kept.
+
+    Where a field has two entries, they are for the change's first and second mated station.
+    """
 
     goals: Goals
     seeker: Seeker

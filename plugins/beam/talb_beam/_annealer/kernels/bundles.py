@@ -13,7 +13,10 @@ _MOST_FREE, _LARGEST = 6, 3
 
 @talbcore.struct
 class Bundles:
-    """Bundle 0 is empty. Any other is an earlier bundle and one more task or zone."""
+    """The sets of tasks that one station could give to another, with their times.
+
+    Bundle 0 is empty. Any other is an earlier bundle and one more task or zone.
+    """
 
     change: Change
     count: int = 0

@@ -20,7 +20,10 @@ _EXCHANGE, _THIRD, _DRAG, _HOME, _REORDER = 200, 64, 16, 64, 32
 
 @talbcore.struct
 class Change:
-    """It is drawn, then weighed by loads alone, and only if that leaves hope ordered and timed."""
+    """A proposed move of a few tasks, with all that is needed to adopt or undo it.
+
+    It is drawn, then weighed by loads alone, and only if that leaves hope ordered and timed.
+    """
 
     line: Line
     random_state: int

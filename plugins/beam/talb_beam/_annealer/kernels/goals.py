@@ -11,7 +11,10 @@ from talb_beam._common.types import Floats, Ints
 
 @talbcore.struct
 class Goals:
-    """One goal may be the *aim*, which is to fall. Others with a weight must keep their limits."""
+    """The value of each goal for the line, and what it would be after the proposed change.
+
+    One goal may be the *aim*, which is to fall. Others with a weight must keep their limits.
+    """
 
     change: Change
     size: int

@@ -21,7 +21,9 @@ from talb_beam._common.types import Floats, Ints
 
 @talbcore.struct
 class Line:
-    """A *place* is a station: twice its mated station, plus its side.
+    """The annealer's line: each task's station and turn, and each station's loads and ends.
+
+    A *place* is a station: twice its mated station, plus its side.
 
     Sides, precedence, `fixed`, `together` and `synchronous` always hold. The cycle time, `apart`,
     `separate` and the rules may be broken, at a cost.

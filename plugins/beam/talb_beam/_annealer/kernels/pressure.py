@@ -15,7 +15,10 @@ _MOST = 1e4
 
 @talbcore.struct
 class Pressure:
-    """A pressure is a factor on a cost, from 1 up. Those on overruns are in `Line.pressure`."""
+    """Raises the cost of overruns and broken restrictions for as long as they last.
+
+    A pressure is a factor on a cost, from 1 up. Those on overruns are in `Line.pressure`.
+    """
 
     line: Line
     on_broken: Floats

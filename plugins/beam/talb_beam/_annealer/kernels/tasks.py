@@ -14,7 +14,9 @@ EITHER = 3
 
 @talbcore.struct
 class Tasks:
-    """The tasks before one are `before[first_before[task]:first_before[task + 1]]`, and so on.
+    """The tasks' times, sides, arcs and restrictions, in flat arrays for the kernels.
+
+    The tasks before one are `before[first_before[task]:first_before[task + 1]]`, and so on.
 
     A *group* is a set of tasks tied by `together` and `synchronous`, which is shifted as one.
     """

@@ -8,7 +8,10 @@ from talb_beam._common.types import Ints
 
 @talbcore.struct
 class Waits:
-    """Its methods take the sequence that `Line.timed` saw last, and 48 random bits."""
+    """Changes the order at a mated station to shorten a wait that makes it overrun.
+
+    Its methods take the sequence that `Line.timed` saw last, and 48 random bits.
+    """
 
     line: Line
     marks: Ints

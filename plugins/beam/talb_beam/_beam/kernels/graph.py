@@ -11,7 +11,9 @@ BOTH = 2
 
 @talbcore.struct
 class Graph:
-    """Tables with a model are flat, [task * models + model].
+    """The tasks' times, sides, arcs and restrictions, in flat arrays for the kernels.
+
+    Tables with a model are flat, [task * models + model].
 
     The successors of a task are `successors[first_successor[task]:first_successor[task + 1]]`,
     and likewise for the other lists.
