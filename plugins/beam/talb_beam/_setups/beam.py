@@ -20,7 +20,10 @@ _NEAREST = 6
 
 @attrs.frozen
 class SequenceStyle:
-    """The tastes of one search. Prices are in cycles, and a task's own time counts in full."""
+    """How one search ranks partial lines, each of which is worth the prices of its tasks.
+
+    A price is the task's time, in cycles, plus the extras that are weighted here.
+    """
 
     backward: bool = False
     price_setups: float = drawn(0.7, 0.2, 1.5)
