@@ -89,7 +89,7 @@ def test_an_order_column_wins_over_the_rows(save, expected):
     ("text", "cause"),
     [
         ('{"tasks": [', "line 1: not JSON"),
-        ('{"format": 3, "tasks": []}', "format 3"),
+        ('{"format": 9, "tasks": []}', "format 9"),
         ('{"cycle_time": NaN, "tasks": [1]}', '"cycle_time" must be a number'),
         ('{"cycle_time": 9, "tasks": [{"id": "1"}]}', r"tasks\[0\]: .*must be given"),
     ],
