@@ -29,6 +29,7 @@ _YIELDING = {
     *("change", "close", "exclusive", "lock", "peak", "walk", "contrast", "front", "verify"),
     *("brkga", "cmaes", "epsilon", "moead", "nsga2", "nsga3", "sms-emoa"),
     *("lines-html", "lines-xlsx"),
+    *("board", "changes", "exhaustive", "pin", "rota", "sequence", "staff"),
 }
 
 
