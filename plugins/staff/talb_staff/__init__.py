@@ -1,0 +1,3 @@
+"""Who, or which robot, works at each station."""
+
+TALB_API = 4
