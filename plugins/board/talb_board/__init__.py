@@ -1,0 +1,3 @@
+"""A board in the browser: `talb board`."""
+
+TALB_API = 4
