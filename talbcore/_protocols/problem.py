@@ -132,6 +132,8 @@ class Setting:
     """What `--help` calls the value."""
     repeats: bool = attrs.field(default=False, kw_only=True)
     """The flag can be given several times, and the value is a list."""
+    carries: bool = attrs.field(default=True, kw_only=True)
+    """`--from` takes it over from a saved plan. False if it is about one occasion."""
     read: Callable[[Path], Any] | None = attrs.field(default=None, kw_only=True)
     """For a flag that names a file. What it returns is the value, and JSON must be able to hold it.
 
