@@ -56,7 +56,7 @@ if TYPE_CHECKING:
     from talbcore._protocols.formats import Reader, Writer
     from talbcore._protocols.hooks import hookimpl
     from talbcore._protocols.method import Algorithm, Decoder, Encoding, Operator, Segment
-    from talbcore._protocols.problem import Objective, Rule, Setting
+    from talbcore._protocols.problem import Objective, Option, Rule, Setting
     from talbcore._search.amending import amend
     from talbcore._search.archive import goal_values
     from talbcore._search.caps import Cap
@@ -113,6 +113,7 @@ __all__ = [
     "Notation",
     "Objective",
     "Operator",
+    "Option",
     "Placement",
     "Plan",
     "PluginError",

@@ -106,7 +106,7 @@ class AddedTime:
     def _ask(self, task: int, side: int, model: int) -> int:
         """Note a task's duration, closing set-up and wait. Returns when its worker is set up."""
         tables, turn, row = self.tables, self.turn, side * self.tables.stride + model
-        time, prompt = tables.times[task * tables.stride + model], int(self.ends[row])
+        time, prompt = tables.time_at(task, turn.mated_station, side, model), int(self.ends[row])
         self.held_until = max(self.held_until, self.earliest[task * tables.stride + model])
         self.durations[row] = self.closings[row] = 0
         if time == 0:

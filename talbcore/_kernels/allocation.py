@@ -5,13 +5,14 @@ from typing import Any
 import numpy as np
 
 from talbcore._kernels.added_time import AddedTime
+from talbcore._kernels.choice_genes import ChoiceGenes
 from talbcore._kernels.evaluation import VARY, Evaluation
 from talbcore._kernels.foresight import Foresight
 from talbcore._kernels.goals import Goals
 from talbcore._kernels.jit import BLOCK, LANES, MODEL_LANES
 from talbcore._kernels.jit.struct import address_of
 from talbcore._kernels.judge import Judge
-from talbcore._kernels.line import Line, MatrixLine, OneModelLine, PlainLine
+from talbcore._kernels.line import ChoiceLine, Line, MatrixLine, OneModelLine, PlainLine
 from talbcore._kernels.partial_line import PartialLine, Rules
 from talbcore._kernels.plan import Plan
 from talbcore._kernels.ready import LONGEST_TIME, VACANT, Ready
@@ -63,7 +64,7 @@ def zeros(count: int) -> Ints:
 
 
 def _tables(
-    problem: Problem, *, has_stations: bool = False, foresight: bool = False
+    problem: Problem, *, has_stations: bool = False, foresight: bool = False, longest: int = 0
 ) -> ProblemTables:
     arrays = problem.arrays
     size, models = arrays.times.shape
@@ -80,6 +81,14 @@ def _tables(
     leader, faces_leader = map(_indices, groups(arrays, zones=foresight))
     length = arrays.mated_stations or 0
     stations = length * arrays.side_count or classic_bound(problem).value
+    option_times, choices = zeros(0), zeros(0)
+    if arrays.option_times is not None:
+        option_times = np.pad(arrays.option_times, ((1, 0), (0, 0), (0, stride - models)))
+        option_times[0] = -1
+        room = (
+            length or max(size, int(arrays.fixed.max()) + 1, _SHORTEST_HORIZON, longest) + size + 1
+        )
+        choices = np.full(2 * room, -1)
     return ProblemTables(
         size=size,
         padded_size=-(-size // LANES) * LANES,
@@ -88,7 +97,7 @@ def _tables(
         tick=float(arrays.tick),
         average=models - 1 if problem.overload else -1,
         stretch=float(problem._products[0].cycles or 1),
-        is_short=arrays.times.sum() + size * _longest_setup(arrays) < LONGEST_TIME,
+        is_short=arrays._slowest.sum() + size * _longest_setup(arrays) < LONGEST_TIME,
         leader=leader,
         faces_leader=faces_leader,
         length=length,
@@ -115,6 +124,9 @@ def _tables(
         apart=apart,
         first_separate=first_separate,
         separate=separate,
+        option_count=len(problem.options),
+        option_times=option_times.ravel(),
+        choices=choices,
     )
 
 
@@ -163,10 +175,13 @@ def _fastest_line(problem: Problem, tables: ProblemTables) -> type[Line]:
     """`Line` does for any problem. Its subclasses leave out what a problem does not have."""
     if not tables.is_short or tables.models > 1:
         return Line
-    is_plain = not problem.rules and tables.permits.max() < RESTRICTED
+    is_asked = having("allows", problem) or having("add_time", problem)
+    is_plain = not is_asked and tables.permits.max() < RESTRICTED
     if not problem._timed_by:
         return PlainLine if is_plain else OneModelLine
-    return MatrixLine if is_plain and problem.arrays.times.all() else Line
+    if not (is_plain and problem.arrays.times.all()) or (problem.options and problem.setups):
+        return Line
+    return ChoiceLine if problem.options else MatrixLine
 
 
 def _horizon(tables: ProblemTables) -> int:
@@ -249,8 +264,9 @@ def _goals(problem: Problem, count: int) -> Goals:
 
 def new_judge(problem: Problem, goal_count: int, longest: int = 0) -> Judge:
     """With room for at least `longest` mated stations, and no rules or goals bound to it yet."""
-    tables = _tables(problem)
-    line = _line(problem, tables, None, max([longest, *(row[1] for row in problem.current)]))
+    longest = max([longest, *(row[1] for row in problem.current)])
+    tables = _tables(problem, longest=longest)
+    line = _line(problem, tables, None, longest)
     decode = line._partial.decode
     return Judge(
         _line=line,
@@ -267,8 +283,12 @@ def new_evaluation(
     choices: Ints,
     goal_count: int,
     units: list[list[int]] | None,
+    tokens: tuple[Ints, Ints],
 ) -> Evaluation:
-    """For genomes with these numbers of choices per gene, with no components bound to it yet."""
+    """For genomes with these numbers of choices per gene, with no components bound to it yet.
+
+    `tokens` are the `option_of` and `station_of` of its `ChoiceGenes`.
+    """
     has_stations = declared(Encoding, encoding).gives_stations
     tables = _tables(problem, has_stations=has_stations, foresight=units is not None)
     line, size = _line(problem, tables, units), tables.size
@@ -277,6 +297,7 @@ def new_evaluation(
     planned_with = np.arange(size)
     for members in units or ():
         planned_with[members] = members[0]
+    option_of, station_of = tokens
     return Evaluation(
         partial=partial,
         line=line,
@@ -302,6 +323,18 @@ def new_evaluation(
             station_limit=_horizon(tables),
         ),
         goals=_goals(problem, goal_count),
+        choice_genes=ChoiceGenes(
+            tables=tables,
+            decode=decode,
+            stream=line._stream,
+            first=len(choices) - len(option_of),
+            size=len(option_of),
+            option_of=option_of,
+            station_of=station_of,
+            stations=len(station_of),
+            held=np.arange(len(option_of)),
+            seen=zeros(len(option_of)),
+        ),
         functions=zeros(VARY),
         owners=zeros(VARY),
         choices=_aligned(choices),
@@ -309,6 +342,6 @@ def new_evaluation(
         genome_size=len(choices),
         penalty=0.0,
         surcharge=100.0
-        * float(problem.arrays.times.sum() + size * (1 + _longest_setup(problem.arrays))),
+        * float(problem.arrays._slowest.sum() + size * (1 + _longest_setup(problem.arrays))),
         horizon=_horizon(tables),
     )

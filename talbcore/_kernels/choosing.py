@@ -122,3 +122,28 @@ def by_matrix(partial: PartialLine, side: int, avoid_waiting: bool, reach: int) 
         block += BLOCK
         if ready.slots[block] == VACANT:
             return best
+
+
+@inlined_kernel
+def by_choice(partial: PartialLine, side: int, avoid_waiting: bool, reach: int) -> int:
+    """For one model whose times depend on the station's option, and nothing else."""
+    timing, ready, tables = partial.timing, partial.ready, partial.tables
+    end, limit = timing.ends[side] - timing.origin, min(partial.limit, LONGEST_TIME)
+    times = (tables.choices[2 * partial.mated_station + side] + 1) * tables.size
+    best, best_grade, block = -1, -1, BLOCK
+    while True:
+        lanes = shortlist(ready, block, 1 << side, end, limit, 0) & ALL_LANES
+        while lanes:
+            task, lanes = first_task(ready, block, lanes), lanes & lanes - 1
+            start, time = (
+                max(end, timing.earliest[task] - timing.origin),
+                tables.option_times[times + task],
+            )
+            grade = int(start + time >= reach) + 2 * int((start == end) | (not avoid_waiting))
+            if (grade > best_grade) & (time > 0) & (start + time <= limit):
+                best, best_grade = task, grade
+                if grade == 3:
+                    return best
+        block += BLOCK
+        if ready.slots[block] == VACANT:
+            return best

@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from talbcore._kernels.evaluation import ARGUMENTS, ENCODE, Evaluation
+from talbcore._kernels.evaluation import ARGUMENTS, Evaluation
 from talbcore._kernels.jit.intrinsics import call, caster, copy
 from talbcore._kernels.jit.kernel import Kernel, entry
 from talbcore._kernels.variation import Variation
@@ -94,7 +94,7 @@ def scan_insertions(address: int, order: Ints, source: int, targets: Ints) -> in
         for position in range(target, source):
             moved[position + 1] = order[position]
         moved[target] = order[source]
-        evaluation.run(ENCODE, evaluation.plan)
+        evaluation.encode()
         if not _compete(evaluation, target):
             return index + 1
     return len(targets)
@@ -155,7 +155,7 @@ def encode_rows(address: int, orders: Ints, genomes: Ints) -> None:
         _check_order(evaluation, orders[index])
         for position in range(orders.shape[1]):
             evaluation.plan.order[position] = orders[index, position]
-        evaluation.run(ENCODE, evaluation.plan)
+        evaluation.encode()
         for gene in range(evaluation.genome_size):
             genomes[index, gene] = evaluation.plan.genome[gene]
 

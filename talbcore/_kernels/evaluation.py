@@ -2,6 +2,7 @@
 
 import math
 
+from talbcore._kernels.choice_genes import ChoiceGenes
 from talbcore._kernels.goals import Goals
 from talbcore._kernels.jit.intrinsics import call, copy
 from talbcore._kernels.jit.struct import struct
@@ -26,6 +27,7 @@ class Evaluation:
     schedule: Schedule
     shortcuts: Shortcuts
     goals: Goals
+    choice_genes: ChoiceGenes
     functions: Ints
     owners: Ints
     choices: Ints
@@ -76,6 +78,8 @@ class Evaluation:
         """The cost of `plan.genome`. Sets `improved` for a valid line that is a new best."""
         self.check_range(self.plan.genome)
         self.work += self.genome_size
+        if self.choice_genes.size > 0:
+            self.choice_genes.express(self.plan.genome)
         self.run(EXPRESS, self.plan)
         self.build(self.shortcuts.adopt(self.plan, self.partial.cycle_time))
         schedule, goals = self.schedule, self.goals
@@ -94,7 +98,16 @@ class Evaluation:
         if goals.guides:
             lapses = schedule.broken + (score > (goals.best_mated_stations, goals.best_value))
             cost = goals.value(0, schedule) + (self.surcharge + abs(cost)) * (lapses > 0)
-        return cost + self.surcharge * excess
+        cost += self.surcharge * excess
+        if self.choice_genes.size > 0:
+            self.choice_genes.note(self.plan.genome, cost)
+        return cost
+
+    def encode(self) -> None:
+        """Write the genome for `plan.order`."""
+        self.run(ENCODE, self.plan)
+        if self.choice_genes.size > 0:
+            self.choice_genes.supply(self.plan.genome)
 
     def build(self, resumable: bool) -> None:
         partial, decode, shortcuts = self.partial, self.partial.decode, self.shortcuts
@@ -138,6 +151,8 @@ class Evaluation:
                 self.run(FILL, self.line)
         elif partial.tables.length == 0 and partial.step == first_step:
             self.refuse_leftovers()
+            if partial.tables.option_count > 0:
+                partial.decode.trial = 0  # What happens here depends on the choices further on.
             has_rules = partial.rules.count > 0 or partial.timing.added.is_used
             if (has_rules or mated_station >= self.horizon) and self.is_stuck():
                 self.force()

@@ -14,7 +14,7 @@ class Judge:
     """Holds a line, one mated station at a time, for the rules and goals to look at.
 
     It works in Python and in kernels, and serves one thread. It checks neither precedence, the
-    cycle time nor the restrictions.
+    cycle time, the restrictions nor the limits of options.
     """
 
     _line: Line
@@ -26,6 +26,14 @@ class Judge:
     """In ticks, as rules see it. Set it for type II."""
     length: int = 0
     """Set it to the number of mated stations in use."""
+
+    def choose(self, mated_station: int, side: int, option: int) -> None:
+        """Put one of `problem.options`, or -1 for nobody, at a station that is yet to be set."""
+        tables = self._schedule._tables
+        if not (0 <= mated_station < self.capacity and -1 <= option < tables.option_count):
+            raise ValueError("it gave the judge a mated station or an option that does not exist")
+        if tables.option_count > 0:
+            tables.choices[2 * mated_station + (side & 1)] = option
 
     def set_station(self, mated_station: int, tasks: Ints, sides: Ints, count: int) -> int:
         """Give a mated station its first `count` tasks, and count the placements that rules refuse.

@@ -1,6 +1,6 @@
 """The primitives from which a decoder builds a line."""
 
-from talbcore._kernels.choosing import by_lanes, by_matrix, by_timing
+from talbcore._kernels.choosing import by_choice, by_lanes, by_matrix, by_timing
 from talbcore._kernels.foresight import Foresight
 from talbcore._kernels.jit.struct import struct
 from talbcore._kernels.partial_line import PartialLine
@@ -69,7 +69,7 @@ class Line:
         return self._partial.timing.end(side)
 
     def time(self, task: int) -> int:
-        """How long a task takes, before any rule lengthens it."""
+        """How long a task takes, before any rule or choice lengthens it."""
         return int(self._partial.tables.longest[task])
 
     def place(self, task: int, side: int) -> None:
@@ -90,6 +90,10 @@ class Line:
         if not 0 <= index < self.task_count(side):
             raise ValueError("it asked line.task_at() for an index outside 0 to task_count - 1")
         return int(self._partial.work[2 * index + (side & 1)])
+
+    def choice(self, side: int) -> int:
+        """This side's place in `problem.options`. Where nobody is, no task fits, and it is 0."""
+        return self._partial.tables.choice(self._partial.mated_station, side)
 
     @property
     def mated_station(self) -> int:
@@ -216,3 +220,33 @@ class MatrixLine(Line):
 
     def _choose(self, side: int, avoid_waiting: bool, reach: int) -> int:
         return by_matrix(self._partial, side, avoid_waiting, reach)
+
+
+@struct
+class ChoiceLine(Line):
+    """For what would be a `PlainLine` but for the times of options, if every task takes time."""
+
+    def fits(self, task: int, side: int) -> bool:
+        partial = self._partial
+        is_able = partial.tables.option_time(task, partial.mated_station, side, 0) > 0
+        allowed = partial.decode.permit[task] >> side & 1 == 1
+        return bool(allowed & is_able & (self.finish(task, side) <= partial.limit))
+
+    def finish(self, task: int, side: int) -> int:
+        time = self._partial.tables.time_at(task, self._partial.mated_station, side, 0)
+        return self.end(side) + self.wait(task, side) + time
+
+    def wait(self, task: int, side: int) -> int:
+        return int(max(self._partial.timing.earliest[task] - self._partial.timing.ends[side], 0))
+
+    def end(self, side: int) -> int:
+        return int(self._partial.timing.ends[side]) - self._partial.timing.origin
+
+    def _place(self, task: int, side: int) -> None:
+        partial = self._partial
+        time = partial.tables.option_time(task, partial.mated_station, side, 0)
+        partial.place_taking(task, side, time)
+        partial.timing.added.proposed = -1
+
+    def _choose(self, side: int, avoid_waiting: bool, reach: int) -> int:
+        return by_choice(self._partial, side, avoid_waiting, reach)

@@ -12,6 +12,7 @@ from talbcore._kernels.records import (
     BROKEN_FIXED,
     BROKEN_OTHER,
     BROKEN_TOGETHER,
+    CHOSEN,
     FIRST_STEP,
     LOADS,
     OVERRUNS,
@@ -116,6 +117,8 @@ class PartialLine:
         for column in range(tables.row_width):
             self.decode.rows[self.row + column] = 0
         self.decode.rows[self.row + FIRST_STEP] = self.step
+        if tables.option_count > 0:
+            self.decode.rows[self.row + CHOSEN] = tables.chosen(mated_station)
         for index in range(self.ready.count):
             self.ready.slots[self.ready.slot(index) + 2 * LANES] = 0
 
@@ -189,7 +192,7 @@ class PartialLine:
             self.tables.fixed[task] > self.mated_station or not self.meets_restrictions(task, side)
         ):
             return False
-        return self.rules.count == 0 or self.obeys_rules(task, side)
+        return self.rules.count + self.tables.option_count == 0 or self.obeys_rules(task, side)
 
     def meets_restrictions(self, task: int, side: int) -> bool:
         tables, decode, partner = self.tables, self.decode, self.tables.partner[task]
@@ -208,15 +211,23 @@ class PartialLine:
         return True
 
     def obeys_rules(self, task: int, side: int) -> bool:
-        allowed, partner = _allowed(self.rules, task, side), int(self.tables.partner[task])
+        allowed = _allowed(self.rules, task, side) & self.is_able(task, side)
+        partner = int(self.tables.partner[task])
         if partner >= 0:
             # A rule may look at both sides, so the second of a pair must see the first.
             rows, column = self.decode.rows, self.row + TASK_COUNT + side
             self.work[2 * rows[column] + side] = task
             rows[column] += 1
-            allowed &= _allowed(self.rules, partner, 1 - side)
+            allowed &= _allowed(self.rules, partner, 1 - side) & self.is_able(partner, 1 - side)
             rows[column] -= 1
         return allowed
+
+    def is_able(self, task: int, side: int) -> bool:
+        """Whether the option on this side can do a task."""
+        tables = self.tables
+        return (
+            tables.option_count == 0 or tables.option_time(task, self.mated_station, side, 0) >= 0
+        )
 
     def place(self, task: int, side: int) -> None:
         """Place a task, and its synchronous partner opposite, counting what restrictions break."""
@@ -230,7 +241,11 @@ class PartialLine:
 
     def place_plain(self, task: int, side: int) -> None:
         """As `place`, with one model, no partner and no added time, and without counting."""
-        timing, time = self.timing, self.tables.times[task]
+        self.place_taking(task, side, self.tables.times[task])
+
+    @inlined
+    def place_taking(self, task: int, side: int, time: int) -> None:
+        timing = self.timing
         finish = timing.ends[side] = max(timing.ends[side], timing.earliest[task]) + time
         self.decode.rows[self.row + LOADS + side] += time
         self.enter(task, side)

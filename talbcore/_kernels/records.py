@@ -20,6 +20,8 @@ PAIRED, RESTRICTED = 4, 8
 FIRST_STEP, TASK_COUNT, BROKEN_FIXED, BROKEN_TOGETHER, BROKEN_OTHER, LOADS = 0, 1, 3, 4, 5, 8
 OVERRUNS = 6
 """The part of `BROKEN_OTHER` that is for tasks after which their station could not have closed."""
+CHOSEN = 7
+"""What `ProblemTables.chosen` gave when the mated station was filled."""
 
 
 @struct
@@ -66,6 +68,31 @@ class ProblemTables:
     apart: Indices
     first_separate: Indices
     separate: Indices
+    option_count: int
+    """0 unless a rule chooses."""
+    option_times: Ints
+    """[option + 1, task, model], or -1 for what cannot be done, as all in the first block."""
+    choices: Ints
+    """[mated station, side]: the option on the line at hand, or -1 for nobody."""
+
+    def choice(self, mated_station: int, side: int) -> int:
+        """For rules, which index by it. So it is 0 where nobody is, and no task can go."""
+        if self.option_count == 0:
+            return 0
+        return max(0, int(self.choices[2 * mated_station + (side & 1)]))
+
+    def chosen(self, mated_station: int) -> int:
+        """Both options of a mated station, as one number."""
+        left, right = self.choices[2 * mated_station], self.choices[2 * mated_station + 1]
+        return int(left * (self.option_count + 1) + right)
+
+    def option_time(self, task: int, mated_station: int, side: int, model: int) -> int:
+        block = self.choices[2 * mated_station + side] + 1
+        return int(self.option_times[(block * self.size + task) * self.stride + model])
+
+    def time_at(self, task: int, mated_station: int, side: int, model: int) -> int:
+        time = -1 if self.option_count == 0 else self.option_time(task, mated_station, side, model)
+        return time if time >= 0 else int(self.times[task * self.stride + model])
 
 
 @struct

@@ -64,6 +64,12 @@ class Schedule:
             return 0
         return int(self._decode.rows[mated_station * self._tables.row_width + TASK_COUNT + side])
 
+    def choice(self, mated_station: int, side: int) -> int:
+        """A station's place in `problem.options`, or -1 if it has no task or nobody."""
+        if self._tables.option_count == 0 or self.task_count(mated_station, side & 1) == 0:
+            return -1
+        return int(self._tables.choices[2 * mated_station + (side & 1)])
+
     def task_at(self, mated_station: int, side: int, index: int) -> int:
         """One of a station's tasks. They stand by their numbers, not in their order of work."""
         if not 0 <= index < self.task_count(mated_station, side & 1):

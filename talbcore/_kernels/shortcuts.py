@@ -2,7 +2,8 @@
 
 A decoder sees the plan only as the order of the ready tasks and through `fits`. So a mated
 station that starts from the same placed tasks ends the same, unless two tasks that are ready
-at once there have changed places, or a task that is ready there has another side or station.
+at once there have changed places, or a task that is ready there has another side or station,
+or a rule's choice there is another.
 If the decoder only ever places what `choose` returns, it must be the chosen one that was passed.
 """
 
@@ -12,6 +13,7 @@ from talbcore._kernels.jit.struct import struct
 from talbcore._kernels.partial_line import PartialLine
 from talbcore._kernels.plan import Plan
 from talbcore._kernels.records import (
+    CHOSEN,
     DECODE_VIEWS,
     EITHER,
     FIRST_STEP,
@@ -69,6 +71,9 @@ class Shortcuts:
         self.adopt_order(plan, first, last)
         if self.has_sides or self.has_stations:
             self.adopt_places(plan)
+        for mated_station in range(base.length if self.tables.option_count > 0 else 0):
+            chosen = base.rows[mated_station * self.tables.row_width + CHOSEN]
+            self.affected[mated_station] |= chosen != self.tables.chosen(mated_station)
         return base.trial == trial and self.mark_moves(first, last)
 
     def distance(self, plan: Plan, other: Decode) -> int:

@@ -42,9 +42,13 @@ class Turn:
 
     @property
     def time(self) -> float:
-        """How long the task takes this model, before any rule lengthens it."""
-        ticks = self._tables.times[self.task * self._tables.stride + self._column]
+        """How long the task takes this model at this station, before any rule lengthens it."""
+        ticks = self._tables.time_at(self.task, self.mated_station, self.side, self._column)
         return float(ticks * self._units[self._column])
+
+    def choice(self, side: int) -> int:
+        """As `Line.choice`."""
+        return self._tables.choice(self.mated_station, side)
 
     def task_count(self, side: int) -> int:
         """How many tasks a side has so far."""

@@ -34,6 +34,10 @@ class Variation:
         """Change `child`: every segment for a crossover, one drawn at random for a mutation."""
         genes, child = self.genes, self.child
         self.evaluation.stage = VARY
+        choice_genes = self.evaluation.choice_genes
+        if not self.is_crossover and choice_genes.is_their_turn():
+            choice_genes.mutate(child)
+            return
         operator = genes.random(self.operator_count) if self.operator_count > 1 else 0
         self.operator = operator
         first, last = 0, self.segment_count

@@ -16,6 +16,7 @@ from talbcore._model.statement import Statement
 from talbcore._model.ticks import limited, tick_of
 from talbcore._model.time import Time, exact, rounded_up
 from talbcore._protocols.component import offers
+from talbcore._protocols.problem import Option
 
 Ints: TypeAlias = npt.NDArray[np.int64]
 Floats: TypeAlias = npt.NDArray[np.float64]
@@ -77,6 +78,13 @@ class Arrays:
     """[task, task], as in `Setups`. No overload divides them."""
     closed: Ints = attrs.field(factory=lambda: _rows([]), kw_only=True)
     """Rows of (mated station, side) that the rules give no task but those that are fixed there."""
+    option_times: Ints | None = attrs.field(default=None, kw_only=True)
+    """[option, task, model] where a rule chooses, or -1 for a task that an option cannot do.
+
+    `times` then has the least of them.
+    """
+    option_limits: Ints | None = attrs.field(default=None, kw_only=True)
+    """[option]: at how many stations it can be. For any number, that is the number of tasks."""
     is_exact: bool = attrs.field(default=True, kw_only=True)
     """Otherwise `times` are rounded up, so valid lines can be built but nothing can be proven."""
 
@@ -104,7 +112,18 @@ class Arrays:
         def per_task(values: dict[str, int]) -> Ints:
             return np.array([values.get(task, -1) for task in number], np.int64)
 
-        arcs = numbered(problem.precedence)
+        def under(option: Option) -> list[list[int]]:
+            columns = []
+            for product, cycles in limited(problem):
+                own, ticks = product.by_option.get(option.name, {}), in_ticks(step * cycles)
+                columns.append([ticks(own[task]) if task in own else -1 for task in number])
+            return columns
+
+        arcs, option_times, option_limits = numbered(problem.precedence), None, None
+        if options := problem.options:
+            option_times = np.array(list(map(under, options)), np.int64).transpose(0, 2, 1).copy()
+            limits = [min(option.limit or len(number), len(number)) for option in options]
+            option_limits = np.array(limits, np.int64)
         return cls(
             tick=rounded_up(step) if rounded_up(step) == step else step,
             # Rounded up, a task that just fits would not. It fills its station either way.
@@ -130,6 +149,8 @@ class Arrays:
                 if offers(rule, "reserved_stations")
                 for mated_station, side in rule.reserved_stations(cast(Any, problem))
             ),
+            option_times=option_times,
+            option_limits=option_limits,
             is_exact=is_exact,
         )
 
@@ -137,6 +158,11 @@ class Arrays:
     def side_count(self) -> int:
         """2, or 1 if all tasks are bound to the same side."""
         return int(self.sides.any(axis=0).sum())
+
+    @functools.cached_property
+    def _slowest(self) -> Ints:
+        """As `times`, under the option that needs the longest for each."""
+        return self.times if self.option_times is None else self.option_times.max(axis=0)
 
     @functools.cached_property
     def precedes(self) -> npt.NDArray[np.bool_]:

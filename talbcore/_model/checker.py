@@ -1,6 +1,6 @@
 """Checks a line against the problem as stated. It shares no logic with anything that builds one."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -15,6 +15,7 @@ from talbcore._model.timing.faults import station_name, task_fault, timing_fault
 from talbcore._model.timing.turns import Way
 from talbcore._model.validation import MAX_MATED_STATIONS, MAX_TASKS, PAIRS
 from talbcore._protocols.component import offers
+from talbcore._words import counted
 
 
 def check(problem: Problem, solution: Solution) -> list[str]:
@@ -27,15 +28,18 @@ def check(problem: Problem, solution: Solution) -> list[str]:
     return [fault.cause for fault in faults(problem, solution)]
 
 
-def faults(problem: Problem, solution: Solution, ways: Sequence[Way] = ()) -> list[Fault]:
+def faults(problem: Problem, solution: Solution) -> list[Fault]:
     """As `check`, each with its subject: `("task", id, ...)`, `("rule", name)`, or none.
-
-    `ways` spares timing the line again, if its start times were taken from them.
 
     Args:
         problem: The problem, under all its rules.
         solution: A line for it.
     """
+    return faults_along(problem, solution, ())
+
+
+def faults_along(problem: Problem, solution: Solution, ways: Sequence[Way]) -> list[Fault]:
+    """`ways` spares timing the line again, if its start times were taken from them."""
     found = _faults(crews.split(problem), crews.split_line(problem, solution), ways)
     return crews.join_faults(found) if problem._split else found
 
@@ -52,6 +56,7 @@ def _faults(problem: Problem, solution: Solution, ways: Sequence[Way]) -> list[F
         *map(Fault, _limits(problem, solution)),
         *timing_faults(problem, solution, ways),
         *_restrictions(problem, placed),
+        *_choices(problem, solution),
         *broken_rules(problem, solution),
         *(
             Fault(c)
@@ -112,6 +117,25 @@ def _limits(problem: Problem, solution: Solution) -> Iterator[str]:
     if (most := problem.mated_stations) is not None and solution.mated_stations > most:
         yield f"the line has {solution.mated_stations} mated stations, more than the given {most}"
     yield from broken_limits(problem, solution)
+
+
+def _choices(problem: Problem, solution: Solution) -> Iterator[Fault]:
+    limits, places = {option.name: option.limit for option in problem.options}, defaultdict(list)
+    for (number, side), work in solution.by_station().items() if limits else ():
+        station, tasks = f"{number}{side}", [placement.task for placement in work]
+        if not (name := solution.choices.get((number, side))):
+            yield task_fault(f"station {station} has tasks, but nobody to do them", *tasks)
+        elif name not in limits:
+            yield task_fault(f"station {station} has {name}, who is not available", *tasks)
+        else:
+            places[name].append(station)
+            for task in tasks:
+                if task not in problem._products[0].by_option.get(name, ()):
+                    yield task_fault(f"{name} at station {station} cannot do task {task}", task)
+    for name, stations in places.items():
+        if len(stations) > (limits[name] or len(stations)):
+            most = counted(limits[name] or 0, "station")
+            yield Fault(f"{name} is at {', '.join(stations)}, but can be at only {most}")
 
 
 def _among(

@@ -31,6 +31,14 @@ class Product:
     times: Mapping[str, Exact]
     cycles: Fraction | None
     """How many cycle times its work at a station may last; `None` for any number."""
+    by_option: dict[str, Mapping[str, Exact]] = attrs.Factory(dict)
+    """Where a rule chooses: the times of what each option can do. `times` has the least."""
+
+    def time_of(self, task: str, choice: str) -> Exact:
+        """Without an option that can do the task, the line is invalid but can still be shown."""
+        if choice and task in self.by_option.get(choice, ()):
+            return self.by_option[choice][task]
+        return self.times.get(task, 0)
 
     def limit(self, cycle_time: Exact) -> Exact:
         if self.cycles is None:

@@ -1,11 +1,14 @@
 """A balanced line, in the user's ids and units."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import TypeAlias
 
 import attrs
 
 from talbcore._model.time import Time, plain_number
+
+Choices: TypeAlias = Mapping[tuple[int, str], str]
 
 BOTH = "L+R"
 """The side of a task that both workers do together."""
@@ -32,6 +35,8 @@ class Solution:
 
     cycle_time: Time = attrs.field(converter=plain_number)
     placements: tuple[Placement, ...] = attrs.field(repr=False)
+    choices: Choices = attrs.field(factory=dict, hash=False, repr=False)
+    """Where a rule chooses: the name of the option at each station in use, as for `(1, "L")`."""
 
     @property
     def mated_stations(self) -> int:

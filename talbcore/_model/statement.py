@@ -1,17 +1,18 @@
 """A problem as the user states it. `Problem` adds the assurance that it is sound."""
 
 import functools
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal, Self, TypeAlias
 
 import attrs
 
+from talbcore._model.options import options_of, quickest, shortened, tasks_under
 from talbcore._model.products import Product, as_overload, products_of
 from talbcore._model.setups import Setups
 from talbcore._model.task import Task, as_times
 from talbcore._model.time import Time, TimeLike, as_time, plain_number
 from talbcore._protocols.component import declared, offers
-from talbcore._protocols.problem import Objective, Rule
+from talbcore._protocols.problem import Objective, Option, Rule
 
 Pairs: TypeAlias = tuple[tuple[str, str], ...]
 
@@ -22,8 +23,14 @@ _NARROWS = {"narrows": True}
 KNOWN_TO_ALL = {
     *("tasks", "precedence", "cycle_time", "mated_stations", "models", "demands"),
     *("fixed", "together", "apart", "separate", "synchronous", "then", "current", "keep_numbers"),
-    "settings",
+    *("current_names", "settings"),
 }
+FEATURES_OF_RULES = {
+    "added_time": "added_time",
+    "choices": "station_options",
+    "shorter_tasks": "shortest_times",
+}
+"""Each with the method by which a rule brings it."""
 
 
 def _texts(values: Iterable[object]) -> tuple[str, ...]:
@@ -36,6 +43,10 @@ def _pairs(pairs: Iterable[tuple[object, object]]) -> Pairs:
 
 def _positions(rows: Iterable[tuple[object, int, str]]) -> tuple[tuple[str, int, str], ...]:
     return tuple(dict.fromkeys((str(task), plain_number(n), side) for task, n, side in rows))
+
+
+def _names(rows: Iterable[tuple[int, str, str]]) -> tuple[tuple[int, str, str], ...]:
+    return tuple(sorted((int(number), str(side), str(name)) for number, side, name in rows))
 
 
 def _optional_time(value: TimeLike | None) -> Time | None:
@@ -99,6 +110,10 @@ class Statement:
         default=(), converter=_positions, kw_only=True, metadata=_NARROWS
     )
     """The running line, as (task, mated station, side) in the order of work. It may be invalid."""
+    current_names: tuple[tuple[int, str, str], ...] = attrs.field(
+        default=(), converter=_names, kw_only=True, metadata=_NARROWS
+    )
+    """The choices of the plan that `current` came from, as (mated station, side, option)."""
     max_moves: int | None = attrs.field(
         default=None, converter=plain_number, kw_only=True, metadata=_NARROWS
     )
@@ -139,17 +154,34 @@ class Statement:
     def features(self) -> frozenset[str]:
         """What a method must say that it `handles`: each field beyond the basic ones that is set.
 
-        One more, `added_time`, stands for rules that take time.
+        Three more stand for what a rule does: `added_time`, `choices` and `shorter_tasks`.
         """
         features = set(set_fields(self)) - KNOWN_TO_ALL
-        if any(offers(rule, "added_time") for rule in self.rules):
-            features.add("added_time")
+        for feature, method in FEATURES_OF_RULES.items():
+            if any(offers(rule, method) for rule in self.rules):
+                features.add(feature)
         return frozenset(features)
 
+    @functools.cached_property
+    def options(self) -> tuple[Option, ...]:
+        """Each station in use gets one of these, if a rule chooses. Solvers number them from 0."""
+        return options_of(self)
+
+    @property
+    def current_choices(self) -> dict[tuple[int, str], str]:
+        """Today's option at each station, by `current_names` or else by the options themselves."""
+        known = {option.name for option in self.options}
+        rows = self.current_names or [(*at, o.name) for o in self.options for at in o.current]
+        return {(number, side): name for number, side, name in rows if name in known}
+
     def relaxed(self) -> Self:
-        """Without rules, set-ups, caps and goals. Each valid line stays valid, so bounds hold."""
+        """Without rules, set-ups, caps and goals, and with each task at its least time.
+
+        Each valid line stays valid, so bounds hold.
+        """
         fields = [field for field in attrs.fields(type(self)) if field.metadata.get("narrows")]
-        return attrs.evolve(self, **{field.name: field.default for field in fields})
+        defaults = {field.name: field.default for field in fields}
+        return attrs.evolve(self, tasks=self._quickest, **defaults)
 
     @property
     def has_plant_numbers(self) -> bool:
@@ -171,13 +203,33 @@ class Statement:
 
     @functools.cached_property
     def _products(self) -> tuple[Product, ...]:
-        return products_of(self.tasks, self.models, self.demands, self.overload)
+        def products(tasks: Sequence[Task]) -> tuple[Product, ...]:
+            return products_of(tasks, self.models, self.demands, self.overload)
+
+        found = products(self._quickest)
+        for option in self.options:
+            if able := tasks_under(option, self._shortened):
+                for product, own in zip(found, products(able), strict=True):
+                    product.by_option[option.name] = own.times
+        return found
+
+    @functools.cached_property
+    def _shortened(self) -> tuple[Task, ...]:
+        return shortened(self)
+
+    @functools.cached_property
+    def _quickest(self) -> tuple[Task, ...]:
+        return quickest(self._shortened, self.options)
 
     @functools.cached_property
     def _timed_by(self) -> list[Any]:
-        """All that adds time: the set-up matrices, and rules that take time."""
+        """All that changes times: the set-up matrices, and rules that take time or choose."""
         parts = (self.setups, *self.rules)
-        return [part for part in parts if offers(part, "added_time")]
+        return [p for p in parts if offers(p, "added_time") or offers(p, "station_options")]
+
+    @functools.cached_property
+    def _adding_time(self) -> list[Any]:
+        return [part for part in self._timed_by if offers(part, "added_time")]
 
     @functools.cached_property
     def _tasks_by_id(self) -> dict[str, Task]:

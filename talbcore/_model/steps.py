@@ -21,6 +21,8 @@ class Step:
     """The set-up before it."""
     closing: float = 0.0
     """The set-up after it, if it is the last of its station."""
+    choice: str = attrs.field(default="", kw_only=True)
+    """The name of its station's option, where a rule chooses and the line says."""
 
     @property
     def time(self) -> float:

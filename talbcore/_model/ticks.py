@@ -31,10 +31,8 @@ def limited(problem: Statement) -> list[tuple[Product, Fraction]]:
 def tick_of(problem: Statement) -> tuple[Fraction, bool]:
     """The tick, and whether each task's time is a whole number of ticks."""
     products, setups = limited(problem), problem.setups._times if problem.setups else ()
-    work = sum(Fraction(sum(product.times.values())) / cycles for product, cycles in products)
-    tick = _divisor(
-        _divisor({*product.times.values(), *setups}) / cycles for product, cycles in products
-    )
+    work = sum(Fraction(_most_work(product)) / cycles for product, cycles in products)
+    tick = _divisor(_divisor({*_times(product), *setups}) / cycles for product, cycles in products)
     if max(work, Fraction(problem.cycle_time or 0)) / tick > MAX_TICKS:
         # Awkward demands and take rates can need more digits than solvers have.
         longest = max(work / _FAST_TICKS, Fraction(problem.cycle_time or 0) / MAX_TICKS)
@@ -43,6 +41,15 @@ def tick_of(problem: Statement) -> tuple[Fraction, bool]:
         options = (_divisor([tick, *(step / cycles for _, cycles in products)]) for step in steps)
         tick = next((finer for finer in options if work / finer <= _FAST_TICKS), tick)
     return tick, True
+
+
+def _times(product: Product) -> set[Exact]:
+    return {t for times in (product.times, *product.by_option.values()) for t in times.values()}
+
+
+def _most_work(product: Product) -> Exact:
+    tables = (product.times, *product.by_option.values())
+    return sum(max(times.get(task, 0) for times in tables) for task in product.times)
 
 
 def _steps_for_rules(problem: Statement) -> Iterator[list[Fraction]]:
@@ -56,7 +63,7 @@ def _steps_for_rules(problem: Statement) -> Iterator[list[Fraction]]:
     last_digit = _last_digit(_divisor({time for task in problem.tasks for time in task.times}))
     yield [last_digit]
     for rule in problem.rules:
-        if rule in problem._timed_by:
+        if offers(rule, "added_time"):
             step = _stated_step(rule, problem)
             step = last_digit * _UNSTATED_STEP if step is None else step
             yield [step, *_coarser(_last_digit(step))]

@@ -59,8 +59,8 @@ def _tasks(problem: Statement) -> Iterator[Fault]:
         if count > 1:
             yield Fault(f"task {task_id} is listed {count} times", "", ("task", task_id))
     models = len(problem.models) or problem.model_count
-    longest = max((time for task in problem.tasks for time in task.times), default=0)
-    for task in problem.tasks:
+    longest = max((time for task in problem._quickest for time in task.times), default=0)
+    for task in problem._quickest:
         causes = []
         if not task.id.strip():
             causes.append("has a blank id")

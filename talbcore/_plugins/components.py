@@ -50,12 +50,12 @@ def shape_fault(kind: str, component: object) -> str | None:
 
 
 def methods_of(kind: str, component: object) -> tuple[str, ...]:
-    """Those that a component must have. A rule forbids, takes time, or both, in two halves each."""
+    """Those that a component must have. A rule forbids or takes time, in two halves, or chooses."""
     if kind == "writer" and offers(component, "write_lines"):
         return ("write_lines",)
     pairs = [REQUIRED_METHODS[kind]]
     if kind == "rule":
-        pairs.append(TIMING_METHODS)
+        pairs += [TIMING_METHODS, ("station_options",)]
     begun = [pair for pair in pairs if any(offers(component, m) for m in pair)]
     return sum(begun or pairs[:1], ())
 

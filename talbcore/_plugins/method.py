@@ -28,6 +28,8 @@ FEATURES_OF_0_2 = frozenset({"rules", "minimise", "max_moves"})
 _FEATURES_IN_WORDS = {
     "rules": "--rule",
     "added_time": "rule that takes time",
+    "choices": "rule that chooses",
+    "shorter_tasks": "rule that shortens tasks",
     "caps": "--at-most",
     "setups": "set-up times",
 }
@@ -145,7 +147,8 @@ def handled_by(algorithm: Algorithm | type[Algorithm]) -> frozenset[str]:
 
 
 def in_words(features: frozenset[str]) -> str:
-    features -= {"rules"} if "added_time" in features else set()
+    if features & {"added_time", "choices"}:
+        features -= {"rules"}
     words = (_FEATURES_IN_WORDS.get(name, "--" + name.replace("_", "-")) for name in features)
     return " or ".join(sorted(words))
 

@@ -22,11 +22,28 @@ if TYPE_CHECKING:
     from talbcore._model.time import TimeLike
 
 
-class RuleOptions(PartOptions, Options):
-    """What a rule may have. It needs at least one of the two pairs of methods that come first.
+@attrs.frozen
+class Option:
+    """What a rule that chooses can put at a station, such as a person or a type of robot."""
 
-    Each pair says one thing twice: for the search, on the copy that `prepare` returns, and for the
-    checker, in plain Python. Let the two share no code, so that each catches the other's mistakes.
+    name: str
+    limit: int | None = 1
+    """At how many stations it can be, or `None` for any number."""
+    times: "Sequence[Sequence[TimeLike] | None] | None" = attrs.field(default=None, repr=False)
+    """For each of `problem.tasks`, its time for each model here, or `None` if it cannot be done.
+
+    Without these, the tasks keep their times.
+    """
+    current: Sequence[tuple[int, str]] = ()
+    """The stations where it is today, as in `[(1, "L")]`."""
+
+
+class RuleOptions(PartOptions, Options):
+    """What a rule may have. It must forbid, take time or choose, or do several of these.
+
+    Forbidding and taking time are each said twice: for the search, on the copy that `prepare`
+    returns, and for the checker, in plain Python. Let the two share no code, so that each catches
+    the other's mistakes.
     """
 
     # A rule that forbids
@@ -50,6 +67,22 @@ class RuleOptions(PartOptions, Options):
 
     setup_label: ClassVar[str] = ""
     """What a worker's sheet calls its set-ups, if not by its name."""
+
+    def shortest_times(self, problem: "Problem") -> "Sequence[Sequence[TimeLike]]":
+        """For a rule that shortens tasks: the least that each can take, for each model.
+
+        talb starts from these times, and the rule adds the rest. It must not use `problem.arrays`.
+        """
+        raise NotImplementedError
+
+    # A rule that chooses
+
+    def station_options(self, problem: "Problem") -> Sequence[Option]:
+        """Each station in use gets one of these. It must not use `problem.arrays`.
+
+        A problem has one such rule at most. Every rule and goal can see a station's choice.
+        """
+        raise NotImplementedError
 
     # What helps the search
 
@@ -83,7 +116,7 @@ class RuleOptions(PartOptions, Options):
 
 
 class Rule(RuleOptions, Component, Protocol):  # type: ignore[misc]
-    """One more condition on a valid line. It forbids, takes time, or both."""
+    """One more condition on a valid line. It can forbid, take time and choose."""
 
 
 class ObjectiveOptions(PartOptions, Options):

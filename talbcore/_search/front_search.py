@@ -55,7 +55,7 @@ def _trial_cycle_times(search: Search) -> Ints:
     """
     arrays = search.problem.arrays
     first = arrays.cycle_time or search.bound.value
-    work = int(arrays.times.sum(axis=0).max()) * (1 + bool(search.problem.rules))
+    work = int(arrays._slowest.sum(axis=0).max()) * (1 + bool(search.problem.rules))
     last = min(first, int(arrays.times.max())) if arrays.cycle_time else max(first, work)
     steps = np.geomspace(1, abs(last - first) + 2, _CHOICES + 1)[:-1].astype(np.int64) - 1
     trials: Ints = first + np.sign(last - first) * steps

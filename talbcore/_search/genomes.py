@@ -71,16 +71,22 @@ class StationLayout(Layout):
     """
 
     def __init__(
-        self, segments: Sequence[Segment], arrays: Arrays, encode: Callable[[Ints], Ints]
+        self,
+        segments: Sequence[Segment],
+        arrays: Arrays,
+        encode: Callable[[Ints], Ints],
+        choice_genes: int,
     ) -> None:
         super().__init__(segments)
         self._encode, self._key_of_task = encode, np.arange(len(arrays.times)) % self.size
+        self._choice_genes = slice(self.size - choice_genes, None)
         self._arcs = arrays.arcs[arrays.topological_order.argsort()[arrays.arcs[:, 0]].argsort()]
 
     def from_keys(self, keys: Floats) -> Ints:
         rows = keys.reshape(-1, self.size)
         ranks = _stable_order(rows[:, self._key_of_task]).argsort() * len(self._key_of_task)
         genomes = self._encode(_stable_order(_behind_predecessors(ranks, self._arcs)))
+        genomes[:, self._choice_genes] = _stable_order(rows[:, self._choice_genes])
         # Keys from `to_keys`, each in the middle of its gene's range, still stand for their genome.
         literal = (abs(rows % 1 * self.choices % 1 - 0.5) < 1e-9).all(axis=1)
         genomes[literal] = super().from_keys(rows[literal])

@@ -17,7 +17,7 @@ from talbcore._kernels.line import Line
 from talbcore._kernels.records import LOADS, TASK_COUNT
 from talbcore._kernels.schedule import Schedule
 from talbcore._model.assignment import Assignment, as_solution
-from talbcore._model.checker import faults
+from talbcore._model.checker import faults, faults_along
 from talbcore._model.problem import Problem
 from talbcore._model.slack import with_slack
 from talbcore._plugins.components import prepared
@@ -75,6 +75,8 @@ class GoalValues:
         times, ends = line._timing[:2] if line._timing else (times, line.starts + times)
         decode, tables = schedule._decode, schedule._tables
         decode.mated_station[:], decode.side[:] = line.mated_station, line.side
+        if line.choices is not None:
+            tables.choices[: line.choices.size] = line.choices.ravel()
         decode.length, rows = line.mated_stations, decode.rows
         rows[: decode.length * tables.row_width] = 0
         row = line.mated_station * tables.row_width
@@ -130,8 +132,17 @@ def with_cycle_for_rules(problem: Problem, line: Assignment) -> Assignment:
 def faults_of(problem: Problem, line: Assignment, *, is_doubted: bool) -> list[Fault]:
     """Timing a line is dear, so it is done anew only if the first outcome is a surprise."""
     solution, ways = as_solution(problem, line), line._timing[2] if line._timing else ()
-    found = faults(problem, solution, ways)
+    found = faults_along(problem, solution, ways)
     return faults(problem, solution) if ways and bool(found) != is_doubted else found
+
+
+def set_in(judge: Judge, line: Assignment, mated_station: int) -> int:
+    """Give a judge one mated station of a line, and count the placements that rules refuse."""
+    if line.choices is not None:
+        for side, option in enumerate(line.choices[mated_station].tolist()):
+            judge.choose(mated_station, side, option)
+    tasks = line.order[line.mated_station[line.order] == mated_station]
+    return judge.set_station(mated_station, tasks, line.side[tasks], len(tasks))
 
 
 def is_let_through(problem: Problem, judge: Judge, line: Assignment, fault: Fault) -> bool:
@@ -141,8 +152,7 @@ def is_let_through(problem: Problem, judge: Judge, line: Assignment, fault: Faul
         return False
     judge.cycle_time = problem.arrays.cycle_time or line.cycle_time
     for mated in range(line.mated_stations):
-        tasks = line.order[line.mated_station[line.order] == mated]
-        refused = judge.set_station(mated, tasks, line.side[tasks], len(tasks))
+        refused = set_in(judge, line, mated)
         if refused or max(judge.end(mated, 0), judge.end(mated, 1)) > judge.cycle_time:
             return False
     return fault.subject[:1] == ("rule",) or line.cycle_time > judge.cycle_time

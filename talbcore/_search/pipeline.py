@@ -27,6 +27,7 @@ from talbcore._plugins.method import Method
 from talbcore._protocols.component import declared
 from talbcore._protocols.method import Encoding, Operator, Segment
 from talbcore._protocols.problem import Objective
+from talbcore._search.choices import tokens_for
 from talbcore._search.genomes import Layout, StationLayout
 from talbcore._search.judging import BoundTerms, with_cycle_for_rules
 
@@ -51,12 +52,13 @@ class Pipeline:
     ) -> None:
         self.problem, self.method = problem, method
         parts = {k: prepared(k, getattr(method, k), problem) for k, _ in _STAGES.values()}
-        self.layout = self._layout(parts["encoding"])
+        tokens = tokens_for(problem)
+        self.layout = self._layout(parts["encoding"], len(tokens[0]))
         self._units = units(problem.arrays) if foresight else None
         self._foresees, self._due_for = foresight and bool(self._units or problem.fixed), 0
         self._due = functools.cache(lambda at: due_stations(problem.arrays, self._units or [], at))
         self.evaluation = evaluation = new_evaluation(
-            problem, method.encoding, self.layout.choices, len(goals), self._units
+            problem, method.encoding, self.layout.choices, len(goals), self._units, tokens
         )
         self.stream = evaluation.line._stream
         self.stream.state = seed
@@ -97,6 +99,7 @@ class Pipeline:
         if (ticks, strength) == (partial.cycle_time, foresight.strength):
             return False
         partial.cycle_time, foresight.strength = ticks, strength
+        self.evaluation.choice_genes.held_cost = np.inf
         self.forget()
         if self._units is not None and self.problem.fixed:
             # Due stations take milliseconds to find, so those for up to 2% more room will do.
@@ -105,7 +108,7 @@ class Pipeline:
                 foresight.due[:], self._due_for = self._due(rounded), rounded
         return True
 
-    def _layout(self, encoding: Encoding) -> Layout:
+    def _layout(self, encoding: Encoding, choice_genes: int) -> Layout:
         try:
             segments = list(encoding.segments(self.problem))
             if not all(isinstance(s, Segment) for s in segments) or not any(
@@ -114,8 +117,10 @@ class Pipeline:
                 raise ValueError("segments() must return a list of talbcore.Segment, with genes")
         except Exception as error:
             raise blame("encoding", encoding, error) from error
+        if choice_genes:
+            segments.append(Segment(choice_genes))
         if declared(Encoding, encoding).gives_stations:
-            return StationLayout(segments, self.problem.arrays, self.encode)
+            return StationLayout(segments, self.problem.arrays, self.encode, choice_genes)
         return Layout(segments)
 
     def variation(self, operators: Sequence[Operator]) -> Variation:
@@ -126,9 +131,13 @@ class Pipeline:
             bind("operator", prepared("operator", o, self.problem), "apply", genes)
             for o in operators
         ]
+        is_crossover = declared(Operator, operators[0]).parents == 2
+        parts = self.layout.parts
+        if self.problem.options and not is_crossover:
+            parts = parts[:-1]  # The choices have a mutation of their own.
         free = [
             (part.start, part.stop - part.start, choices is None)
-            for part, choices in self.layout.parts
+            for part, choices in parts
             if part.stop > part.start and self.layout.choices[part.start] > 1
         ]
         starts, sizes, is_permutation = np.array(free, np.int64).reshape(-1, 3).T
@@ -144,7 +153,7 @@ class Pipeline:
             segment_count=len(free),
             child=child,
             mate=other,
-            is_crossover=declared(Operator, operators[0]).parents == 2,
+            is_crossover=is_crossover,
         )
         self._operators.append((variation, operators, bindings))
         return variation
@@ -158,11 +167,12 @@ class Pipeline:
         """The measures of the line just decoded, and a way to get all of it later."""
         decode, schedule = self.evaluation.partial.decode, self.evaluation.schedule
         columns = (decode.sequence.copy(), decode.mated_station.copy(), decode.side.copy())
+        choices = self.evaluation.partial.tables.choices.reshape(-1, 2).copy()
         measures = (schedule.latest_finish, int(decode.mated_station.max()) + 1, schedule.stations)
         if self.evaluation.partial.rules.heed_cycle:
-            line = with_cycle_for_rules(self.problem, timed(self.problem, *columns))
+            line = with_cycle_for_rules(self.problem, timed(self.problem, *columns, choices))
             return (line.cycle_time, *measures[1:]), lambda: line
-        return measures, functools.cache(lambda: timed(self.problem, *columns))
+        return measures, functools.cache(lambda: timed(self.problem, *columns, choices))
 
     def locate(self, genome: Any) -> tuple[Ints, int]:
         """The genome as the kernels need it, and the address of its genes."""

@@ -18,7 +18,7 @@ from talbcore._errors import Fault, InputError, PluginError, TalbError, blame
 from talbcore._kernels.allocation import new_judge
 from talbcore._kernels.judge import Judge
 from talbcore._model.arrays import Floats, Ints
-from talbcore._model.assignment import Assignment, timed
+from talbcore._model.assignment import Assignment, numbered_choices, timed
 from talbcore._model.bounds import Bound
 from talbcore._model.problem import Problem
 from talbcore._plugins.method import FEATURES_OF_0_2, Method, compose, handled_by, in_words
@@ -26,6 +26,7 @@ from talbcore._protocols.component import Named
 from talbcore._protocols.method import Algorithm, Decoder, Encoding, Operator
 from talbcore._protocols.problem import Objective
 from talbcore._search.budget import Budget
+from talbcore._search.choices import hold
 from talbcore._search.evaluator import Candidate, Evaluator
 from talbcore._search.judging import (
     BoundTerms,
@@ -71,6 +72,7 @@ class Search:
         self._heeds_goals = self._has_genomes or "minimise" in handled_by(method.algorithm)
         if self._has_genomes:
             self._evaluator = self._new_evaluator(int(rng.integers(2**63)))
+            self._hold_choices()
 
     # The budget
 
@@ -127,6 +129,9 @@ class Search:
     def initial_genome(self) -> Ints:
         """A genome that follows `best_line`, or else the current line, or else a random one."""
         line, arrays = self.best_line, self.problem.arrays
+        self._hold_choices()
+        if line is None and self.problem.options and not self.problem.current:
+            return self.genome_from_order(self.rng.permutation(len(self.problem.tasks)))
         if line is None and self.problem.current:
             order = arrays.topological_order
             return self.genome_from_order(
@@ -288,11 +293,12 @@ class Search:
         side: npt.ArrayLike,
         *,
         if_valid: bool = False,
+        choices: npt.ArrayLike | None = None,
     ) -> bool:
         """Hand in a valid line, as in `Assignment`, and learn whether it was kept.
 
         Each task starts as early as it can. An invalid line is the algorithm's fault, unless it
-        says `if_valid`.
+        says `if_valid`. Where a rule chooses, `choices` has each station's option.
         """
         size = len(self.problem.tasks)
         columns = [np.asarray(column) for column in (order, mated_station, side)]
@@ -302,9 +308,19 @@ class Search:
             raise self._fault("it submitted an order that does not hold each task once")
         if not np.isin(columns[2], (0, 1)).all():
             raise self._fault("it submitted a side that is neither LEFT nor RIGHT")
+        chosen = None if choices is None or not self.problem.options else np.asarray(choices)
+        if chosen is not None and not (
+            chosen.dtype.kind in "iu"
+            and chosen.shape[1:] == (2,)
+            and 0 <= columns[1].min() <= columns[1].max() < len(chosen)
+            and chosen.max() < len(self.problem.options)
+        ):
+            raise self._fault(
+                "its choices are not an option's number for each [mated station, side]"
+            )
         started = self._now()
         try:
-            line = timed(self.problem, *columns)
+            line = timed(self.problem, columns[0], columns[1], columns[2], chosen)
         except InputError as error:
             found = [Fault(str(error))]
         else:
@@ -400,6 +416,15 @@ class Search:
         run = self._run
         pipeline = Pipeline(self.problem, self._method, seed, self.goals, run.settings.foresight)
         return Evaluator(run, self._budget, pipeline, self.checkpoint)
+
+    def _hold_choices(self) -> None:
+        """Genomes that follow an order start from the best line's choices, or else today's."""
+        problem = self.problem
+        if problem.options:
+            today, line = problem.current_choices, self.best_line
+            wanted = numbered_choices(problem, today, max((n for n, _ in today), default=0))
+            genes = self._evaluator.pipeline.evaluation.choice_genes
+            hold(genes, wanted if line is None or line.choices is None else line.choices, self.rng)
 
     def _as_keys(self, keys: npt.ArrayLike) -> Floats:
         keys = np.asarray(keys, np.float64)

@@ -103,7 +103,7 @@ def solve(
     )
     stated, problem = problem, for_methods(problem, method)
     run = Run(problem, settings, on_progress, stop)
-    for name in own.then:
+    for name in ("talbcore/changes", *own.then) if problem.current_choices else own.then:
         run.incumbent.break_ties(registry().create("objective", name))
     with _supervised(run):
         with compiling:
@@ -118,7 +118,7 @@ def solve(
         if not run.settled:
             kind = FrontSearch if problem.front else Search
             kind(run, method, run.budget, np.random.default_rng(seed), settings.workers)._start()
-        if problem.rules and not (run.incumbent.best or run.settled):
+        if problem.rules and not (problem.options or run.incumbent.best or run.settled):
             search = Search(run, Method(None), run.budget, np.random.default_rng(seed), 1)
             if text := about_homeless_tasks(problem, search.judge()):
                 search.notify(text)
@@ -136,7 +136,7 @@ def _offer(run: Run, line: Solution, source: str) -> None:
 def _begin_with(run: Run, start: Solution, seed: int) -> None:
     problem = run.problem
     # The line may have been made for another cycle time, so hold it to this problem's.
-    held = Solution(problem.cycle_time or start.cycle_time, start.placements)
+    held = attrs.evolve(start, cycle_time=problem.cycle_time or start.cycle_time)
     if (problem._timed_by or problem.overload) and check(problem, held):
         # Its start times may be those without the set-ups, or its cycle under another overload.
         held = start = with_slack(problem, retimed(problem, start))

@@ -103,7 +103,7 @@ class Steering:
 
 def _first_trials(problem: Problem, mean_load: float, bound: int) -> list[int]:
     """Up to where one station holds all the work, or twice that if a rule may ask for slack."""
-    enough = problem.arrays.times.sum(axis=0).max() * (2 if problem.rules else 1)
+    enough = problem.arrays._slowest.sum(axis=0).max() * (2 if problem.rules else 1)
     trials = [math.ceil(max(_FIRST_OVER_MEAN_LOAD * mean_load, bound))]
     while trials[-1] < enough:
         trials.append(math.ceil(trials[-1] * _GROWTH))

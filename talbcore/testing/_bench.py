@@ -8,10 +8,10 @@ from unittest import mock
 
 import attrs
 
-from talbcore._errors import TalbError
+from talbcore._errors import InputError, TalbError
 from talbcore._kernels.jit.compiling import compiling
 from talbcore._model.problem import Problem
-from talbcore._protocols.component import Component, declared
+from talbcore._protocols.component import Component, declared, offers
 from talbcore._protocols.method import Operator
 from talbcore._search.result import Result
 from talbcore._search.search import Search, Stop
@@ -50,7 +50,20 @@ class Bench:
     def problems(self, containing: str = "") -> dict[str, Problem]:
         types = declared(Component, self.component).problem_types
         found = problems(self._data, with_current=self.kind == "objective")
-        return {t: p for t, p in found.items() if p.type in types and containing in t}
+        return {
+            t: p for t, p in found.items() if p.type in types and containing in t and self.suits(p)
+        }
+
+    def suits(self, problem: Problem) -> bool:
+        """Not if it has a cycle time that is too short for all of a rule's options."""
+        if problem.type == "II" or not offers(self.component, "station_options"):
+            return True
+        endless = attrs.evolve(problem.with_goal(mated_stations=2), rules=[self.component])
+        try:
+            endless.with_goal(cycle_time=problem.cycle_time)
+        except InputError:
+            return False
+        return True
 
     def solve(self, problem: Problem, component: Any = None, **options: Any) -> Result:
         """One seeded run in which the component takes part."""

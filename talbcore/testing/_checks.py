@@ -15,7 +15,7 @@ import numpy as np
 from talbcore._errors import PluginError
 from talbcore._kernels.jit.kernel import Kernel
 from talbcore._model.problem import Problem
-from talbcore._model.statement import KNOWN_TO_ALL
+from talbcore._model.statement import FEATURES_OF_RULES, KNOWN_TO_ALL
 from talbcore._plugins.components import fields, methods_of, parameters
 from talbcore._plugins.method import CombinationError
 from talbcore._plugins.registry import registry
@@ -34,7 +34,9 @@ _DECLARATIONS = [
     for base in protocol.__mro__
     for name in inspect.get_annotations(base)
 ]
-_FEATURES = {"added_time", *attrs.fields_dict(Problem)} - KNOWN_TO_ALL - {"name", "unit", "places"}
+_FEATURES = (
+    {*FEATURES_OF_RULES, *attrs.fields_dict(Problem)} - KNOWN_TO_ALL - {"name", "unit", "places"}
+)
 
 
 def _declaration(bench: Bench) -> None:

@@ -15,6 +15,7 @@ from talbcore._model.problem import Problem
 from talbcore._model.solution import Solution
 from talbcore._model.timing.timetable import steps
 from talbcore._protocols.component import offers
+from talbcore._search.judging import set_in
 from talbcore._search.search import Search
 from talbcore.testing._bench import Bench, Failure, Probe
 
@@ -45,7 +46,7 @@ def _on_each_problem(bench: Bench, compare: Callable[..., None]) -> None:
         rounded = attrs.evolve(problem, tasks=tasks, cycle_time=cycle_time)
         problems[f"{title} whose times are multiples of 30"] = rounded
     for title, problem in problems.items():
-        if not problem.synchronous:
+        if not problem.synchronous and bench.suits(problem):
             bench.solve(problem, algorithm=Probe(functools.partial(compare, title=title)))
 
 
@@ -53,12 +54,12 @@ def _judged_lines(search: Search) -> Iterator[tuple[Assignment, Judge, list[int]
     """Random lines, each set in a judge, with the mated stations at which the rule refuses."""
     problem, judge = search.problem, search.judge()
     for _ in range(_LINES):
-        line = _random_line(problem, search.rng)
+        if (line := _random_line(problem, search.rng)) is None:
+            continue
         judge.cycle_time = problem.arrays.cycle_time or line.cycle_time
         refused = []
         for number in range(line.mated_stations):
-            tasks = line.order[line.mated_station[line.order] == number]
-            if judge.set_station(number, tasks, line.side[tasks], len(tasks)):
+            if set_in(judge, line, number):
                 refused.append(number + 1)
         yield line, judge, refused
 
@@ -96,7 +97,8 @@ def _compare_times(search: Search, title: str) -> None:
                 cause = f"{at} ends at {built:g} by add_time(), but at {checked:g} by added_time()"
                 hint = ", or time_step() does not divide what they add" if not rounding else ""
                 raise _failure(f"{cause}. The two differ{hint}", title, solution)
-            added = sum(s.setup + s.time + s.closing - float(s.task.times[model]) for s in own)
+            before = sum(problem._products[model].time_of(s.task.id, s.choice) for s in own)
+            added = sum(s.setup + s.time + s.closing for s in own) - float(before)
             if (promised := sum(least[number[s.task.id], model] for s in own)) > added + 1e-6:
                 cause = f"least_time() promises {promised:g} at {at} where the rule adds {added:g}"
                 raise _failure(cause, title, solution)
@@ -108,7 +110,7 @@ def _failure(cause: str, title: str, solution: Solution) -> Failure:
     return Failure(f"{cause}. That is on {title}, with the line {shown}", fatal=True)
 
 
-def _random_line(problem: Problem, rng: np.random.Generator) -> Assignment:
+def _random_line(problem: Problem, rng: np.random.Generator) -> Assignment | None:
     """It follows precedence and sides, with anything from one task to a full cycle at a station."""
     arrays = problem.arrays
     order, times = arrays.topological_order, arrays.times.max(axis=1)
@@ -122,4 +124,13 @@ def _random_line(problem: Problem, rng: np.random.Generator) -> Assignment:
             number, loads = number + 1, [0, 0]
         mated_station[task] = number
         loads[side[task]] += times[task]
-    return timed(problem, order, mated_station, side)
+    choices = np.full((number + 1, 2), -1)
+    if arrays.option_times is None:
+        return timed(problem, order, mated_station, side)
+    for at in np.ndindex(choices.shape):
+        tasks = (mated_station == at[0]) & (side == at[1])
+        able = np.flatnonzero((arrays.option_times[:, tasks] >= 0).all(axis=(1, 2)))
+        if not len(able):
+            return None
+        choices[at] = rng.choice(able)
+    return timed(problem, order, mated_station, side, choices)

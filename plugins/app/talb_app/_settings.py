@@ -110,6 +110,8 @@ BUILT_IN = (
 def saved_settings(problem: Problem) -> dict[str, Any]:
     """As a saved plan has them. Those of plugins stand together, under `settings`."""
     saved = {setting.name: setting.saved(problem) for setting in BUILT_IN if setting.saved}
+    if problem.current_names:
+        saved["current_names"] = list(map(list, problem.current_names))
     if problem.settings:
         saved["settings"] = dict(problem.settings)
     return saved

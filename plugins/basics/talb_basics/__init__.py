@@ -27,7 +27,7 @@ def talb_decoders() -> list[type]:
 
 @hookimpl
 def talb_objectives() -> list[type]:
-    return [_parts.Stations, _parts.CycleTime, _goals.Smoothness, _goals.Moves]
+    return [_parts.Stations, _parts.CycleTime, _goals.Smoothness, _goals.Moves, _goals.Changes]
 
 
 @hookimpl

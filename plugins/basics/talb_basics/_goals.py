@@ -90,3 +90,27 @@ class Moves(Objective):
         for shift in range(shifts):
             most = max(most, kept[shift])
         return self._count - most
+
+
+@attrs.frozen
+class Changes(Objective):
+    """How many stations lose the person, or other option, that they have today."""
+
+    name: ClassVar[str] = "changes"
+    lowest_cost: ClassVar[float] = 0.0
+    _count: int = attrs.field(default=0, repr=False, eq=False)
+    _rows: Ints = attrs.field(default=None, repr=False, eq=False)
+    """(mated station, side, option)."""
+
+    def prepare(self, problem: Problem) -> Self:
+        number = {option.name: index for index, option in enumerate(problem.options)}
+        today = problem.current_choices.items()
+        rows = [(mated - 1, side == "R", number[name]) for (mated, side), name in today]
+        return attrs.evolve(self, count=len(rows), rows=np.array(rows, np.int64).ravel())
+
+    @kernel
+    def cost(self, schedule: Schedule) -> float:
+        rows, changes = self._rows, 0
+        for row in range(0, 3 * self._count, 3):
+            changes += schedule.choice(rows[row], rows[row + 1]) != rows[row + 2]
+        return changes

@@ -17,7 +17,7 @@ def least_added(problem: Problem) -> Ints:
     arrays = problem.arrays
     least = _least_setups(arrays) - float(not arrays.is_exact)
     for rule in problem.rules:
-        if offers(rule, "least_time") and rule in problem._timed_by:
+        if offers(rule, "least_time") and offers(rule, "added_time"):
             least += _stated(rule, problem) / float(arrays.tick)
     cycles = np.array([float(cycles) for _, cycles in limited(problem)])
     added: Ints = np.floor(least.clip(0)[:, None] / cycles + _NOISE).astype(np.int64)

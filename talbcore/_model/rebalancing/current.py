@@ -16,7 +16,7 @@ def current_line(problem: Problem) -> Solution | None:
     A table's rows need not be the order of work. So where theirs breaks precedence or overruns,
     a mated station starts with its longest chains, if that ends sooner.
     """
-    times = {task.id: task.times for task in problem.tasks}
+    times = {task.id: task.times for task in problem._quickest}
     stops = [Stop(*row) for row in problem.current if row[0] in times]
     if not stops:
         return None
@@ -31,7 +31,7 @@ def current_line(problem: Problem) -> Solution | None:
 
     def grades(rows: list[Stop]) -> dict[int, tuple[bool, Time]]:
         """For each mated station, whether it breaks precedence, and the cycle time it needs."""
-        line = timetable(problem, rows)
+        line = timetable(problem, rows, problem.current_choices)
         ends = {
             p.task: [start + time for start, time in zip(p.start, times[p.task], strict=True)]
             for p in line.placements
@@ -48,4 +48,4 @@ def current_line(problem: Problem) -> Solution | None:
     given, other = grades(stops), grades(by_chain)
     kept = [stop for stop in stops if given[stop.mated_station] <= other[stop.mated_station]]
     rest = [stop for stop in by_chain if given[stop.mated_station] > other[stop.mated_station]]
-    return with_slack(problem, timetable(problem, kept + rest))
+    return with_slack(problem, timetable(problem, kept + rest, problem.current_choices))

@@ -22,6 +22,7 @@ class Job(NamedTuple):
     """The numbers of the jobs on the other side that it waits for."""
     starts: Sequence[Time] = ()
     """Each model's, where a line that is being checked gives them."""
+    choice: str = ""
 
 
 class Slot(NamedTuple):
@@ -43,7 +44,7 @@ class Slot(NamedTuple):
 class Clock:
     def __init__(self, problem: Problem, product: Product) -> None:
         self._problem, self.product = problem, product
-        self._rules = problem._timed_by
+        self._rules = problem._adding_time
         self._earlier: tuple[Step, ...] = ()
         self.slots: dict[int, Slot] = {}
         """By the job's number."""
@@ -70,25 +71,25 @@ class Clock:
         slot = self.slots[job]
         return slot.finish + slot.closing if job in self.last.values() else slot.finish
 
-    def lengthening(self, job: int) -> Exact:
-        return self.slots[job].longer
+    def duration(self, job: int) -> Exact:
+        return self.slots[job].finish - self.slots[job].start
 
     def perform(self, jobs: Sequence[Job]) -> None:
         """Do a job, or two synchronous ones, after those that were done so far."""
-        times, slots, ends, start = self.product.times, self.slots, self.ends, 0
+        time_of, slots, ends, start = self.product.time_of, self.slots, self.ends, 0
         for job in jobs:
             start = max(start, ends.get(job.side, 0))
             for before in job.after:
                 start = max(start, slots[before].finish)
         needs = {}
         if self._rules:  # They are not asked about a task that takes this product no time.
-            needs = {job.number: self._ask(job, start) for job in jobs if times.get(job.task)}
+            needs = {j.number: self._ask(j, start) for j in jobs if time_of(j.task, j.choice)}
             for need in needs.values():
                 start = max(start, need.soonest)
         for job in jobs:
             is_given = job.starts and self.product.model is not None
             begin = job.starts[self.product.model or 0] if is_given else start
-            finish = begin + times.get(job.task, 0)
+            finish = begin + time_of(job.task, job.choice)
             if job.number in needs:
                 need = needs[job.number]
                 slot = Slot(begin, finish + need.longer, *need[2:])
@@ -103,11 +104,13 @@ class Clock:
         closing = float(slot.closing) if is_last else 0.0
         times = float(slot.start), float(slot.finish), float(slot.setup), closing
         task = self._problem._tasks_by_id[job.task]
-        return Step(task, job.mated_station, job.side, self.product.model, *times)
+        return Step(
+            task, job.mated_station, job.side, self.product.model, *times, choice=job.choice
+        )
 
     def _ask(self, job: Job, start: Exact) -> Slot:
         """The slot at `start`, with all that the rules add."""
-        finish, exact = start + self.product.times[job.task], self.product.exact
+        finish, exact = start + self.product.time_of(job.task, job.choice), self.product.exact
         step = self.step(job, Slot(start, finish))
         before = after = more = wait = 0.0
         held_by = ""

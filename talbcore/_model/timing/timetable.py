@@ -10,7 +10,7 @@ from typing import NamedTuple
 from talbcore._model import crews
 from talbcore._model.graph import find_loop, topological_order
 from talbcore._model.problem import Problem
-from talbcore._model.solution import Placement, Solution
+from talbcore._model.solution import Choices, Placement, Solution
 from talbcore._model.steps import Step
 from talbcore._model.time import Time, as_time, rounded_up
 from talbcore._model.timing.clock import Job
@@ -25,7 +25,7 @@ class Stop(NamedTuple):
     side: str
 
 
-def timetable(problem: Problem, stops: list[Stop]) -> Solution:
+def timetable(problem: Problem, stops: list[Stop], choices: Choices | None = None) -> Solution:
     """Each task starts as early as it can. Those of one station are given in their order of work.
 
     Where the order of work and precedence cannot both hold, the order holds, and the checker then
@@ -34,7 +34,7 @@ def timetable(problem: Problem, stops: list[Stop]) -> Solution:
     untimed = crews.split_line(problem, Solution(0, tuple(Placement(*s, ()) for s in stops)))
     solo = crews.split(problem)
     ways, slowest = [], 0
-    for events in events_by_mated_station(solo, untimed.placements):
+    for events in events_by_mated_station(solo, untimed.placements, choices or {}):
         ways.append(best_way(solo, events, slowest))
         slowest = max(slowest, ways[-1].cycle_time)
     return crews.join_line(problem, solution_of(solo, ways))
@@ -43,7 +43,9 @@ def timetable(problem: Problem, stops: list[Stop]) -> Solution:
 def retimed(problem: Problem, line: Solution) -> Solution:
     """The same stations and order of work, with each task as early as it can be."""
     in_turn = sorted(line.placements, key=lambda p: p.start)
-    return timetable(problem, [Stop(p.task, p.mated_station, p.side) for p in in_turn])
+    return timetable(
+        problem, [Stop(p.task, p.mated_station, p.side) for p in in_turn], line.choices
+    )
 
 
 def solution_of(problem: Problem, ways: Sequence[Way]) -> Solution:
@@ -54,7 +56,9 @@ def solution_of(problem: Problem, ways: Sequence[Way]) -> Solution:
             starts = tuple(as_time(clock.slots[job.number].start) for clock in way.clocks[:models])
             placements.append(Placement(job.task, job.mated_station, job.side, starts))
     cycle_time = problem.cycle_time or rounded_up(max(way.cycle_time for way in ways))
-    return Solution(cycle_time, tuple(placements))
+    jobs = (job for way in ways for event in way.events for job in event)
+    choices = {(job.mated_station, job.side): job.choice for job in jobs if job.choice}
+    return Solution(cycle_time, tuple(placements), dict(sorted(choices.items())))
 
 
 def ways_of(problem: Problem, line: Solution) -> tuple[Way, ...]:
@@ -62,7 +66,7 @@ def ways_of(problem: Problem, line: Solution) -> tuple[Way, ...]:
 
     The check, the metrics and each picture ask about the same line, so the last answer is kept.
     """
-    asked = line.cycle_time, *line.placements
+    asked = line.cycle_time, dict(line.choices), *line.placements
     if getattr(_LATEST, "problem", None) is not problem or _LATEST.asked != asked:
         _LATEST.ways, _LATEST.problem, _LATEST.asked = _ways_of(problem, line), problem, asked
     ways: tuple[Way, ...] = _LATEST.ways
@@ -78,7 +82,7 @@ def _ways_of(problem: Problem, line: Solution) -> tuple[Way, ...]:
     known = [p for p in line.placements if p.task in tasks and len(p.start) == problem.model_count]
     # Only the average product has no given starts, so only it can end sooner in another order.
     enough = line.cycle_time if problem.overload else math.inf
-    mated_stations = events_by_mated_station(problem, sorted(known, key=moment))
+    mated_stations = events_by_mated_station(problem, sorted(known, key=moment), line.choices)
     return tuple(way_as_stated(problem, events, enough) for events in mated_stations)
 
 
@@ -106,7 +110,9 @@ def cycle_times(problem: Problem, line: Solution) -> dict[int, Time]:
     return {way.events[0][0].mated_station: rounded_up(way.cycle_time) for way in ways}
 
 
-def events_by_mated_station(problem: Problem, rows: Sequence[Placement]) -> list[list[Event]]:
+def events_by_mated_station(
+    problem: Problem, rows: Sequence[Placement], choices: Choices
+) -> list[list[Event]]:
     """In an order that can be followed, and otherwise as the rows stand."""
     index = {row.task: number for number, row in enumerate(rows)}
     work = defaultdict(list)
@@ -142,7 +148,8 @@ def events_by_mated_station(problem: Problem, rows: Sequence[Placement]) -> list
     for a, b in waits:
         after[b].append(a)
     for n, row in enumerate(rows):
-        jobs[event[n]].append(Job(n, row.task, row.mated_station, row.side, after[n], row.start))
+        at = row.mated_station, row.side
+        jobs[event[n]].append(Job(n, row.task, *at, after[n], row.start, choices.get(at, "")))
     events: dict[int, list[Event]] = defaultdict(list)
     for node in filter(jobs.__contains__, order):
         events[rows[node].mated_station].append(jobs[node])

@@ -117,7 +117,7 @@ def _least_needs(one: Way, other: Way) -> list[dict[str, dict[int, Exact]]]:
         pairs = [(slot, other_clock.slots[job]) for job, slot in clock.slots.items()]
         is_alike = all((a.setup, a.longer) == (b.setup, b.longer) for a, b in pairs)
         for job in itertools.chain(*one.events):
-            slot, time = clock.slots[job.number], clock.product.times.get(job.task, 0)
+            slot, time = clock.slots[job.number], clock.product.time_of(job.task, job.choice)
             need[job.side][job.number] = time + slot.setup + slot.longer if is_alike else time
     return needs
 

@@ -195,7 +195,9 @@ def _drawable(problem: Problem, line: Solution) -> Solution:
         and p.side in ("L", "R", *([BOTH] if p.task in for_two else []))
     )
     limits = (problem.cycle_time or 0, line.cycle_time)
-    return Solution(min((limit for limit in limits if limit > 0), default=1), placements)
+    return Solution(
+        min((limit for limit in limits if limit > 0), default=1), placements, line.choices
+    )
 
 
 def _with_tasks(fault: Fault, line: Solution) -> Fault:

@@ -70,7 +70,7 @@ def _run(problem: Problem, search: dict[str, Any], outputs: Sequence[str], as_js
         (method.decoder, "fill"),
         *((part, "cost") for part in (method.objective, *problem.then)),
         *((rule, "allows") for rule in problem.rules if offers(rule, "allows")),
-        *((rule, "add_time") for rule in problem.rules if rule in problem._timed_by),
+        *((rule, "add_time") for rule in problem.rules if offers(rule, "add_time")),
     ):
         if part and not isinstance(getattr(type(part), name), Kernel):
             notice(f"{part.name} is plain Python; @talbcore.kernel would make it far faster.")

@@ -23,7 +23,7 @@ _FRONT_FORMAT = 1
 def result_json(result: Result) -> dict[str, Any]:
     problem, solution, settings = result.problem, result.solution, result.settings
     method = result.method.to_json()
-    is_timed = problem.features & {"added_time", "setups", "overload"}
+    is_timed = problem.features & {"added_time", "setups", "overload", "choices"}
     return {
         "format": _format_for(problem),
         "status": result.status,
@@ -54,6 +54,7 @@ def result_json(result: Result) -> dict[str, Any]:
         "records": {name: list(map(list, points)) for name, points in result.records.items()},
         "metrics": attrs.asdict(metrics(problem, solution)) if solution else None,
         "tasks": _tasks(solution),
+        **({"staff": _staff(solution)} if solution and problem.options else {}),
         **({"timing": _timing(problem, solution)} if solution and is_timed else {}),
         **({"front": front_json(problem.front, result.front)} if problem.front else {}),
     }
@@ -73,7 +74,7 @@ def front_json(goals: Sequence[Any], points: Iterable[Point]) -> dict[str, Any]:
 
 
 def _format_for(problem: Problem) -> int:
-    if problem.settings:
+    if problem.settings or problem.options:
         return 3
     return 2 if problem.overload or problem.caps or problem.keep_numbers or problem._split else 1
 
@@ -97,6 +98,11 @@ def _timing(problem: Problem, solution: Solution) -> list[dict[str, Any]]:
         for cycle in place.cycles
         if place.is_used
     ]
+
+
+def _staff(solution: Solution) -> list[dict[str, Any]]:
+    rows = solution.choices.items()
+    return [{"mated_station": number, "side": side, "name": name} for (number, side), name in rows]
 
 
 def _tasks(solution: Solution | None) -> list[dict[str, Any]]:

@@ -182,7 +182,11 @@ def _with_terms(draft: Draft, problem: Problem, notify: Callable[[str], object])
     flags = [flag for key in terms if key != "current" for flag in _flags(key, terms[key])]
     if flags := flags + _setting_flags(further):
         notify(f"{draft.path} was saved under {' '.join(flags)}, and is held to that.")
-    return amend(with_settings(problem, further), **terms) if terms or further else problem
+    if terms or further:
+        problem = amend(with_settings(problem, further), **terms)
+    if "current" in terms and (names := draft.terms.get("current_names")):
+        problem = attrs.evolve(problem, current_names=names)
+    return problem
 
 
 def _further_settings(draft: Draft, problem: Problem) -> dict[str, Any]:

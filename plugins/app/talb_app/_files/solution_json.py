@@ -34,8 +34,27 @@ def from_json(draft: Draft) -> Solution:
     for index, row in enumerate(content["tasks"]):
         with draft.at(f"{draft.path}, tasks[{index}]"):
             placements.append(_placement(row))
+    with draft.at(f"{draft.path}, staff"):
+        choices = _choices(content.get("staff") or [])
     raise_faults(draft)
-    return Solution(cycle_time, tuple(placements))
+    return Solution(cycle_time, tuple(placements), choices)
+
+
+def _choices(rows: object) -> dict[tuple[int, str], str]:
+    choices = {}
+    for row in rows if isinstance(rows, list) else [None]:
+        match row:
+            case {
+                "mated_station": int(number),
+                "side": "L" | "R" as side,
+                "name": str() | int() as name,
+            }:
+                if (number, side) in choices:
+                    raise ValueError(f"station {number}{side} is listed twice")
+                choices[number, side] = cleaned(str(name))
+            case _:
+                raise ValueError('it must list objects with "mated_station", "side" and "name"')
+    return choices
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

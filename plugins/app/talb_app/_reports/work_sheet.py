@@ -138,7 +138,7 @@ class _Author:
     def _setup(self, cycles: Sequence[Cycle], index: int | None = None) -> str:
         """The set-up before a step, or else the closing one, with what the rules ask for in it."""
         problem, labels = crews.split(self._problem), {}
-        rules = (rule for rule in problem._timed_by if rule is not problem.setups)
+        rules = (rule for rule in problem._adding_time if rule is not problem.setups)
         for rule, cycle in itertools.product(rules, cycles):
             if index is not None and not cycle.steps[index].setup:
                 continue

@@ -5,14 +5,14 @@ The terminal, the pictures and the workbook all draw from this, so that they agr
 
 import itertools
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import attrs
 
 from talbcore._model import crews
 from talbcore._model.problem import Problem
-from talbcore._model.products import Product
+from talbcore._model.products import Exact, Product
 from talbcore._model.solution import Solution
 from talbcore._model.steps import Step
 from talbcore._model.timing.clock import Clock, Job
@@ -161,8 +161,12 @@ def _at_rates(problem: Problem, product: Product) -> Product:
     if product.model is None:
         return product
     rates = {t.id: t.rates[product.model % len(t.rates)] for t in problem.tasks if t.rates}
-    times = {task: round(time * rates.get(task, 1), 6) for task, time in product.times.items()}
-    return attrs.evolve(product, times=times)
+
+    def scaled(times: Mapping[str, Exact]) -> dict[str, Exact]:
+        return {task: round(time * rates.get(task, 1), 6) for task, time in times.items()}
+
+    by_option = {name: scaled(times) for name, times in product.by_option.items()}
+    return attrs.evolve(product, times=scaled(product.times), by_option=dict(by_option))
 
 
 def _with_real_waits(way: Way, product: Product, needs: dict[str, list[str]]) -> list[list[Job]]:
