@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from talb_app._files.decoding import cleaned
     from talb_app._files.draft import Draft
     from talb_app._files.lines import read_solution
+    from talb_app._files.plain_table import Cell, read_table
     from talb_app._files.problem_json import problem_from_json, problem_to_json
     from talb_app._files.quantities import Notation
     from talb_app._files.reading import read
@@ -96,6 +97,7 @@ __all__ = [
     "Bound",
     "Candidate",
     "Cap",
+    "Cell",
     "Change",
     "CombinationError",
     "Decoder",
@@ -165,6 +167,7 @@ __all__ = [
     "read",
     "read_saved",
     "read_solution",
+    "read_table",
     "reading_options",
     "registry",
     "renumbering",

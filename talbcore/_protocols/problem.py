@@ -170,7 +170,8 @@ class Setting:
     read: Callable[[Path], Any] | None = attrs.field(default=None, kw_only=True)
     """For a flag that names a file. What it returns is the value, and JSON must be able to hold it.
 
-    So a saved plan opens without the file.
+    So a saved plan opens without the file. Without the flag, it is given the problem's own
+    workbook, if that has a sheet of the setting's name. `talbcore.read_table` reads either.
     """
     rules: Callable[[Any], Iterable[Named[Rule]]] = attrs.field(default=lambda _: (), kw_only=True)
     """The rules for a value. It raises `ValueError` or `InputError` for a bad one."""

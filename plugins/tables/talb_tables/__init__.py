@@ -5,7 +5,7 @@ What does the work is imported on first use, to keep `talb --help` quick.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, ClassVar
 
@@ -17,7 +17,7 @@ from talb_tables._options import Options
 from talb_tables._template import template
 
 if TYPE_CHECKING:
-    from talbcore import Draft, Problem, Result
+    from talbcore import Cell, Draft, Problem, Result
 
 
 @attrs.frozen
@@ -39,6 +39,13 @@ class TableReader(Options):
         from talb_tables._problem.lines import read_assignment
 
         return read_assignment(draft, problem)
+
+    def read_table(
+        self, draft: Draft, columns: Mapping[str, Iterable[str]], sheet: str
+    ) -> list[dict[str, Cell]]:
+        from talb_tables._table.plain import read_plain
+
+        return read_plain(draft, columns, sheet)
 
 
 class _ProblemWriter:

@@ -26,7 +26,7 @@ _OTHER_FORMATS = {
 }
 
 
-def delimited_sheet(draft: Draft, encoding: str) -> Sheet:
+def delimited_sheet(draft: Draft, encoding: str, may_be_spaced: bool) -> Sheet:
     """CSV and its kin, with whichever separator makes a header appear."""
     text = draft.text(encoding, lambda text: max(_score(text, d)[0] for d in _DELIMITERS))
     for pattern, cause in _OTHER_FORMATS.items():
@@ -39,7 +39,7 @@ def delimited_sheet(draft: Draft, encoding: str) -> Sheet:
         headings, rows_split = _score(text, delimiter)
         is_spaced = len(re.findall(r"(?m)^ *\w+ +\d+(,\d+)?( |$)", text)) >= max(rows_split, 2)
         is_spaced |= 2 * rows_split < (spaced := _score(text, " "))[1] and spaced[0] > 0
-        if not headings and "\t" not in text and is_spaced:
+        if may_be_spaced and not headings and "\t" not in text and is_spaced:
             delimiter = " "
     filled = len(re.findall(r"(?m)^[^\w\n]*\w", text))
     check_size(draft, filled, text.count(delimiter) + text.count("\n"))

@@ -19,13 +19,14 @@ _XLS = b"\xd0\xcf\x11\xe0"
 _JSON = re.compile(rb'(\xef\xbb\xbf)?\s*(\[\s*)?\{\s*"')
 
 
-def load_sheets(draft: Draft, encoding: str = "") -> list[Sheet]:
+def load_sheets(draft: Draft, encoding: str = "", may_be_spaced: bool = True) -> list[Sheet]:
+    """`may_be_spaced` lets spaces separate the fields of a text that has no known heading."""
     if draft.data.startswith((_ZIP, _XLS)):
         sheets = _workbook(draft)
     elif _JSON.match(draft.data):
         sheets = json_sheets(draft, encoding)
     else:
-        return [delimited_sheet(draft, encoding)]
+        return [delimited_sheet(draft, encoding, may_be_spaced)]
     # Names may differ only in spaces, which are gone. Spreadsheets allow no brackets in a name.
     names = Counter(sheet.name.casefold() for sheet in sheets)
     for number, sheet in enumerate(sheets, 1):

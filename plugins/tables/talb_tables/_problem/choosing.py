@@ -22,7 +22,7 @@ from talb_tables._table.tables import ARC_ROLES, IDS, TIMES, Overrides, Table, f
 from talbcore import Draft, InputError
 
 COLUMN_ROLES = ("id", "name", "time", "side", *ROLES, "current", "ignore")
-COLUMN_ROLES += ("rate", "quantity", "crew", "demand")
+COLUMN_ROLES += ("rate", "quantity", "crew", "demand", "skill")
 _FAR_TOO_MANY = 20_000
 """Twice the limit on tasks. Longer tables are refused before the slow steps."""
 Tables: TypeAlias = list[Table]

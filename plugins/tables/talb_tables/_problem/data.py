@@ -29,6 +29,8 @@ def data_columns(table: Table, layout: Layout) -> dict[str, Column]:
         ):
             name = column.label.removeprefix(DATA)
             columns[name if name and name not in columns else letter(column.index)] = column
+    for column in table.having("skill"):
+        columns["Skill"] = column
     return columns
 
 
