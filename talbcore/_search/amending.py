@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -33,6 +34,7 @@ def amend(
     keep_numbers: bool = False,
     lock: str | Iterable[object] = (),
     close: str | Iterable[object] = (),
+    pin: str | Iterable[object] = (),
     overload: str | float | None = None,
     **settings: Any,
 ) -> Problem:
@@ -50,6 +52,8 @@ def amend(
         keep_numbers: Never renumber the current line's stations.
         lock: Stations that keep their current tasks and order, as in `"2L,5"`.
         close: Stations where nobody works, likewise.
+        pin: Tasks that stay at their current station, as in `"40,50"` or a list of ids.
+            `"40@3L"` puts a task at another station.
         overload: How far a model may overrun the cycle: `"25%"`, 0.25 or `"any"`.
         **settings: The value of each `Setting` that a plugin has declared, by its name.
     """
@@ -62,6 +66,8 @@ def amend(
             if name == "close" and length and int(last.rstrip("LR")) > length:
                 cause = f"there is no station {last}; the line has {length} mated stations"
                 raise InputError(f"--close: {cause}")
+    if pins := _pins(problem, as_parts(pin)):
+        rules += (create("rule", "talbcore/pin", tasks=pins),)
     caps = caps_from(problem, at_most)
     on_moves = [math.floor(cap.most) for cap in caps if is_moves(cap.goal)]
     max_moves = min(on_moves + ([] if max_moves is None else [max_moves]), default=None)
@@ -99,6 +105,24 @@ def amend(
     for kind, part in components_of(problem):
         prepared(kind, part, crews.split(problem))
     return problem
+
+
+def _pins(problem: Problem, given: tuple[object, ...]) -> list[str]:
+    """As the rule `pin` takes them. An id may itself hold a comma, or look like `40@3L`."""
+
+    def escaped(text: str) -> str:
+        return re.sub(r'[%+,@"]', lambda mark: f"%{ord(mark[0]):X}", text)
+
+    def is_entry(text: str) -> bool:
+        return bool({text, text.rpartition("@")[0]} & problem._tasks_by_id.keys())
+
+    pins = []
+    for text in map(str, given):
+        for entry in [text] if is_entry(text) else filter(None, map(str.strip, text.split(","))):
+            task, at, station = entry.rpartition("@")
+            is_placed = at and entry not in problem._tasks_by_id
+            pins.append(f"{escaped(task)}@{escaped(station)}" if is_placed else escaped(entry))
+    return pins
 
 
 def _in_order_of_work(line: Solution) -> list[tuple[str, int, str]]:

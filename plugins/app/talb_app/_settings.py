@@ -99,6 +99,12 @@ BUILT_IN = (
         "lock", "These keep their tasks and order, as in 2L,5.", metavar="STATIONS", repeats=True
     ),
     BuiltIn(
+        "pin",
+        "These tasks stay at their station, as in 40,50, or go to one, as in 40@3L.",
+        metavar="TASKS",
+        repeats=True,
+    ),
+    BuiltIn(
         "keep_numbers",
         "Never renumber the current stations.",
         type=bool,

@@ -1,6 +1,6 @@
 """The components with which the core's wheel alone solves any problem: a plugin like any other."""
 
-from talb_basics import _algorithms, _first_fit, _goals, _operators, _parts, _stations
+from talb_basics import _algorithms, _first_fit, _goals, _operators, _parts, _pins, _stations
 from talbcore import hookimpl
 
 
@@ -32,7 +32,7 @@ def talb_objectives() -> list[type]:
 
 @hookimpl
 def talb_rules() -> list[type]:
-    return [_stations.Lock, _stations.Close]
+    return [_stations.Lock, _stations.Close, _pins.Pin]
 
 
 @hookimpl

@@ -188,11 +188,18 @@ class Lock(_OnStations):
         return causes
 
 
-def _refuse_homeless(rule: _OnStations, problem: Problem) -> None:
-    rules = [rule, *(other for other in problem.rules if isinstance(other, _OnStations))]
+def taken_stations(
+    problem: Problem, *more: _OnStations
+) -> tuple[dict[Station, str], list[tuple[str, int, str]]]:
+    """The stations that are "locked" or "closed", and the tasks that the locks hold."""
+    rules = [*more, *(other for other in problem.rules if isinstance(other, _OnStations))]
     taken = {place: other._state for other in rules for place in other.places}
     kept = [row for other in rules if isinstance(other, Lock) for row in other.fixed_tasks(problem)]
-    if cause := why_homeless(problem, taken, kept):
+    return taken, kept
+
+
+def _refuse_homeless(rule: _OnStations, problem: Problem) -> None:
+    if cause := why_homeless(problem, *taken_stations(problem, rule)):
         raise rule._error(cause)
 
 

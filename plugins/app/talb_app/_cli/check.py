@@ -100,8 +100,9 @@ def _current(problem: Problem) -> tuple[Problem, Solution, list[Misplaced]]:
         )
     then = [goal for goal in problem.then if not is_moves(goal)]
     first = None if is_moves(problem.minimise) else problem.minimise
-    lock = talbcore.registry().entry("rule", "talbcore/lock").component
-    rules = [rule for rule in problem.rules if not isinstance(rule, lock)]  # It keeps any lock.
+    # The current line keeps any lock or pin.
+    kept = [talbcore.registry().entry("rule", f"talbcore/{n}").component for n in ("lock", "pin")]
+    rules = [rule for rule in problem.rules if type(rule) not in kept]
     changes: dict[str, Any] = {"then": then, "minimise": first, "rules": rules}
     return attrs.evolve(problem, current=(), max_moves=None, **changes), line, []
 

@@ -48,6 +48,7 @@ def read(
     keep_numbers: bool = False,
     lock: str | Iterable[object] = (),
     close: str | Iterable[object] = (),
+    pin: str | Iterable[object] = (),
     overload: str | float | None = None,
     reader: str | Reader | None = None,
     on_notice: Callable[[str], object] | None = None,
@@ -64,8 +65,8 @@ def read(
         available_time: The working time for that demand, as in `"7.5h"`. It sets the cycle time.
         time_unit: That of the task times, if the file does not say.
         current: A file with the running line.
-        rules, then, minimise, max_moves, at_most, keep_numbers, lock, close, overload: As in
-            `amend`.
+        rules, then, minimise, max_moves, at_most, keep_numbers, lock, close, pin, overload: As
+            in `amend`.
         reader: The format, if it is not recognised.
         on_notice: Called with each sentence on how the file was understood.
         **reader_options: The reader's own flags, such as `sheet`, and the settings of plugins.
@@ -103,7 +104,7 @@ def read(
     flags: dict[str, Any]
     flags = {"minimise": minimise, "max_moves": max_moves, "keep_numbers": keep_numbers or None}
     flags |= {name: value for name, value in settings.items() if value not in ((), [])}
-    flags |= {"at_most": at_most or None, "lock": lock, "close": close}
+    flags |= {"at_most": at_most or None, "lock": lock, "close": close, "pin": pin}
     problem = amend(problem, **draft.terms | {k: v for k, v in flags.items() if v is not None})
     if on_notice:
         draft.notices += settings_left_out(earlier, problem) if earlier else ()

@@ -102,7 +102,7 @@ def settings_left_out(draft: Draft, problem: Problem) -> list[str]:
     with contextlib.suppress(ValueError, TypeError):  # They are not needed, so may be damaged.
         own = {spec(rule) for rule in problem.rules}
         rules = [rule for rule in draft.terms.get("rules") or () if _bare(rule) not in own]
-        flags += _flags("rules", [rule for rule in rules if not _bare(rule).startswith("lock:")])
+        flags += _flags("rules", [r for r in rules if not _bare(r).startswith(("lock:", "pin:"))])
         flags += _flags("at_most", _further_caps(draft, problem))
         flags += _setting_flags(_further_settings(draft, problem))
         if not problem.overload and (overload := draft.terms.get("overload")):
