@@ -1,0 +1,1 @@
+"""A Gymnasium environment in which a policy balances a line."""
