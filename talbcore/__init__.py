@@ -26,6 +26,8 @@ if TYPE_CHECKING:
     from talb_app._files.writing import check_outputs, write, write_lines, write_problem
     from talb_app._reports.change import Change
     from talb_app._reports.metrics import Metrics, metrics
+    from talb_app._reports.notebook import result_rows as _result_rows  # noqa: F401
+    from talb_app._reports.notebook import result_svg as _result_svg  # noqa: F401
     from talb_app._reports.words import printable
     from talb_app._reports.work_sheet import WorkSheet
     from talb_app._reports.workplaces import Workplace

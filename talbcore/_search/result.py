@@ -141,3 +141,15 @@ class Result:
     def to_json(self) -> dict[str, Any]:
         """What `talb solve --json` prints."""
         return talbcore._result_json(self)  # type: ignore[attr-defined]
+
+    def rows(self, table: Literal["placements", "stations", "trace"]) -> list[dict[str, Any]]:
+        """Rows of plain numbers and text, as `pandas.DataFrame` takes them. Times are floats.
+
+        `placements` has a row for each task and model, `stations` for each station in use and
+        model, and `trace` for each new best line. Without a line there are no rows.
+        """
+        return talbcore._result_rows(self, table)  # type: ignore[attr-defined]
+
+    def _repr_svg_(self) -> str | None:
+        """What a notebook shows."""
+        return talbcore._result_svg(self)  # type: ignore[attr-defined]

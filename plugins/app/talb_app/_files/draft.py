@@ -1,5 +1,6 @@
 """A file while it is being read, which the core and every reader fill in together."""
 
+import sys
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -38,6 +39,8 @@ class Draft:
 
     path: Path
     data: bytes
+    frame: Any = None
+    """The pandas DataFrame that was given in place of a file. `data` is then empty."""
     tasks: list[Task]
     links: dict[str, list[tuple[str, str]]]
     fixed: list[tuple[str, int, str]]
@@ -58,7 +61,10 @@ class Draft:
     """Clauses for the line that tells the user how the file was read."""
     notices: list[str]
 
-    def __init__(self, path: str | Path) -> None:
+    def __init__(self, path: str | Path | Any) -> None:
+        # Whoever has a DataFrame has imported pandas.
+        if isinstance(path, getattr(sys.modules.get("pandas"), "DataFrame", ())):
+            self.frame, self.data, path = path, b"", "DataFrame"
         self.path = Path(path)
         self.tasks, self.fixed, self.faults, self.understood, self.notices = [], [], [], [], []
         self.links, self.places = {kind: [] for kind in ("precedence", *PAIRS)}, {}
@@ -66,6 +72,8 @@ class Draft:
         self._fields: dict[str, Any] = {}
         """Further fields of the problem."""
         self.terms, self._has_rounded = {}, False
+        if self.frame is not None:
+            return
         if self.path.is_dir():
             raise self.error("this is a folder, not a file")
         try:

@@ -31,7 +31,7 @@ _IN2 = re.compile(rb"\W*(\d+)\s*?\n((?:\s*[\d.]+[ \t]*$)+)(\s*-?\d+[, ]+-?\d)?",
 
 
 def read(
-    path: str | Path,
+    path: str | Path | Any,
     cycle_time: TimeLike | None = None,
     mated_stations: int | None = None,
     one_sided: bool = False,
@@ -57,7 +57,7 @@ def read(
     """Read a problem. Raises one `InputError` with all the faults of the file.
 
     Args:
-        path: A table, a workbook or a benchmark file.
+        path: A table, a workbook or a benchmark file, or a pandas DataFrame of the tasks.
         cycle_time: For type I, as in `90` or `"1.5 min"`. It replaces what the file gives.
         mated_stations: For type II. It also replaces what the file gives.
         one_sided: The line has stations on one side only.
@@ -90,10 +90,12 @@ def read(
         draft.terms["overload"] = overload
     problem = build(draft, *settle_given(draft, cycle_time, mated_stations, demand, available_time))
     if len(problem.tasks) > 1 and not problem.precedence:
-        draft.notices.append(f"{path}: no precedence was found, so tasks may go in any order.")
+        draft.notices.append(
+            f"{draft.path}: no precedence was found, so tasks may go in any order."
+        )
     if problem.overload and problem.model_count > 1 and not problem.demands:
         draft.notices.append(
-            f"{path}: no demands are given, so the average product has equal shares of the models. "
+            f"{draft.path}: no demands are given, so the average product has equal shares of the models. "
             "Give them as in --demand A=300 --demand B=100."
         )
     earlier = Draft(current) if current else None

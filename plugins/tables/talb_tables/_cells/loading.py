@@ -8,6 +8,7 @@ from collections import Counter
 
 from talb_tables._cells.delimited import delimited_sheet
 from talb_tables._cells.filling import check_size, spread, stored_cell
+from talb_tables._cells.frames import frame_sheet
 from talb_tables._cells.ods import ods_sheets
 from talb_tables._cells.records import json_sheets
 from talb_tables._cells.sheets import Sheet
@@ -21,6 +22,8 @@ _JSON = re.compile(rb'(\xef\xbb\xbf)?\s*(\[\s*)?\{\s*"')
 
 def load_sheets(draft: Draft, encoding: str = "", may_be_spaced: bool = True) -> list[Sheet]:
     """`may_be_spaced` lets spaces separate the fields of a text that has no known heading."""
+    if draft.frame is not None:
+        return [frame_sheet(draft)]
     if draft.data.startswith((_ZIP, _XLS)):
         sheets = _workbook(draft)
     elif _JSON.match(draft.data):

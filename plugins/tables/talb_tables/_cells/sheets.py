@@ -75,6 +75,9 @@ class Sheet:
     def texts(self, row: int) -> list[str]:
         return [c.text for c in self.rows.get(row, ()) if c.text and c.merged != "across"]
 
+    def row_name(self, row: int) -> str:
+        return str(row)
+
     def place(self, row: int | None = None, column: int | None = None) -> str:
         place = f"{self.file}, sheet {self.name!r}" if self.name else self.file
         if not row:

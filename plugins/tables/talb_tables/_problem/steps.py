@@ -55,7 +55,7 @@ def _read_or_ask(draft: Draft, sheets: list[Sheet], options: Options) -> None:
             if value in (given if isinstance(given, tuple) else [given]):
                 continue  # It would only bring the same question again.
             answer: Any = {question.option: (*given, value) if isinstance(given, tuple) else value}
-            attempt = Draft(draft.path)
+            attempt = Draft(draft.path if draft.frame is None else draft.frame)
             attempt.given = draft.given
             with attempt.at(""):
                 _read_or_ask(attempt, sheets, attrs.evolve(options, **answer))

@@ -20,7 +20,7 @@ def describe_tasks(
     table: Table, layout: Layout, rows: Rows, used: list[Table], draft: Draft
 ) -> None:
     where = f"sheet {table.sheet.name!r}, " if table.sheet.name else ""
-    span = f"rows {min(rows.tasks)}-{max(rows.tasks)}"
+    span = f"rows {table.sheet.row_name(min(rows.tasks))}-{table.sheet.row_name(max(rows.tasks))}"
     if table.sheet.is_turned:
         span = "one task per column"
     elif not table.header:

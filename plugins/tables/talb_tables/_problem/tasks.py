@@ -30,7 +30,7 @@ def read_tasks(table: Table, layout: Layout, rows: Rows, draft: Draft) -> dict[i
         first = first_rows.setdefault(task, row)
         if first != row:
             if not _repeats(table, layout, rows, row, first):
-                draft.fault(place, f"task {task} is already in row {first}")
+                draft.fault(place, f"task {task} is already in row {table.sheet.row_name(first)}")
             continue
         side = "E"
         with draft.at(table.place(row, layout.side), f"task {task}"):
