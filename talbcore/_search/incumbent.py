@@ -9,6 +9,7 @@ import attrs
 from talbcore._kernels.goals import TOLERANCE
 from talbcore._model.assignment import Assignment
 from talbcore._model.bounds import Bound, lower_bound
+from talbcore._model.bounds.shortage import shortage
 from talbcore._model.problem import Problem
 from talbcore._model.time import Time
 from talbcore._protocols.component import declared
@@ -40,7 +41,9 @@ class Incumbent:
         """The problem's, and then any that only break ties."""
         self.best: Best | None = None
         self.trace: list[Improvement] = []
-        self.infeasible: str | None = None
+        self.infeasible = self._shortage = shortage(
+            problem, self.bound.value if problem.type == "I" else 1
+        )
         """Why no line exists, once that is proven."""
         self._heed_limits()
 
@@ -88,7 +91,7 @@ class Incumbent:
         return None
 
     def withdraw_claims(self) -> None:
-        self.bound, self.infeasible = self._first_bound, None
+        self.bound, self.infeasible = self._first_bound, self._shortage
 
     def break_ties(self, goal: Objective) -> None:
         if all(goal.name != other.name for other in self.goals):
