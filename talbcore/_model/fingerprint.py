@@ -38,6 +38,7 @@ def fingerprint_of(problem: Statement) -> str:
     if problem.settings:
         content["settings"] = json.dumps(problem.settings, sort_keys=True)
     unused = _OF_TASKS_IN_OWN_FORM | ({"rates"} if problem.overload is None else set())
+    unused |= set() if problem.options else {"dashed"}
     if further := [
         (task.id, name, _plain(value))
         for task in problem.tasks

@@ -75,3 +75,5 @@ class Task:
 
     Methods and rules see such a task as a synchronous pair, whose second task has a crew of 0.
     """
+    dashed: tuple[str, ...] = attrs.field(default=(), kw_only=True, repr=False)
+    """The columns where it has a dash. `data` leaves those out, as it does a blank."""

@@ -47,9 +47,11 @@ def read_tasks(table: Table, layout: Layout, rows: Rows, draft: Draft) -> dict[i
         crew = extent.crew(task, row)
         if crew == 2 and side != "E":
             side, sided_pair = "E", sided_pair or row
-        draft.add_task(Task(task, values, side, name, own, crew=crew), table.place(row))
+        dashed = tuple(h for h, c in data.items() if table.cell(row, c).text and h not in own)
+        new = Task(task, values, side, name, own, crew=crew, dashed=dashed)
+        draft.add_task(new, table.place(row))
         draft.places |= {
-            ("data", heading, task): table.place(row, data[heading]) for heading in own
+            ("data", heading, task): table.place(row, data[heading]) for heading in (*own, *dashed)
         }
     _check_widths(table, layout, owners, draft)
     extent.name_the_unused(rows.tasks)

@@ -122,13 +122,15 @@ def _tasks(problem: Problem, all_columns: bool) -> list[Row]:
     if all_columns:
         headings["exclusive"] = "Not at the same time as"
     rates = _rates(problem)
-    data = list(dict.fromkeys(column for task in problem.tasks for column in task.data))
+    data = list(
+        dict.fromkeys(column for task in problem.tasks for column in (*task.data, *task.dashed))
+    )
     data_headings = [DATA + column if _seems_more(problem, column) else column for column in data]
     further = [*headings.values(), *rates, *data_headings]
     rows: list[Row] = [("Task", "Name", *per_model(problem, "Time"), "Side", *further)]
     for each in problem.tasks:
         cells = ("; ".join(lists[kind, each.id]) for kind in headings)
-        values = (each.data.get(column, "") for column in data)
+        values = (each.data.get(column, "-" if column in each.dashed else "") for column in data)
         shares = (column.get(each.id, "") for column in rates.values())
         side = "L+R" if each.crew == 2 else each.side
         rows.append((each.id, each.name, *each.times, side, *cells, *shares, *values))
@@ -152,7 +154,7 @@ def _rates(problem: Problem) -> dict[str, dict[str, str]]:
 def _seems_more(problem: Problem, column: str) -> bool:
     """Whether the reader could take a column of data for something else."""
     tasks = References((t.id for t in problem.tasks), {t.id: t.name for t in problem.tasks})
-    cites = [tasks.resolves(Cell(label)) for label in problem.labels(column) if label]
+    cites = [tasks.resolves(Cell(str(t.data[column]))) for t in problem.tasks if column in t.data]
     is_partial = len(cites) < len(problem.tasks) or TIE.search(fold(column))
     is_used = heading(column).role not in ("", "quantity", "crew")  # Those two need a flag.
     return is_used or bool(is_partial and 2 * sum(cites) >= len(cites))
