@@ -37,7 +37,9 @@ def with_settings(problem: Problem, values: Mapping[str, Any]) -> Problem:
     if settings == problem.settings:
         return problem
     rules = stated_rules(problem)
-    rules += [rule for rule in _rules_of(settings) if rule not in rules]
+    for rule in _rules_of(settings):
+        if rule not in rules:  # Two settings may bring the same.
+            rules.append(rule)
     return attrs.evolve(problem, settings=settings, rules=rules)
 
 
