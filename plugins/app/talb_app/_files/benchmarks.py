@@ -11,13 +11,14 @@ import attrs
 from talb_app._files.decoding import cleaned
 from talb_app._files.draft import Draft, raise_faults
 from talb_app._files.quantities import Notation, shortened, whole_number
+from talb_app._files.staff_sections import LIMITS, ROBOTS, WORKERS, staff_of, with_own_times
 from talbcore._errors import InputError, suggestion
 from talbcore._model.problem import Problem
 from talbcore._model.setups import Setups
 from talbcore._model.task import Task
 from talbcore._model.time import Time
 from talbcore._model.validation import MAX_MODELS, MAX_TASKS
-from talbcore._words import quoted
+from talbcore._words import counted, quoted
 
 FORMAT = 1
 _LINKS = {
@@ -30,8 +31,11 @@ _LINKS = {
 _FIGURES = ("number of tasks", "number of models", "cycle time", "mated-station number")
 _OTHERS = ("task times", "task directions", "positional constraints", "order strength")
 _SETUPS = {"setup times forward": "forward", "setup times backward": "backward"}
-_SECTIONS = (*_FIGURES, *_OTHERS, *_LINKS, *_SETUPS, "talb format", "end")
+_STAFF = (WORKERS, ROBOTS, LIMITS)
+_MOST_WORKERS = 1000
+_SECTIONS = (*_STAFF, *_FIGURES, *_OTHERS, *_LINKS, *_SETUPS, "talb format", "end")
 _STATIONS = "number of stations"
+_OTHER_NAMES = {"number of mated-station": "mated-station number"}
 _LENGTHS = dict.fromkeys(("mated-station number", _STATIONS), "mated_stations")
 _TAG = re.compile(r"<([^<>]*)>(.*)")
 _SETUP = re.compile(r"([^\s,]+) ?, ?([^\s,]+?) ?: ?([^\s:]+)")
@@ -73,7 +77,13 @@ def _read_sections(draft: Draft, sections: dict[str, Rows]) -> None:
             draft.fault(str(draft.path), f"the section <{name}> is missing")
     if "task times" not in sections:
         raise_faults(draft)
-    _tasks(draft, sections, models)
+    if workers := _workers(draft, sections, models):
+        draft.terms["staff"] = staff_of(draft, workers, sections.get(LIMITS, []))
+        draft.understood.append(counted(workers, "worker" if WORKERS in sections else "robot type"))
+        _tasks(draft, sections, workers, "worker")
+        draft.tasks = list(map(with_own_times, draft.tasks))
+    else:
+        _tasks(draft, sections, models, "model")
     if size and size != len(draft.tasks):
         cause = f"<number of tasks> is {size}, but <task times> lists {len(draft.tasks)}"
         draft.fault(sections["number of tasks"][0][0], cause)
@@ -102,7 +112,8 @@ def text_rows(draft: Draft, encoding: str) -> Rows:
 
 
 def _section_name(text: str) -> str:
-    return cleaned(text.strip("<> ")).lower()
+    name = cleaned(text.strip("<> ")).lower()
+    return _OTHER_NAMES.get(name, name)
 
 
 def _sections(draft: Draft, encoding: str, ignore: set[str]) -> dict[str, Rows]:
@@ -209,7 +220,25 @@ def _split(
             draft.fault(place, f"a row of <{name}> is {layout}, not {shortened(line)!r}")
 
 
-def _tasks(draft: Draft, sections: dict[str, Rows], models: int) -> None:
+def _workers(draft: Draft, sections: dict[str, Rows], models: int) -> int:
+    """How many workers or types of robot have times of their own."""
+    named = [name for name in (WORKERS, ROBOTS) if name in sections]
+    if len(named) > 1:
+        raise draft.error(f"it has both <{WORKERS}> and <{ROBOTS}>; keep one")
+    if LIMITS in sections and not named:
+        raise draft.error(f"<{LIMITS}> needs <{ROBOTS}>", _place(draft, sections[LIMITS]))
+    if not named:
+        return 0
+    if models > 1:
+        cause = f"<{named[0]}> gives own times, and those are for a line of one model"
+        raise draft.error(cause, _place(draft, sections[named[0]]))
+    if not (count := _count(draft, sections, named[0], _MOST_WORKERS)):
+        raise_faults(draft)
+    return count or 0
+
+
+def _tasks(draft: Draft, sections: dict[str, Rows], count: int, whose: str) -> None:
+    """Each has `count` times: one for each model, or for each worker."""
     sides: dict[str, tuple[str, str]] = {}
     for place, (task, side) in _split(draft, sections, "task directions", "task,side"):
         if side.upper() not in ("L", "R", "E"):
@@ -220,11 +249,11 @@ def _tasks(draft: Draft, sections: dict[str, Rows], models: int) -> None:
     for place, line in sections["task times"]:
         # A comma between digits is a decimal comma where the spaces alone give enough fields.
         fields = [field.strip(",") for field in line.split()]
-        task, *texts = fields if len(fields) == 1 + models else _fields(line) or [line]
-        times: list[Time] = [0] * models
+        task, *texts = fields if len(fields) == 1 + count else _fields(line) or [line]
+        times: list[Time] = [0] * count
         with draft.at(place, f"task {task}"):
-            if len(texts) != models:
-                raise ValueError(f"there are {len(texts)} time(s) for {models} model(s)")
+            if len(texts) != count:
+                raise ValueError(f"there are {len(texts)} time(s) for {count} {whose}(s)")
             times = [draft.time(_number(text), place) for text in texts]
         draft.add_task(Task(task, times, sides.get(task, "E")[0]), place)
     known = {task.id for task in draft.tasks}

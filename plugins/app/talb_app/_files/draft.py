@@ -2,7 +2,7 @@
 
 import sys
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from decimal import Decimal
 from pathlib import Path
@@ -13,12 +13,17 @@ import attrs
 
 from talb_app._files.decoding import decode
 from talb_app._files.quantities import NOISE, Quantity, rounded_down
+from talb_app._settings import BUILT_IN
 from talbcore._errors import Fault, InputError
 from talbcore._model.problem import Problem
 from talbcore._model.statement import set_fields
 from talbcore._model.task import Task
 from talbcore._model.time import DECIMALS, Time
 from talbcore._model.validation import MAX_TASKS, PAIRS
+from talbcore._plugins.registry import registry
+from talbcore._plugins.settings import _plain, _rules_of, values_from
+from talbcore._protocols.component import offers
+from talbcore._protocols.problem import Rule
 
 MAX_FILE_BYTES = 20_000_000
 MAX_FAULTS = 200
@@ -178,6 +183,8 @@ def build(draft: Draft, cycle_time: Time | None, mated_stations: int | None) -> 
     if "overload" in draft.terms:  # It decides which tasks are too long, so it cannot wait.
         fields["overload"] = draft.terms["overload"]
     try:
+        if cycle_time is not None and not draft.faults:
+            fields |= _what_makes_tasks_quicker(draft)
         problem = Problem(
             draft.tasks,
             **fields,
@@ -197,7 +204,27 @@ def build(draft: Draft, cycle_time: Time | None, mated_stations: int | None) -> 
     return problem
 
 
+def _what_makes_tasks_quicker(draft: Draft) -> dict[str, Any]:
+    """Rules that choose or shorten, and their settings, also decide which tasks are too long."""
+
+    def quicker(rules: Iterable[Any]) -> list[Rule]:
+        made = [registry().create("rule", rule) for rule in rules]
+        return [r for r in made if offers(r, "station_options") or offers(r, "shortest_times")]
+
+    rules, settings = quicker(draft.given.get("rules", ())), {}
+    given = {name: value for name, value in draft.given.items() if value}
+    for name, value in (draft.terms | given).items():
+        if name in registry().names("setting") and name not in (s.name for s in BUILT_IN):
+            values = {key: _plain(key, own) for key, own in values_from({name: value}).items()}
+            if brought := quicker(_rules_of(values)):
+                rules += [rule for rule in brought if rule not in rules]
+                settings |= values
+    return {"rules": rules, "settings": settings} if rules else {}
+
+
 def _placed(draft: Draft, fault: Fault) -> Fault:
+    if fault.place:
+        return fault
     kind, *ids = fault.subject or ("",)
     subjects = [fault.subject, (kind, *ids[::-1]), ("task", *ids[:1])]
     place = next((draft.places[s] for s in subjects if s in draft.places), str(draft.path))

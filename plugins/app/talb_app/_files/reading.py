@@ -77,7 +77,8 @@ def read(
     chosen = registry().create("reader", reader or _recognise(draft))
     names = set(registry().names("setting")) - set(fields(type(chosen)))
     settings = {name: reader_options.pop(name) for name in sorted(names & set(reader_options))}
-    draft.given = {**settings, **draft.given}
+    rules = as_parts(rules)
+    draft.given = {**settings, **draft.given, "rules": rules}
     chosen = _with_options(chosen, draft, reader_options)
     if offers(chosen, "draft"):
         chosen.draft(draft)
