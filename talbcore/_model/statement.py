@@ -154,12 +154,15 @@ class Statement:
     def features(self) -> frozenset[str]:
         """What a method must say that it `handles`: each field beyond the basic ones that is set.
 
-        Three more stand for what a rule does: `added_time`, `choices` and `shorter_tasks`.
+        Three more stand for what a rule does: `added_time`, `choices` and `shorter_tasks`. A rule
+        that does nothing but choose brings only `choices`, since `arrays` holds all that it says.
         """
         features = set(set_fields(self)) - KNOWN_TO_ALL
         for feature, method in FEATURES_OF_RULES.items():
             if any(offers(rule, method) for rule in self.rules):
                 features.add(feature)
+        if not any(offers(rule, "violations") or offers(rule, "added_time") for rule in self.rules):
+            features.discard("rules")
         return frozenset(features)
 
     @functools.cached_property
@@ -199,7 +202,8 @@ class Statement:
     @property
     def is_limited(self) -> bool:
         """Whether rules, set-ups, caps or `longest_line` rule out otherwise valid lines."""
-        return bool(self.features & {"rules", "setups", "caps", "max_moves"} or self.longest_line)
+        limits = {"rules", "choices", "setups", "caps", "max_moves"}
+        return bool(self.features & limits or self.longest_line)
 
     @functools.cached_property
     def _products(self) -> tuple[Product, ...]:
