@@ -7,6 +7,8 @@ import attrs
 
 import talbcore
 
+TALB_API = 4
+
 
 def _load_solver() -> None:
     """Loading OR-Tools takes most of a second, so do it before the run's clock starts."""
@@ -19,7 +21,7 @@ class ConstraintProgram:
 
     name: ClassVar[str] = "cpsat"
     builds_lines: ClassVar[bool] = True
-    handles: ClassVar[tuple[str, ...]] = ("overload",)
+    handles: ClassVar[tuple[str, ...]] = ("overload", "choices")
     libraries: ClassVar[tuple[str, ...]] = ("ortools",)
 
     def __attrs_post_init__(self) -> None:

@@ -44,7 +44,8 @@ def _model(search: talbcore.Search, problem: talbcore.Problem) -> IntervalModel:
 
 def _narrow(search: talbcore.Search, suspects: list[Restriction]) -> None:
     """Remove restrictions, many at a time and then singly, as long as no line exists."""
-    size = len(suspects)
+    # Where a rule chooses, no restriction need be to blame, so the first try is without them all.
+    size = len(suspects) * (2 if search.problem.options else 1)
     while size > 1:
         size, first = (size + 1) // 2, 0
         while first < len(suspects):
@@ -64,4 +65,8 @@ def _reason(problem: talbcore.Problem, suspects: list[Restriction]) -> str:
         else f"{problem.mated_stations} mated station(s)"
     )
     named = "; ".join(_WORDING[kind].format(*row) for kind, row in suspects)
+    if problem.options and not suspects:
+        return f"with {goal} and the tasks' sides and precedence, the staff cannot do all the tasks"
+    if problem.options:
+        goal += ", this staff"
     return f"with {goal} and the tasks' sides and precedence, no line has: {named}"

@@ -10,10 +10,13 @@ from talb_exact._solver import Model, is_empty
 
 def solve(search: talbcore.Search, build: Callable[[Scope, Callable[[], None]], Model]) -> None:
     arrays = search.problem.arrays
-    if search.best_line is None and restrictions_of(search.problem) and not find_any_line(search):
+    may_have_none = restrictions_of(search.problem) or search.problem.options
+    if search.best_line is None and may_have_none and not find_any_line(search):
         return
     low = search.bound.mated_stations or search.bound.value
     margin = 1 + low // 4
+    if search.problem.options and arrays.mated_stations:
+        margin = ceiling(arrays)  # The bound may be far off, as it takes each task's least time.
     while True:
         search.checkpoint()
         limit = ceiling(arrays)

@@ -10,19 +10,27 @@ import numpy.typing as npt
 import talbcore
 
 Ints: TypeAlias = npt.NDArray[np.int64]
-Line: TypeAlias = tuple[Ints, Ints, Ints]
-"""(order, mated station, side), as `Search.submit` takes them."""
+Line: TypeAlias = tuple[Ints, Ints, Ints, Ints | None]
+"""(order, mated station, side, choices), as `Search.submit` takes them."""
 
 
 def ceiling(arrays: talbcore.Arrays) -> int:
     """If any line exists, one exists within this cycle time (II) or these mated stations (I)."""
     if arrays.mated_stations:
-        return int(arrays.times.sum(axis=0).max())
+        return int(slowest(arrays).sum(axis=0).max())
     return _longest_line(arrays)
 
 
+def slowest(arrays: talbcore.Arrays) -> Ints:
+    """[task, model]: the longest that each task can take."""
+    return arrays.times if arrays.option_times is None else arrays.option_times.max(axis=0)
+
+
 def _longest_line(arrays: talbcore.Arrays) -> int:
-    return len(arrays.times) + int(arrays.fixed.max()) + 1
+    stations = len(arrays.times)
+    if arrays.option_limits is not None:
+        stations = min(stations, int(arrays.option_limits.sum()))
+    return stations + int(arrays.fixed.max()) + 1
 
 
 def can_prove(arrays: talbcore.Arrays) -> bool:
@@ -67,12 +75,22 @@ class Scope:
     def holds(self, line: talbcore.Assignment) -> bool:
         return line.cycle_time <= self.cycle_time and line.mated_stations <= self.mated_stations
 
-    def line(self, mated_station: Ints, side: Ints, starts: Ints) -> Line:
+    def line(
+        self, mated_station: Ints, side: Ints, starts: Ints, options: Ints | None = None
+    ) -> Line:
+        """`options` has each task's option, where a rule chooses."""
+        times = self.times.copy()
+        if (table := self.arrays.option_times) is not None:
+            times[:, : table.shape[2]] = table[options, np.arange(len(times))]
         position = np.argsort(self.arrays.topological_order)
-        order = np.lexsort((position, self.times.sum(axis=1), starts.sum(axis=1), mated_station))
+        order = np.lexsort((position, times.sum(axis=1), starts.sum(axis=1), mated_station))
         # Close up the empty mated stations after the last fixed task.
         kept = np.union1d(mated_station, np.arange(self.arrays.fixed.max()))
-        return order, np.searchsorted(kept, mated_station), side
+        mated_station, choices = np.searchsorted(kept, mated_station), None
+        if options is not None:
+            choices = np.full((len(kept), 2), -1)
+            choices[mated_station, side] = options
+        return order, mated_station, side, choices
 
     def report_bound(self, search: talbcore.Search, objective: float) -> None:
         """Raise the search's bound, given that no line in scope is below `objective`.

@@ -9,7 +9,7 @@ from typing import Protocol, TypeAlias
 from ortools.sat.python import cp_model
 
 import talbcore
-from talb_exact._scope import Line, Scope
+from talb_exact._scope import Line, Scope, slowest
 
 # How the solver's deterministic time counts against an evaluation limit.
 _EVALUATIONS_PER_SECOND = 1000
@@ -37,8 +37,8 @@ def is_empty(search: talbcore.Search, model: Model, *, report: bool) -> bool:
     class Listener(cp_model.CpSolverSolutionCallback):
         def on_solution_callback(self) -> None:
             if report:
-                line = model.line(self.value)
-                news.put(lambda: search.submit(*line))
+                order, mated_station, side, choices = model.line(self.value)
+                news.put(lambda: search.submit(order, mated_station, side, choices=choices))
 
     def on_bound(bound: float) -> None:
         if model.model.has_objective():
@@ -67,7 +67,8 @@ def _solver(search: talbcore.Search, scope: Scope) -> cp_model.CpSolver:
     parameters.linearization_level = parameters.cp_model_probing_level = 0
     parameters.symmetry_level = 0
     parameters.subsolvers.extend(["no_lp", "quick_restart_no_lp", "default_lp"])
-    if max(scope.cycle_time * scope.mated_stations, scope.times.sum()) > _MOST_TICKS_TO_PRESOLVE:
+    work = max(scope.times.sum(), slowest(scope.arrays).sum())
+    if max(scope.cycle_time * scope.mated_stations, work) > _MOST_TICKS_TO_PRESOLVE:
         parameters.cp_model_presolve = parameters.use_lns = False  # each neighbourhood is presolved
         # Otherwise the search may try one start time after another, tick by tick.
         parameters.use_strong_propagation_in_disjunctive = True
