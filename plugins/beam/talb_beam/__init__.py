@@ -8,7 +8,7 @@ import talbcore
 
 TALB_API = 4
 
-_BEYOND_RULES = "added_time", "setups", "caps", "overload"
+_BEYOND_RULES = "added_time", "setups", "caps", "overload", "choices", "shorter_tasks"
 
 
 @attrs.frozen
@@ -73,7 +73,7 @@ class Portfolio:
     helpers: tuple[str, ...] | None = None
 
     def run(self, search: talbcore.Search) -> None:
-        from talb_beam._portfolio.helpers import decode_first_line
+        from talb_beam._portfolio.helpers import decode_first_line, run_rota
         from talb_beam._portfolio.relaxation import with_relaxed
         from talb_beam._portfolio.runner import Runner
         from talb_beam._portfolio.shares import Method
@@ -94,9 +94,10 @@ class Portfolio:
             # By default, cpsat would spend a core on the problem without its set-ups.
             methods, helpers = [Method.BEAM, Method.SETUPS, Method.GOALS], helpers or ()
         else:
+            run_rota(search)
             decode_first_line(search)
         forbids = any(talbcore.offers(rule, "allows") for rule in problem.rules)
-        if forbids and problem.minimise is None and problem.max_moves is None:
+        if (forbids or problem.options) and problem.minimise is None and problem.max_moves is None:
             methods.append(Method.GENOMES)
 
         def work(relaxed: talbcore.Search) -> None:

@@ -167,7 +167,7 @@ class Explorer:
         def body(probe: Search) -> None:
             probes.append(probe)
             if start:
-                probe.submit(start.order, start.mated_station, start.side, if_valid=True)
+                _hand_over(start, probe)
             # The second clock stands still while kernels compile, and the first on a busy machine.
             self._preparation = min(time.process_time() - started, left - search.seconds_left)
             probe.checkpoint()
@@ -187,7 +187,7 @@ class Explorer:
             return None
         finally:
             if probes and (line := probes[0].best_line):
-                search.submit(line.order, line.mated_station, line.side, if_valid=True)
+                _hand_over(line, search)
         if result.interrupted:
             raise KeyboardInterrupt
         search.checkpoint(max(1, result.evaluations))
@@ -220,3 +220,7 @@ class Explorer:
 def _is_as_given(problem: Problem, stated: Problem) -> bool:
     same_length = problem.mated_stations == stated.mated_stations
     return same_length and problem.cycle_time == stated.cycle_time
+
+
+def _hand_over(line: Assignment, search: Search) -> None:
+    search.submit(line.order, line.mated_station, line.side, choices=line.choices, if_valid=True)

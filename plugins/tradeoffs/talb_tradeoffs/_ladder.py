@@ -48,7 +48,8 @@ def suits(problem: Problem) -> bool:
     """Whether a front sets the cycle time against moves, and its runs are dear to prepare."""
     has_cycle_time = any(goal.name == "cycle-time" for goal in problem.front)
     has_moves = any(map(talbcore.is_moves, problem.front))
-    return has_cycle_time and has_moves and bool(problem.features & {"added_time", "setups"})
+    is_dear = bool(problem.features & {"added_time", "setups"})
+    return has_cycle_time and has_moves and is_dear and not problem.options
 
 
 class Ladder:

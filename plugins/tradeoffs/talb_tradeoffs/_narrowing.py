@@ -14,7 +14,10 @@ import attrs
 
 import talbcore
 
-HANDLED = ("rules", "minimise", "max_moves", "caps", "added_time", "setups", "overload")
+HANDLED = (
+    *("rules", "minimise", "max_moves", "caps", "added_time", "setups", "overload"),
+    *("choices", "shorter_tasks"),
+)
 """The features that a problem may have, both before it is narrowed and after."""
 _OWN = {"I": "stations", "II": "cycle-time"}
 

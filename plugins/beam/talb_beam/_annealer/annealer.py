@@ -6,11 +6,13 @@ from typing import Any
 import attrs
 import numpy as np
 
+from talb_beam._annealer.chooser import Chooser
 from talb_beam._annealer.current import NEW
 from talb_beam._annealer.kernels import JUDGED, MOVES, OWN, STATIONS, UNEVENNESS
 from talb_beam._annealer.kernels.annealing import LUCK, Annealing, anneal, assess
 from talb_beam._annealer.kernels.bundles import BUNDLES, STAYS, Bundles
 from talb_beam._annealer.kernels.change import Change
+from talb_beam._annealer.kernels.choices import rechoose
 from talb_beam._annealer.kernels.goals import Goals
 from talb_beam._annealer.kernels.line import Line
 from talb_beam._annealer.kernels.lost_time import LostTime
@@ -23,6 +25,8 @@ from talb_beam._common.types import Flags, Ints
 
 _LUCK = -np.log((np.arange(LUCK) + 0.5) / LUCK)
 _MOST_ROOM = 1 << 20
+_CHOOSING = 0.1
+"""Where a rule chooses, this share of the effort goes to changing the choices."""
 
 
 @attrs.frozen(eq=False)
@@ -45,7 +49,14 @@ class Purpose:
 
 
 class Annealer:
-    def __init__(self, purpose: Purpose, layouts: Layouts, judge: Any, seed: int) -> None:
+    def __init__(
+        self,
+        purpose: Purpose,
+        layouts: Layouts,
+        judge: Any,
+        seed: int,
+        chooser: Chooser | None = None,
+    ) -> None:
         self.purpose, self._judge, self.has_judge = purpose, judge, judge is not None
         self.line = line = _line(purpose, layouts)
         self.change = _change(purpose, line, seed)
@@ -69,6 +80,10 @@ class Annealer:
             stale=_zeros(line.length),
             pool=_zeros(line.tasks.size),
         )
+        self._choices = chooser and chooser.choices(purpose.layout, line.closed > 0)
+        self._kept_choices: Ints | None = None
+        for place, option in enumerate(self._choices.chosen.tolist() if self._choices else ()):
+            judge.choose(place >> 1, place & 1, option)
         self.aim_at(purpose.target)
         faulty = np.flatnonzero(line.overrun + line.broken).tolist()
         span = [*(purpose.window or (0, line.length - 1)), *faulty]
@@ -96,14 +111,19 @@ class Annealer:
 
     def run(self, effort: int) -> bool:
         """Whether a line was kept."""
-        found = self.state.found
-        anneal(self.state, self._judge, self.state.effort + effort)
-        return self.state.found > found
+        state, choices = self.state, self._choices
+        found, until = state.found, state.effort + effort
+        if choices:
+            rechoose(state, choices, self._judge, state.effort + math.ceil(_CHOOSING * effort))
+        anneal(state, self._judge, until)
+        if choices and state.found > found:
+            self._kept_choices = choices.chosen.reshape(-1, 2).copy()
+        return state.found > found
 
     @property
     def kept(self) -> Layout:
         turn, place = np.divmod(self.state.kept, 2 * self.line.length)
-        return Layout(place, turn, self.line.length)
+        return Layout(place, turn, self.line.length, self._kept_choices)
 
 
 def _zeros(count: int) -> Ints:

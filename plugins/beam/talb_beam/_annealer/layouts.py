@@ -17,6 +17,8 @@ class Layout:
     turn: Ints | Floats
     """[task]: within a mated station, lower turns come first."""
     length: int
+    choices: Ints | None = None
+    """[mated station, side], for a line that the annealer has found under a rule that chooses."""
 
     @classmethod
     def of(cls, arrays: talbcore.Arrays, line: talbcore.Assignment) -> "Layout":

@@ -65,7 +65,7 @@ class Ranking:
             self._search.best_goals,
             self._search.best_line,
         )
-        if "added_time" not in problem.features:
+        if not problem.features & {"added_time", "choices"}:
             return True
         if line is None or smoothness >= len(values):
             return False

@@ -8,6 +8,7 @@ import numpy as np
 
 import talbcore
 from talb_beam._annealer.annealer import Annealer, Purpose
+from talb_beam._annealer.chooser import Chooser
 from talb_beam._annealer.cooling import Cooling
 from talb_beam._annealer.kernels import OWN, UNEVENNESS
 from talb_beam._annealer.layouts import Layout
@@ -49,6 +50,7 @@ class AnnealingWorker:
         self._judge = search.judge() if self.ranking.needs_judge else None
         self.purposes = Purposes(search, relaxed, rng, self._judge, self.ranking)
         self._reorderer = Reorderer(search)
+        self._chooser = Chooser(search, rng) if search.problem.options else None
         self._size, models = search.problem.arrays.times.shape
         per_task = _TIMED_SUBMISSION * models if adds_time(search.problem) else _SUBMISSION
         self.submission = per_task * self._size
@@ -80,7 +82,7 @@ class AnnealingWorker:
 
     def _anneal(self, purpose: Purpose) -> Generator[None]:
         search, seed = self._search, int(self._rng.integers(1 << 62))
-        annealer = Annealer(purpose, self.purposes.layouts, self._judge, seed)
+        annealer = Annealer(purpose, self.purposes.layouts, self._judge, seed, self._chooser)
         state, rival, gains = annealer.state, search.best_line, self.gains
         cooling = Cooling(annealer, self._rng, self._steps)
         length = self._length(purpose, state.pool_size)
@@ -182,11 +184,13 @@ class AnnealingWorker:
         most, current = self._search.problem.max_moves, self.purposes.current
         # A line whose last mated station has emptied is aligned anew, and can have more moves.
         if most is None or current is None or current.moves(layout) <= most:
-            mated, side = layout.place >> 1, layout.place & 1
-            order = self._reorderer.order(np.lexsort((layout.turn, mated)), mated, side)
+            mated, side, choices = layout.place >> 1, layout.place & 1, layout.choices
+            order = self._reorderer.order(np.lexsort((layout.turn, mated)), mated, side, choices)
             # At a cap, the last digit of a sum of floats can decide.
             is_doubted = bool(self._search.problem.caps)
-            self.gains += self._search.submit(order, mated, side, if_valid=is_doubted)
+            self.gains += self._search.submit(
+                order, mated, side, choices=choices, if_valid=is_doubted
+            )
 
     def _spend(self, effort: int) -> None:
         before, self.effort = self.effort, self.effort + effort

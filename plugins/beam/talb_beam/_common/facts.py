@@ -5,7 +5,7 @@ import talbcore
 
 def adds_time(problem: talbcore.Problem) -> bool:
     """Whether set-ups or rules can delay a task, so that only the judge knows a station's times."""
-    return bool(problem.features & {"added_time", "setups"})
+    return bool(problem.features & {"added_time", "setups", "choices"})
 
 
 def is_restricted(arrays: talbcore.Arrays) -> bool:

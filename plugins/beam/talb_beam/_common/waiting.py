@@ -62,7 +62,7 @@ class Reorderer:
             return False
         return self._show(_by_station(line.order, line.mated_station), line.side) > cycle_time
 
-    def order(self, order: Ints, mated: Ints, side: Ints) -> Ints:
+    def order(self, order: Ints, mated: Ints, side: Ints, choices: Ints | None = None) -> Ints:
         """An order of the same line with less waiting.
 
         The arguments are as for `Search.submit`, with synchronous partners next to each other.
@@ -71,6 +71,9 @@ class Reorderer:
         judge, arrays, stations = self._judge, self._arrays, _by_station(order, mated)
         if judge is None or len(stations) > judge.capacity:
             return order
+        if choices is not None:
+            for (number, hand), option in np.ndenumerate(choices[: len(stations)]):
+                judge.choose(number, hand, int(option))
         self._show(stations, side)
         values, work, better = self._values(), self._work(side), []
         most = max(_TRIALS_ON_LARGE_LINES, _EFFORT // arrays.times.size)

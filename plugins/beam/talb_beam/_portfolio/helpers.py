@@ -1,5 +1,6 @@
 """Other algorithms, to which the portfolio gives turns."""
 
+import contextlib
 import math
 
 import talbcore
@@ -12,6 +13,9 @@ _MAX_CPSAT_TASKS = 300
 _MANY_TIMES = 1000
 """With this many task times, the annealer's first line under added time is long in coming."""
 _FIRST_DECODES = 1, 4, 16
+_ROTA = "talb-staff/rota"
+_BEFORE_GOALS = 0.7
+"""The share of the budget that `rota` gets if there are further goals, of which it knows none."""
 
 
 class Helpers:
@@ -28,6 +32,8 @@ class Helpers:
         installed = talbcore.registry().names("algorithm")
         default = ("cpsat",) if names is None and "cpsat" in installed else ()
         self._hosts = dict.fromkeys(default, relaxed)
+        if default and search.problem.options:
+            names = default  # Without the choices, a bound is far too low to be of use.
         for given in names or ():
             name = "cpsat" if given == "talb-exact/cpsat" else given
             try:
@@ -106,6 +112,31 @@ def decode_first_line(search: talbcore.Search) -> None:
         search.checkpoint()
 
 
+def run_rota(search: talbcore.Search) -> None:
+    """Let the search that is made for choices go first, if it is installed and takes the line."""
+    problem = search.problem
+    if not problem.options or problem.minimise or not _is_installed(_ROTA):
+        return
+    share = _BEFORE_GOALS if search.goals else 1
+    seconds, evaluations = share * search.seconds_left, share * search.evaluations_left
+    with contextlib.suppress(talbcore.CombinationError):
+        search.delegate(
+            _ROTA,
+            seconds=seconds if math.isfinite(seconds) else None,
+            evaluations=math.ceil(evaluations) if math.isfinite(evaluations) else None,
+            workers=search.workers,
+        )
+    search.checkpoint()
+
+
+def _is_installed(name: str) -> bool:
+    try:
+        talbcore.registry().entry("algorithm", name)
+    except talbcore.InputError:
+        return False
+    return True
+
+
 def _preferred_genome_algorithm(problem: talbcore.Problem) -> str:
     registry = talbcore.registry()
     installed = (
@@ -127,7 +158,7 @@ def _suits_cpsat(search: talbcore.Search) -> bool:
     if best is None:
         # With several models it needs constraints for each pair of tasks.
         return bool(models == 1 or size <= _MAX_CPSAT_TASKS)
-    if is_plain(problem.arrays):
+    if is_plain(problem.arrays) and not problem.options:
         return False
     tight = problem.type == "II" and best.cycle_time < 1.005 * search.bound.value
     return bool(not tight and size * models**2 <= _MAX_CPSAT_TASKS)

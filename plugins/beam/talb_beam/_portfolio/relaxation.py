@@ -65,7 +65,8 @@ class Exchange:
         line = relaxed.best_line
         # A line made without the added time is dear to check, and only good enough as the first.
         is_hopeful = search.best_line is None or not adds_time(search.problem)
-        if is_hopeful and line is not None and line is not self._passed_on:
+        is_complete = not search.problem.options
+        if line and is_hopeful and is_complete and line is not self._passed_on:
             self._passed_on = line
             self._pass_on(line)
         best = search.best_line

@@ -56,6 +56,8 @@ class Tasks:
     """Twice the other task, plus one if they may not even share a mated station."""
     order: Ints
     """Follows precedence, with synchronous partners side by side."""
+    able: Ints
+    """An option that can do the task, or -1 if no rule chooses."""
 
 
 def tasks_of(problem: talbcore.Problem) -> Tasks:
@@ -77,7 +79,11 @@ def tasks_of(problem: talbcore.Problem) -> Tasks:
     sides = arrays.sides @ np.array([1, 2])
     offered = sides * (leader == np.arange(size))
     offered[leader[(arrays.fixed >= 0) | (facing > 0)]] = 0
+    able = np.full(size, -1)
+    if arrays.option_times is not None:
+        able = (arrays.option_times[:, :, 0] >= 0).argmax(axis=0)
     return Tasks(
+        able=able,
         size=size,
         models=models,
         width=width,
@@ -186,6 +192,9 @@ def seek_welcome(
             side = (here ^ index) & 1
             sides[0], sides[1] = side, 1 - side
             possible = 0 <= mated < length and tasks.sides[task] >> side & 1 == 1
+            if possible and tasks.able[task] >= 0:
+                judge.choose(mated, side, tasks.able[task])
+                judge.choose(mated, 1 - side, tasks.able[max(0, pair[1])])
             if possible and not judge.set_station(mated, pair, sides, 1 + (pair[1] >= 0)):
                 place[task] = 2 * mated + side
                 break
