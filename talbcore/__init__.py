@@ -62,6 +62,7 @@ if TYPE_CHECKING:
     from talbcore._protocols.problem import Objective, Option, Rule, Setting
     from talbcore._search.amending import amend
     from talbcore._search.archive import goal_values
+    from talbcore._search.builder import LineBuilder
     from talbcore._search.caps import Cap
     from talbcore._search.evaluator import Candidate
     from talbcore._search.result import Improvement, Point, Progress, Result
@@ -111,6 +112,7 @@ __all__ = [
     "InputError",
     "Judge",
     "Line",
+    "LineBuilder",
     "Method",
     "Metrics",
     "Move",

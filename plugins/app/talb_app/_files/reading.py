@@ -96,8 +96,8 @@ def read(
         )
     if problem.overload and problem.model_count > 1 and not problem.demands:
         draft.notices.append(
-            f"{draft.path}: no demands are given, so the average product has equal shares of the models. "
-            "Give them as in --demand A=300 --demand B=100."
+            f"{draft.path}: no demands are given, so the average product has equal shares of "
+            "the models. Give them as in --demand A=300 --demand B=100."
         )
     earlier = Draft(current) if current else None
     if earlier:
