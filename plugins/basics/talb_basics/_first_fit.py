@@ -73,13 +73,14 @@ class FirstFit(Decoder):
 
     @kernel
     def fill(self, line: Line) -> None:
-        zones = self._zones
+        # talb places a task itself where the line is stuck. That one must not be taken back.
+        zones, forced = self._zones, line.placed_count
         zones.place_all(line)
         if zones.count and line.mated_station != zones.last_mated_station:
             while zones.put_off_a_split_one(line):
-                line.rewind(0)
+                line.rewind(forced)
                 zones.place_all(line)
             zones.admit_all()
-            if line.placed_count == 0:
+            if line.placed_count == forced:
                 zones.place_all(line)
         line.merge_last_station()
