@@ -134,7 +134,8 @@ def _is_overstated(problem: Problem, line: Solution) -> bool:
         return False
     # What a rule adds may have been rounded up to the next tick.
     margin = 1 + sum(talbcore.offers(rule, "added_time") for rule in problem.rules)
-    shorter = Solution(arrays.to_time(arrays.to_ticks(line.cycle_time) - margin), line.placements)
+    ticks = arrays.to_ticks(line.cycle_time) - margin
+    shorter = attrs.evolve(line, cycle_time=arrays.to_time(ticks))
     return shorter.cycle_time < line.cycle_time and not talbcore.check(problem, shorter)
 
 
@@ -143,7 +144,8 @@ def _line(result: Mapping[str, Any]) -> Solution:
         talbcore.Placement(it["id"], it["mated_station"], it["side"], (*map(_exact, it["start"]),))
         for it in result["tasks"]
     ]
-    return Solution(_exact(result["cycle_time"]), tuple(placements))
+    choices = {(it["mated_station"], it["side"]): it["name"] for it in result.get("staff", ())}
+    return Solution(_exact(result["cycle_time"]), tuple(placements), choices)
 
 
 def _exact(time: float) -> int | Decimal:
