@@ -34,6 +34,23 @@ _MIXED_HELP = (
     ("Crew", "With --column crew=Crew, a 2 is the same as the side L+R."),
     ("Marks", "Or keep one column of times, and put an x under each model that has the task."),
 )
+_STAFF_HELP = (
+    ("Skill", "Optional. The task goes only to someone on the sheet Staff who has this skill."),
+    ("A person's name", "Optional, with one model. Their own times; - if they cannot do it."),
+    ("The sheet Staff", "Each station gets one of these. Only Name is needed."),
+    ("Pace", "On the sheet Staff: a task takes its time divided by this. A blank is 100%."),
+    ("Skills", "On the sheet Staff: as in axle, brakes. Or a column of x marks for each skill."),
+    ("Count", "On the sheet Staff: how many there are of them, or any. A blank is 1."),
+    ("Cost", "On the sheet Staff: any further column can be summed, as with --then staff."),
+)
+_STAFF = (
+    ("Name", "Pace", "Skills", "Count", "Current station", "Cost"),
+    ("Ana", "", "axle, brakes", "", "1L", 31),
+    ("Ben", "80%", "brakes", "", "2R", 24),
+    ("Cem", "", "electrics", "", "2L", 30),
+    ("Temp", "80%", "", "any", "", 20),
+    ("Robot", "125%", "axle", 2, "", 55),
+)
 
 
 def example(mixed: bool) -> Problem:
@@ -77,16 +94,51 @@ def with_options(problem: Problem) -> Problem:
     return attrs.evolve(problem, tasks=tasks, precedence=[*problem.precedence, ("10", "150")])
 
 
+def with_skills(problem: Problem) -> Problem:
+    """The example with the columns that its staff would use."""
+    skills = {"20": "axle", "50": "brakes", "80": "electrics", "120": "electrics"}
+    own_times = {"40": 42, "60": "-", "70": "-"} if problem.model_count == 1 else {}
+    tasks = []
+    for task in problem.tasks:
+        data = {**task.data, "Skill": skills.get(task.id), "Ben": own_times.get(task.id)}
+        dashed = ("Ben",) if data["Ben"] == "-" else ()
+        kept = {heading: value for heading, value in data.items() if heading not in dashed}
+        tasks.append(attrs.evolve(task, data=kept, dashed=dashed))
+    return attrs.evolve(problem, tasks=tasks)
+
+
+def _add_staff_sheet(path: Path) -> None:
+    import openpyxl
+
+    from talb_tables._writing.tables import add_sheet
+
+    book = openpyxl.load_workbook(path)
+    book.move_sheet(add_sheet(book, "Staff", _STAFF), -1)  # Ahead of the help.
+    book.save(path)
+
+
 @click.command()
 @click.argument("path", metavar="FILE", type=click.Path(path_type=Path), default="line.xlsx")
 @click.option("--mixed", is_flag=True, help="Give the example two models, and take rates.")
-def template(path: Path, mixed: bool) -> None:
+@click.option("--staff", is_flag=True, help="Give the example skills, and a sheet Staff.")
+def template(path: Path, mixed: bool, staff: bool) -> None:
     """Write a filled-in example of a line, as .xlsx, .csv, .tsv or .txt."""
     if path.exists():
         raise InputError(Fault("it exists already; choose another name, or delete it", str(path)))
+    if staff and path.suffix.lower() != ".xlsx":
+        raise InputError(
+            Fault("the staff is a sheet, so name a file that ends in .xlsx", str(path))
+        )
+    if staff and "staff" not in talbcore.registry().names("setting"):
+        raise InputError("--staff needs the package talb-staff")
     # Tagged text has no place for take rates or a task for two.
     is_rich = mixed and path.suffix.lower() in (".xlsx", ".csv", ".tsv")
     problem = with_options(example(mixed)) if is_rich else example(mixed)
-    talbcore.write_problem(problem, path, notes=_HELP + _MIXED_HELP if mixed else _HELP)
+    notes = _HELP + _MIXED_HELP if mixed else _HELP
+    if staff:
+        talbcore.write_problem(with_skills(problem), path, notes=notes + _STAFF_HELP)
+        _add_staff_sheet(path)
+    else:
+        talbcore.write_problem(problem, path, notes=notes)
     command = f"talb solve {talbcore.quoted(str(path))}"
     click.echo(f"Wrote {path}. Put in your own tasks, then run: {command}", err=True)
