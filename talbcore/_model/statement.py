@@ -114,6 +114,10 @@ class Statement:
         default=(), converter=_names, kw_only=True, metadata=_NARROWS
     )
     """The choices of the plan that `current` came from, as (mated station, side, option)."""
+    current_times: Mapping[str, tuple[tuple[Time, ...], tuple[Time, ...]]] = attrs.field(
+        default={}, kw_only=True, eq=False
+    )
+    """Each task's starts and finishes by model on that plan, as far as it gives them."""
     max_moves: int | None = attrs.field(
         default=None, converter=plain_number, kw_only=True, metadata=_NARROWS
     )

@@ -73,7 +73,9 @@ def amend(
     max_moves = min(on_moves + ([] if max_moves is None else [max_moves]), default=None)
     caps = [cap for cap in caps if not is_moves(cap.goal)]
     names_today = problem.current_names if current is None else ()
+    times_today = problem.current_times if current is None else {}
     if isinstance(current, Solution):
+        times_today = {p.task: (p.start, ()) for p in current.placements}
         names_today = tuple((*station, name) for station, name in sorted(current.choices.items()))
         current = _in_order_of_work(current)
     then = [create("objective", goal) for goal in then if str(goal).lower() != "none"]
@@ -88,6 +90,7 @@ def amend(
         "minimise": minimise,
         "current": problem.current if current is None else tuple(current),
         "current_names": names_today,
+        "current_times": times_today,
         "max_moves": problem.max_moves if max_moves is None else max_moves,
         "caps": (*(old for old in problem.caps if all(old.goal != c.goal for c in caps)), *caps),
         "keep_numbers": bool(problem.keep_numbers or keep_numbers),

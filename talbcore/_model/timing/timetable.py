@@ -14,7 +14,7 @@ from talbcore._model.solution import Choices, Placement, Solution
 from talbcore._model.steps import Step
 from talbcore._model.time import Time, as_time, rounded_up
 from talbcore._model.timing.clock import Job
-from talbcore._model.timing.turns import Event, Way, best_way, way_as_stated
+from talbcore._model.timing.turns import Effort, Event, Way, best_way, way_as_stated
 
 _LATEST = threading.local()
 
@@ -35,7 +35,7 @@ def timetable(problem: Problem, stops: list[Stop], choices: Choices | None = Non
     solo = crews.split(problem)
     ways, slowest = [], 0
     for events in events_by_mated_station(solo, untimed.placements, choices or {}):
-        ways.append(best_way(solo, events, slowest))
+        ways.append(best_way(solo, events, slowest, Effort()))
         slowest = max(slowest, ways[-1].cycle_time)
     return crews.join_line(problem, solution_of(solo, ways))
 

@@ -6,6 +6,7 @@ a rule with waits, such as one worker in the cab at a time. The order is the sam
 
 import functools
 import itertools
+import math
 from collections.abc import Callable, Container, Sequence
 from typing import NamedTuple, TypeAlias
 
@@ -21,6 +22,20 @@ Event: TypeAlias = Sequence[Job]
 _MOST_WAYS = 8
 # Up to so many events squared times products, every order is tried, if only to shorten the waits.
 _QUICK_SEARCH = 600
+
+
+class Effort:
+    """How many steps, each an event on one product, may go into trying other orders."""
+
+    def __init__(self, steps: float = math.inf) -> None:
+        self._left = steps
+
+    def allows(self, steps: int) -> bool:
+        """If so, they count as spent."""
+        if steps > self._left:
+            return False
+        self._left -= steps
+        return True
 
 
 class Way(NamedTuple):
@@ -64,13 +79,13 @@ def in_order(problem: Problem, events: Sequence[Event]) -> Way:
 
 def way_as_stated(problem: Problem, events: Sequence[Event], enough: Exact) -> Way:
     """For jobs with given starts: an order that allows these, and ends by `enough` if one does."""
-    likely = in_order(problem, _by_starts(problem, events))
+    likely = in_order(problem, by_starts(problem, events))
     if not likely.early_starts and likely.cycle_time <= enough:
         return likely
-    return _best_of(problem, [in_order(problem, events), likely], enough)
+    return _best_of(problem, [in_order(problem, events), likely], enough, Effort())
 
 
-def best_way(problem: Problem, events: Sequence[Event], slowest: Exact) -> Way:
+def best_way(problem: Problem, events: Sequence[Event], slowest: Exact, effort: Effort) -> Way:
     """For jobs without starts: an order that fits the cycle, or ends soonest, with little waiting.
 
     Without a given cycle time, a large mated station need not beat the `slowest` of the others.
@@ -78,18 +93,20 @@ def best_way(problem: Problem, events: Sequence[Event], slowest: Exact) -> Way:
     given = in_order(problem, events)
     if not any(slot.held_by for clock in given.clocks for slot in clock.slots.values()):
         return given
+    if not _is_small(given) and not effort.allows(2 * len(events) * len(given.clocks)):
+        return given
     enough = problem.cycle_time or (0 if _is_small(given) else slowest)
-    return _best_of(problem, [given, _first_come_first_served(problem, events)], enough)
+    return _best_of(problem, [given, _first_come_first_served(problem, events)], enough, effort)
 
 
-def _best_of(problem: Problem, known: list[Way], enough: Exact) -> Way:
+def _best_of(problem: Problem, known: list[Way], enough: Exact, effort: Effort) -> Way:
     """The better of two ways, or a still better one where it is quick or needful to search."""
     grade = functools.partial(_grade, enough=enough)
     best = min(known, key=grade)
     if not any(clock.has_waits for way in known for clock in way.clocks):
         return best
     if _is_small(best):
-        return min([best, *_search(problem, best.events, lambda _: False)], key=grade)
+        return min([best, *_search(problem, best.events, lambda _: False, Effort())], key=grade)
     if not best.early_starts and best.cycle_time <= enough:
         return best
     needs = _least_needs(*known)
@@ -98,7 +115,7 @@ def _best_of(problem: Problem, known: list[Way], enough: Exact) -> Way:
         def is_hopeless(way: Way) -> bool:
             return way.early_starts > best.early_starts or _must_overrun(way, needs, cycle_time)
 
-        return _search(problem, best.events, is_hopeless)
+        return _search(problem, best.events, is_hopeless, effort)
 
     found = within(enough)
     if not problem.cycle_time and not any(way.cycle_time <= enough for way in found):
@@ -133,7 +150,7 @@ def _must_overrun(way: Way, needs: list[dict[str, dict[int, Exact]]], cycle_time
     return False
 
 
-def _by_starts(problem: Problem, events: Sequence[Event]) -> list[Event]:
+def by_starts(problem: Problem, events: Sequence[Event]) -> list[Event]:
     """A task that a model lacks waits for nothing, so only the models that have both tasks tell."""
 
     def is_before(a: Job, b: Job) -> bool:
@@ -164,9 +181,9 @@ def _first_come_first_served(problem: Problem, events: Sequence[Event]) -> Way:
 
 
 def _search(
-    problem: Problem, events: Sequence[Event], is_hopeless: Callable[[Way], bool]
+    problem: Problem, events: Sequence[Event], is_hopeless: Callable[[Way], bool], effort: Effort
 ) -> list[Way]:
-    """The leading ways through all events."""
+    """The leading ways through all events, or none if the effort does not suffice."""
     queues = _queues(events)
     # Ways by how far each worker has got. One more event is done in each round.
     reached = {(0, 0): [in_order(problem, ())]}
@@ -174,6 +191,8 @@ def _search(
         onward: dict[tuple[int, int], list[Way]] = {}
         for counts, ways in reached.items():
             options = _next_events(queues, counts, ways[0].clocks[0].slots)
+            if not effort.allows(len(ways) * len(options) * len(ways[0].clocks)):
+                return []
             for way in ways:
                 longer = {next_counts: way.then(event) for event, next_counts in options}
                 # An event that comes too late now would not come sooner after the other one.
