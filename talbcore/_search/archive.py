@@ -88,6 +88,13 @@ class Archive(Incumbent):
         self._table = np.array(list(self._lines))
         self.best = min(self._lines.values(), key=lambda each: each.score)
 
+    def revise(self, change: Callable[[Assignment], Assignment]) -> None:
+        def revised(kept: Best) -> Best:
+            line = change(kept.line())
+            return attrs.evolve(kept, line=lambda: line)
+
+        self._lines = {values: revised(kept) for values, kept in self._lines.items()}
+
     def settle(self) -> None:
         """By their exact values, some lines may leave the front."""
         problem = self._problem

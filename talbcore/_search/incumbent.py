@@ -120,6 +120,13 @@ class Incumbent:
         measures = (line.cycle_time, line.mated_stations, line.stations)
         return self.offer(measures, lambda: line, source)
 
+    def revise(self, change: Callable[[Assignment], Assignment]) -> None:
+        """Swap the best line for one that is no worse, at the end of a run."""
+        if best := self.best:
+            line = change(best.line())
+            if not self.offer_line(line, best.source):
+                self.best = attrs.evolve(best, line=lambda: line)
+
     def settle(self) -> None:
         """Give the best line its exact figures, at the end of a run.
 

@@ -1,6 +1,7 @@
 """Runs one method on one problem."""
 
 import contextlib
+import functools
 import importlib
 import math
 import numbers
@@ -20,7 +21,7 @@ from talbcore._model import crews
 from talbcore._model.assignment import as_assignment
 from talbcore._model.checker import check
 from talbcore._model.problem import Problem
-from talbcore._model.rebalancing.current import current_line
+from talbcore._model.rebalancing.current import current_line, current_turns
 from talbcore._model.slack import with_slack
 from talbcore._model.solution import Solution
 from talbcore._model.statement import is_moves
@@ -35,6 +36,7 @@ from talbcore._search.budget import Budget
 from talbcore._search.front_search import FrontSearch
 from talbcore._search.homeless import about_homeless_tasks
 from talbcore._search.judging import with_cycle_for_rules
+from talbcore._search.keeping_order import in_todays_order
 from talbcore._search.restating import as_stated, for_methods
 from talbcore._search.result import Progress, Result, Settings
 from talbcore._search.run import Run
@@ -42,6 +44,7 @@ from talbcore._search.search import Search
 
 DEFAULT_SECONDS = 10.0
 _LEVELLING_SECONDS = 0.9
+_REORDERING_SECONDS = 0.3
 _REPAIR_EFFORT = 2000
 
 
@@ -105,6 +108,8 @@ def solve(
     run = Run(problem, settings, on_progress, stop)
     for name in ("talbcore/changes", *own.then) if problem.current_choices else own.then:
         run.incumbent.break_ties(registry().create("objective", name))
+    if problem.current and (limit := settings.time_limit or settings.cpu_limit):
+        run.budget.reserve = min(_REORDERING_SECONDS, limit / 40)
     with _supervised(run):
         with compiling:
             watch_numba()
@@ -124,6 +129,9 @@ def solve(
                 search.notify(text)
         if settings.level and run.incumbent.best:
             _level(run, compose(problem, leveller), own.levelling_effort, seed)
+        if today := current_turns(stated):
+            budget = Budget(run.budget.seconds_left + min(_REORDERING_SECONDS, run.budget.reserve))
+            run.incumbent.revise(functools.partial(in_todays_order, problem, today, budget))
     return as_stated(stated, run.result(method, seed))
 
 
