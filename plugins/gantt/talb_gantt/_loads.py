@@ -41,13 +41,17 @@ def loads(view: View, index: int) -> list[Strip]:
     strips = []
     for abreast in [rows] if 2 * columns <= _MOST_COLUMNS else [[row] for row in rows]:
         tallest = max(view.cycle_time, utmost, *(s.finish for _, row in abreast for s in row if s))
-        strips.append(strip := Strip(_ABOVE + tallest * scale + _BELOW))
+        strips.append(strip := Strip(_ABOVE + tallest * scale + _below(view)))
         width = Strip.WIDTH / len(abreast)
         for place, (title, row) in enumerate(abreast):
             left, slot = place * width + _AXIS, (width - _AXIS) / columns
             strip.add(Text(left, 16, title, 14, bold=True))
             _row(strip, view, model, row, left, slot, scale)
     return strips
+
+
+def _below(view: View) -> int:
+    return _BELOW + 11 if view.has_workers else _BELOW
 
 
 def _row(
@@ -59,7 +63,7 @@ def _row(
     slot: float,
     scale: float,
 ) -> None:
-    base = strip.height - _BELOW
+    base = strip.height - _below(view)
     limit, length = base - view.cycle_time * scale, slot * len(row)
     width = min(slot * 0.84, 150)
     for index, station in enumerate(row):
@@ -70,6 +74,8 @@ def _row(
         x, y = left + index * slot + (slot - width) * lean, base
         name, centre = station.name, x + width / 2
         hint = f"Station {name}: {view.timed(station.load)} of {view.timed(view.cycle_time)}"
+        if station.worker:
+            hint += f"; {station.worker}"
         hint += "".join(f"; {c}: {view.total(station, c) or 'none'}" for c in view.columns)
         if station.setup:
             hint += f"; set-ups {view.timed(station.setup)}"
@@ -98,8 +104,10 @@ def _row(
         strip.add(
             Text(centre, y - 6, load if station.jobs else "", size, ink, True, "middle"),
             Text(centre, base + 16, name, 11, look.STRONG[station.side], True, "middle"),
-            Text(centre, base + 27, station.state, 9, look.INK, True, "middle"),
         )
+        for line, text in enumerate(filter(None, (station.worker, station.state))):
+            label = fitted(text, 0.9 * slot, 9, True)
+            strip.add(Text(centre, base + 27 + 11 * line, label, 9, look.INK, True, "middle"))
     if model.limit == view.overload_limit:
         y = base - view.overload_limit * scale
         strip.add(

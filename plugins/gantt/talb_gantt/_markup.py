@@ -93,6 +93,8 @@ def _tasks(view: View) -> list[dict[str, Any]]:
     for p in view.line.placements:
         side = "" if view.is_one_sided else p.side
         tasks[numbers[p.task]]["station"] = f"{p.mated_station}{side}"
+        names = [view.line.choices.get((p.mated_station, own)) for own in p.side.split("+")]
+        tasks[numbers[p.task]]["worker"] = " and ".join(filter(None, names))
     for model in view.models:
         for job in {job.number: job for s in model.stations for job in s.jobs}.values():
             span = f"{figure(job.start)} to {figure(job.start + job.time)}"

@@ -51,6 +51,8 @@ def picture(view: View) -> list[Strip]:
             ("Before → after", [f"{title}: {a} → {b}" for title, a, b in change.figures]),
             ("Wrong with the current line", [note.text for note in view.current_faults]),
             (change.title, moves + change.renumbered),
+            ("Who changes station", [f"{name}: {a} → {b}" for name, a, b in change.staff]),
+            (change.reprints_title, [f"{s}: {', '.join(c)}" for s, c in change.reprints.items()]),
         ):
             if sentences:
                 strips += [Strip(34, [Text(0, 30, title, 14, bold=True)]), *_list(sentences)]

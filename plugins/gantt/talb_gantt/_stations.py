@@ -31,6 +31,7 @@ class Station:
     side: str
     name: str
     state: str
+    worker: str
     jobs: list[Job]
     load: float
     setup: float
@@ -75,7 +76,7 @@ def models_of(problem: talbcore.Problem, line: talbcore.Solution) -> list[Model]
             )
             for s, w in zip(cycle.steps, cycle.waits, strict=True)
         ]
-        where = place.mated_station, place.side, place.name, place.state
+        where = place.mated_station, place.side, place.name, place.state, place.worker
         return Station(*where, jobs, cycle.load, cycle.setup, cycle.end)
 
     return [

@@ -10,6 +10,7 @@ from talb_gantt._view import View
 from talb_gantt._words import SIDES, figure
 
 _START, _END = 96, 968
+_ROOM_FOR_NAMES = 72
 _PADDING, _GAP = 7, 3
 
 
@@ -18,7 +19,8 @@ def timeline(view: View, model: Model) -> list[Strip]:
 
 
 def _x(view: View, time: float) -> float:
-    return _START + (_END - _START) * time / view.span
+    start = _START + _ROOM_FOR_NAMES if view.has_workers else _START
+    return start + (_END - start) * time / view.span
 
 
 def _ticks(view: View, limits: tuple[float, float]) -> list[float]:
@@ -80,24 +82,27 @@ def _lane(
     strip: Strip, view: View, model: Model, station: Station, top: float, height: float
 ) -> None:
     middle, colour = top + height / 2, look.STRONG[station.side]
-    labels = []
+    start, labels = _x(view, 0), []
     if not view.is_one_sided:
         labels.append((SIDES[station.side].capitalize(), colour))
     if station.state == "locked":
         labels.append((station.state, look.INK))
+    if station.worker:
+        labels = [(", ".join(label for label, _ in labels), colour)] if labels else []
+        labels.append((fitted(station.worker, start - 60, 11, True), look.INK))
     for row, (label, ink) in enumerate(labels):
         strip.add(
-            Text(_START - 9, middle + 10 + 12 * row - 6 * len(labels), label, 11, ink, True, "end")
+            Text(start - 9, middle + 10 + 12 * row - 6 * len(labels), label, 11, ink, True, "end")
         )
     if not station.jobs:
         if is_closed := station.state == "closed":
-            strip.add(Box(_START, top, _x(view, view.cycle_time) - _START, height, look.CLOSED, 4))
+            strip.add(Box(start, top, _x(view, view.cycle_time) - start, height, look.CLOSED, 4))
         label, ink = ("closed", look.INK) if is_closed else ("not used", look.MUTED)
-        strip.add(Text(_START + 8, middle + 4, label, 11, ink, is_closed))
+        strip.add(Text(start + 8, middle + 4, label, 11, ink, is_closed))
         return
     idle = view.cycle_time - station.finish
-    strip.add(Box(_START, top, _x(view, view.cycle_time) - _START, height, look.WHITE, 4))
-    if text_width(label := f"idle {view.timed(idle)}", 11) + 12 < _x(view, idle) - _START:
+    strip.add(Box(start, top, _x(view, view.cycle_time) - start, height, look.WHITE, 4))
+    if text_width(label := f"idle {view.timed(idle)}", 11) + 12 < _x(view, idle) - start:
         centre = _x(view, view.cycle_time - idle / 2)
         strip.add(Text(centre, middle + 4, label, 11, look.MUTED, anchor="middle"))
     for job in station.jobs:

@@ -26,6 +26,7 @@ class View:
         self.change = talbcore.Change.of(problem, line) if result else None
         current = self.change.today if self.change else None
         self.has_names = any(task.name for task in problem.tasks)
+        self.has_workers = bool(problem.options)
         self.models = models_of(problem, line)
         self.current_models = models_of(problem, current) if current else []
         self.is_one_sided = len(self.models[0].line[0]) == 1

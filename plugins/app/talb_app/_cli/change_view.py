@@ -1,5 +1,6 @@
-"""The current line beside a new one: their loads, their key figures, and the moves between them."""
+"""The current line beside a new one: loads, key figures, moves, and the sheets to print again."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 from rich.table import Column, Table
@@ -12,11 +13,16 @@ from talbcore._model.problem import Problem
 from talbcore._model.solution import Solution
 from talbcore._model.time import Time
 
+_MOST_MOVES = 20
 
-def show_change(problem: Problem, line: Solution, change: Change) -> None:
+
+def show_change(problem: Problem, line: Solution, change: Change, details: bool) -> None:
     screen = console()
-    loads = _load_bars(problem, change, line, screen.width, screen.options.ascii_only)
-    for part in (loads, "", _key_figures(change), "", *_moves(change), ""):
+    if details:
+        screen.print(_load_bars(problem, change, line, screen.width, screen.options.ascii_only))
+        screen.print()
+    parts = _key_figures(change), "", *_moves(change, details), "", *_staff(change)
+    for part in (*parts, *_reprints(change), ""):
         screen.print(part)
 
 
@@ -68,12 +74,36 @@ def _key_figures(change: Change) -> Table:
     return table
 
 
-def _moves(change: Change) -> Iterator[Table | Text]:
+def _moves(change: Change, details: bool) -> Iterator[Table | Text]:
     yield Text(change.title, "bold")
     if change.rows:
         titles = "Task", "Name" if any(name for _, name, _, _ in change.rows) else "", "From", "To"
         table = _table(*(Column(title, overflow="fold") for title in titles))
-        for row in change.rows:
+        rows = change.rows if details else change.rows[:_MOST_MOVES]
+        for row in rows:
             table.add_row(*map(printable, row))
         yield table
+        if more := len(change.rows) - len(rows):
+            yield Text(f"and {more:,} more, which --details lists")
     yield from map(Text, change.renumbered)
+
+
+def _staff(change: Change) -> Iterator[Table | str]:
+    if change.staff:
+        titles = "Who changes station", "From", "To"
+        table = _table(*(Column(title, overflow="fold") for title in titles))
+        for row in change.staff:
+            table.add_row(*map(printable, row))
+        yield from (table, "")
+
+
+def _reprints(change: Change) -> Iterator[Table | Text]:
+    yield Text(change.reprints_title, "bold")
+    stations = defaultdict(list)
+    for station, causes in change.reprints.items():
+        stations[", ".join(causes)].append(station)
+    if stations:
+        table = _table("What changed", "Stations")
+        for what, names in stations.items():
+            table.add_row(what, ", ".join(names))
+        yield table

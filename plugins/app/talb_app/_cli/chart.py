@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from rich.cells import cell_len, set_cell_size
 from rich.table import Table
@@ -19,6 +19,7 @@ _COLOURS = {
     "L": ("black on #8ecae6", "black on #5fa8d3"),
     "R": ("black on #ffd6a5", "black on #f4a261"),
 }
+_LONGEST_WORKER, _LONGEST_PRODUCT = 16, 11
 _MARKS = {
     "moved": ("*", "bold black on #ffee58"),
     "new": ("+", "bold black on #a5e887"),
@@ -26,11 +27,21 @@ _MARKS = {
 }
 
 
-def show_line(problem: Problem, line: Solution, marks: Mapping[str, str]) -> None:
-    """`marks` says which tasks are `moved`, `new` or `at fault`."""
+def show_line(problem: Problem, line: Solution, marks: Mapping[str, str], details: bool) -> None:
+    """`marks` says which tasks are `moved`, `new` or `at fault`.
+
+    With `details`, each product has a row, and each station's tasks are listed.
+    """
     screen, places = console(), Workplace.along(problem, line)
-    for row in _Chart(problem, line, places, marks, screen.width, screen.options.ascii_only).rows():
+    chart = _Chart(problem, line, places, marks, screen.width, screen.options.ascii_only)
+    for row in chart.rows(details):
         screen.print(row, no_wrap=True)
+    screen.print()
+    if details:
+        screen.print(_order_of_work(places, marks), "")
+
+
+def _order_of_work(places: list[Workplace], marks: Mapping[str, str]) -> Table:
     order = Table.grid(padding=(0, 2))
     order.add_column(style="bold", justify="right", no_wrap=True)
     order.add_column(overflow="fold")
@@ -38,8 +49,9 @@ def show_line(problem: Problem, line: Solution, marks: Mapping[str, str]) -> Non
         tasks = (_listed(step.task, marks) for step in place.cycles[0].steps)
         state = f"{place.state}: " if place.state and place.is_used else place.state
         row = Text.assemble((state, "bold"), Text(", ").join(tasks))
-        order.add_row(f"{place.mated_station} {place.side}", row)
-    screen.print("", order, "")
+        who = f"{printable(place.worker)}: " if place.worker and place.is_used else ""
+        order.add_row(f"{place.mated_station} {place.side}", Text.assemble((who, "bold"), row))
+    return order
 
 
 def _listed(task: Task, marks: Mapping[str, str]) -> Text:
@@ -48,7 +60,7 @@ def _listed(task: Task, marks: Mapping[str, str]) -> Text:
 
 
 class _Chart:
-    """A row for each station and product. A cell is one character."""
+    """A row for each station, or for each station and product. A cell is one character."""
 
     def __init__(
         self,
@@ -63,9 +75,9 @@ class _Chart:
         signs = list("|~=.|:" if ascii_only else "▏░▓·│┊")
         self._edge, self._wait, self._setup, self._idle, self._limit, self._dashes = signs
         self._cycle_time, self._digits = float(line.cycle_time), len(str(line.mated_stations))
-        self._names = [printable(cycle.product)[:11].strip() for cycle in places[0].cycles]
-        names = max(map(cell_len, self._names))
-        self._margin = self._digits + 3 + names + bool(names)
+        self._worker_width = _column_width((p.worker for p in places), _LONGEST_WORKER)
+        self._product_width = _column_width((c.product for c in places[0].cycles), _LONGEST_PRODUCT)
+        self._margin = self._digits + 3 + self._worker_width + self._product_width
         self._cells = max(10, width - self._margin - 5 - (7 if problem.overload else 0))
         cycles = [cycle for place in places for cycle in place.cycles]
         self._has_setups = any(cycle.setup for cycle in cycles)
@@ -75,27 +87,28 @@ class _Chart:
         span = max(self._cycle_time, self._utmost, *(cycle.end for cycle in cycles))
         self._scale = (self._cells - bool(self._utmost)) / span
 
-    def rows(self) -> Iterator[Text]:
+    def rows(self, details: bool) -> Iterator[Text]:
         yield self._axis()
         for place in self._places:
             number = place.mated_station if place.side == "L" else ""
-            titles = itertools.chain(
-                [f"{number:>{self._digits}} {place.side}"], itertools.repeat("")
-            )
-            for title, name, cycle in zip(titles, self._names, place.cycles, strict=False):
-                heading = (
-                    title.ljust(self._digits + 3) + (name if place.is_used else ""),
-                    self._margin,
-                )
-                if place.is_used:
-                    yield Text.assemble(
-                        (set_cell_size(*heading), "bold"), self._bars(cycle), self._figures(cycle)
-                    )
-                elif title:
-                    yield Text.assemble(
-                        (set_cell_size(*heading), "bold"), place.state or self._bars(cycle)
-                    )
+            title = f"{number:>{self._digits}} {place.side} "
+            if not place.is_used:
+                heading = title.ljust(self._margin), "bold"
+                yield Text.assemble(heading, place.state or self._bars(place.cycles[0]))
+                continue
+            title += _in_column(place.worker, self._worker_width)
+            for cycle in place.cycles if details else [self._telling(place)]:
+                heading = title + _in_column(cycle.product, self._product_width), "bold"
+                yield Text.assemble(heading, self._bars(cycle), self._figures(cycle))
+                title = " " * cell_len(title)
         yield self._key()
+
+    def _telling(self, place: Workplace) -> Cycle:
+        """The product that ends last. Under an overload it is the average, unless one is late."""
+        late = [cycle for cycle in place.cycles if cycle.end > cycle.limit]
+        if self._problem.overload and not late:
+            return place.cycles[-1]
+        return max(late or place.cycles, key=lambda cycle: cycle.end)
 
     def _cell(self, time: float) -> int:
         return round(time * self._scale)
@@ -157,6 +170,16 @@ class _Chart:
 
     def _timed(self, time: float) -> str:
         return f"{figure(time)} {printable(self._problem.unit)}".rstrip()
+
+
+def _column_width(names: Iterable[str], most: int) -> int:
+    """With the gap that follows, or 0 if all are blank."""
+    longest = max(cell_len(printable(name)) for name in names)
+    return min(longest, most) + 1 if longest else 0
+
+
+def _in_column(name: str, width: int) -> str:
+    return set_cell_size(printable(name), width - 1) + " " if width else ""
 
 
 def _label(task: Task, room: int) -> str:

@@ -12,6 +12,7 @@ import click
 
 import talbcore
 from talb_app._cli.inputs import input_files, load, notice, reading_options
+from talb_app._cli.options import details_option
 from talb_app._reports.words import printable
 from talbcore._errors import Fault, InputError
 from talbcore._model.problem import Problem
@@ -41,8 +42,14 @@ _WORD_END = r"[,;:.)]?(\s|$)"
     help="Write the line in the format that the suffix names; if invalid, only as a picture.",
 )
 @click.option("--json", "as_json", is_flag=True, help="Print the verdict as JSON.")
+@details_option
 def check(
-    instance: str, solution: str | None, outputs: tuple[str, ...], as_json: bool, **options: Any
+    instance: str,
+    solution: str | None,
+    outputs: tuple[str, ...],
+    as_json: bool,
+    details: bool,
+    **options: Any,
 ) -> None:
     """Check a line, and explain each of its faults.
 
@@ -80,9 +87,9 @@ def check(
             notices.append(warning)
         click.echo(json.dumps(_verdict(problem, line, found, goals) | {"notices": notices}))
     if found:
-        _reject(problem, line, _by_cause(found, misplaced), outputs, as_json)
+        _reject(problem, line, _by_cause(found, misplaced), outputs, as_json, details)
     if not as_json:
-        _accept(problem, line, goals)
+        _accept(problem, line, goals, details)
     if outputs:
         result = talbcore.Result.of(problem, line)
         for path in outputs:
@@ -144,26 +151,33 @@ def _verdict(
     }
 
 
-def _accept(problem: Problem, line: Solution, goals: dict[str, float]) -> None:
+def _accept(problem: Problem, line: Solution, goals: dict[str, float], details: bool) -> None:
     from talb_app._cli.change_view import show_change
+    from talb_app._cli.chart import show_line
     from talb_app._cli.result_view import overload, show_rows, terms
     from talb_app._reports.change import Change
     from talb_app._reports.metrics import metrics
 
+    if details:
+        show_line(problem, line, {}, details)
+    if change := Change.of(problem, line):
+        show_change(problem, line, change, details)
+    show_rows(terms(problem, goals) | overload(problem, line, details))
     click.echo(
         f"The line is valid: {counted(line.mated_stations, 'mated station')}, "
         f"{counted(line.stations, 'station')}, "
         f"cycle time {printable(f'{line.cycle_time} {problem.unit}'.strip())}, "
         f"efficiency {metrics(problem, line).efficiency:.1%}."
     )
-    show_rows(terms(problem, goals) | overload(problem, line))
-    if change := Change.of(problem, line):
-        click.echo()
-        show_change(problem, line, change)
 
 
 def _reject(
-    problem: Problem, line: Solution, found: list[Fault], outputs: Sequence[str], quiet: bool
+    problem: Problem,
+    line: Solution,
+    found: list[Fault],
+    outputs: Sequence[str],
+    quiet: bool,
+    details: bool,
 ) -> None:
     from talb_app._cli.chart import show_line
     from talb_app._files.writing import write_invalid
@@ -173,7 +187,9 @@ def _reject(
     if not quiet:
         subjects = [fault.subject[1:] for fault in found if fault.subject[:1] == ("task",)]
         if line.placements:
-            show_line(problem, line, {task: "at fault" for ids in subjects for task in ids})
+            show_line(
+                problem, line, {task: "at fault" for ids in subjects for task in ids}, details
+            )
         click.echo(f"The line has {counted(len(found), 'fault')}:")
         click.echo("\n".join(f"  {printable(fault.cause)}" for fault in found))
     for path in outputs:

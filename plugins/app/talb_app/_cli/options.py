@@ -58,6 +58,9 @@ def split_options(options: dict[str, Any]) -> tuple[dict[str, Any], dict[str, An
     return search, {name: value for name, value in options.items() if name not in search}
 
 
+details_option = click.option(
+    "--details", is_flag=True, help="Show every model, each station's tasks, and lists in full."
+)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
 output_option = click.option(
     "-o",

@@ -21,17 +21,19 @@ from talbcore._search.result import Result
 from talbcore._words import counted
 
 _MOST_FAULTS = 5
+_MOST_OVERRUNS = 3
 
 
-def show(result: Result) -> None:
+def show(result: Result, details: bool = False) -> None:
     change = None
     if line := result.solution:
         change = Change.of(result.problem, line)
         marks = change.marks.items() if change else ()
-        show_line(result.problem, line, {t: m if m == "new" else "moved" for t, m in marks})
+        kinds = {task: "new" if mark == "new" else "moved" for task, mark in marks}
+        show_line(result.problem, line, kinds, details)
         if change:
-            show_change(result.problem, line, change)
-    show_rows(_summary(result, change))
+            show_change(result.problem, line, change, details)
+    show_rows(_summary(result, change, details))
 
 
 def show_rows(rows: Mapping[str, str | Text]) -> None:
@@ -60,7 +62,7 @@ def terms(problem: Problem, goals: Mapping[str, float]) -> dict[str, str]:
     }
 
 
-def overload(problem: Problem, line: Solution) -> dict[str, str | Text]:
+def overload(problem: Problem, line: Solution, details: bool) -> dict[str, str | Text]:
     """What an overload allows, and which models make use of it where."""
     if not problem.overload:
         return {}
@@ -73,7 +75,11 @@ def overload(problem: Problem, line: Solution) -> dict[str, str | Text]:
     for cycles in list(zip(*(place.cycles for place in places), strict=True))[:-1]:
         ends = zip(places, (cycle.end for cycle in cycles), strict=True)
         if late := [f"{p.name} ({figure(end)})" for p, end in ends if end > float(line.cycle_time)]:
-            rows.append(f"{cycles[0].product} overruns at {', '.join(late)}")
+            where = ", ".join(late)
+            if len(late) > _MOST_OVERRUNS and not details:
+                latest = figure(max(cycle.end for cycle in cycles))
+                where = f"{len(late)} stations, to {latest}{unit} at the latest"
+            rows.append(f"{cycles[0].product} overruns at {where}")
     return {
         "Overload": "\n".join(
             map(printable, rows + (["no model overruns"] if len(rows) == 1 else []))
@@ -117,7 +123,7 @@ def _verdict(result: Result, unit: str) -> Text:
     return verdict
 
 
-def _summary(result: Result, change: Change | None) -> dict[str, str | Text]:
+def _summary(result: Result, change: Change | None, details: bool) -> dict[str, str | Text]:
     problem, solution = result.problem, result.solution
     unit = f" {printable(problem.unit)}".rstrip()
     size = counted(len(problem.tasks), "task")
@@ -125,12 +131,13 @@ def _summary(result: Result, change: Change | None) -> dict[str, str | Text]:
     rows: dict[str, str | Text] = {
         "Problem": f"{printable(problem.name)}, {size}, type {problem.type}".removeprefix(", ")
     }
+    rows["Method"] = f"{result.method.label}, seed {result.seed}"
+    rows["Search"] = f"{counted(result.evaluations, 'evaluation')} in {result.seconds:.2f} s"
+    if result.interrupted:
+        rows["Search"] = f"{rows['Search']}, interrupted"
     rows["Before"] = Text(_current_faults(problem, change), "red")
     if solution:
         balance = metrics(problem, solution)
-        mated = counted(solution.mated_stations, "mated station")
-        counts = f"{mated}, {counted(solution.stations, 'station')}"
-        rows["Line"] = Text(f"{counts}, cycle time {solution.cycle_time}{unit}", "bold")
         rows["Balance"] = (
             f"efficiency {balance.efficiency:.1%}, smoothness {balance.smoothness:.4g}"
             + (" (of the average product)" if problem.overload else "")
@@ -142,11 +149,11 @@ def _summary(result: Result, change: Change | None) -> dict[str, str | Text]:
         )
         if balance.setup:
             rows["Set-ups"] = f"{round(balance.setup, 3):.10g}{unit} in all"
-        rows |= overload(problem, solution)
+        rows |= overload(problem, solution, details)
     rows |= terms(problem, result.goals)
+    if solution:
+        mated = counted(solution.mated_stations, "mated station")
+        counts = f"{mated}, {counted(solution.stations, 'station')}"
+        rows["Line"] = Text(f"{counts}, cycle time {solution.cycle_time}{unit}", "bold")
     rows["Status"] = _verdict(result, unit)
-    rows["Method"] = f"{result.method.label}, seed {result.seed}"
-    rows["Search"] = f"{counted(result.evaluations, 'evaluation')} in {result.seconds:.2f} s"
-    if result.interrupted:
-        rows["Search"] = f"{rows['Search']}, interrupted"
     return rows

@@ -9,7 +9,13 @@ import click
 
 import talbcore
 from talb_app._cli.inputs import input_files, load, notice, reading_options, rule_and_goal_options
-from talb_app._cli.options import json_option, output_option, search_options, split_options
+from talb_app._cli.options import (
+    details_option,
+    json_option,
+    output_option,
+    search_options,
+    split_options,
+)
 from talb_app._cli.terminal import INTERRUPTED, NO_LINE
 from talbcore._model.problem import Problem
 from talbcore._protocols.component import offers
@@ -24,9 +30,15 @@ _CLEARLY_HEAVIEST = 1.1
 @click.option("--start", metavar="SOLUTION", help="Continue from this line; never end worse.")
 @output_option
 @json_option
+@details_option
 @reading_options
 def solve(
-    instance: str, start: str | None, outputs: tuple[str, ...], as_json: bool, **options: Any
+    instance: str,
+    start: str | None,
+    outputs: tuple[str, ...],
+    as_json: bool,
+    details: bool,
+    **options: Any,
 ) -> None:
     """Balance the line in INSTANCE: a spreadsheet, a table, or a benchmark file.
 
@@ -40,24 +52,27 @@ def solve(
     problem = load(instance, **reading)
     check_outputs(outputs, [*input_files(instance, **reading), *filter(None, [start])])
     line = read_start(start, problem, notice) if start else None
-    _run(problem, search | {"start": line}, outputs, as_json)
+    _run(problem, search | {"start": line}, outputs, as_json, details)
 
 
 @click.command()
 @search_options
 @output_option
 @json_option
+@details_option
 @rule_and_goal_options
-def demo(outputs: tuple[str, ...], as_json: bool, **options: Any) -> None:
+def demo(outputs: tuple[str, ...], as_json: bool, details: bool, **options: Any) -> None:
     """Balance an invented bus line of 52 tasks."""
     from talb_app._files.writing import check_outputs
 
     check_outputs(outputs, [])
     search, terms = split_options(options)
-    _run(talbcore.amend(talbcore.example(), **terms), search, outputs, as_json)
+    _run(talbcore.amend(talbcore.example(), **terms), search, outputs, as_json, details)
 
 
-def _run(problem: Problem, search: dict[str, Any], outputs: Sequence[str], as_json: bool) -> None:
+def _run(
+    problem: Problem, search: dict[str, Any], outputs: Sequence[str], as_json: bool, details: bool
+) -> None:
     from talb_app._cli.progress import progress_display
     from talb_app._cli.result_view import show
     from talb_app._files.writing import can_write, write
@@ -91,7 +106,7 @@ def _run(problem: Problem, search: dict[str, Any], outputs: Sequence[str], as_js
         if as_json:
             click.echo(json.dumps(result.to_json()))
         else:
-            show(result)
+            show(result, details)
     if result.interrupted or result.solution is None:
         click.get_current_context().exit(INTERRUPTED if result.interrupted else NO_LINE)
 

@@ -7,6 +7,7 @@ from decimal import Decimal
 import attrs
 
 from talb_app._reports.metrics import metrics
+from talb_app._reports.reprints import reprints, staff_changes
 from talb_app._reports.words import figure
 from talb_app._reports.workplaces import Workplace, has_two_sides
 from talbcore._errors import Fault
@@ -14,6 +15,7 @@ from talbcore._model.checker import faults
 from talbcore._model.problem import Problem
 from talbcore._model.rebalancing.current import current_line
 from talbcore._model.rebalancing.moves import Station, moves, renumbering
+from talbcore._model.remembering import remembered
 from talbcore._model.solution import BOTH, Solution
 from talbcore._model.time import Time, as_time, exact
 from talbcore._words import counted
@@ -46,66 +48,88 @@ class Change:
     """What is wrong with the current line. A new task is no fault."""
     places: list[tuple[str, Station | None, Station | None]] = attrs.Factory(list)
     """Each place on the floor: its name as in `rows`, and its station before and after."""
+    reprints: dict[str, tuple[str, ...]] = attrs.Factory(dict)
+    """The sheets to print again, by their new names, as in "2L", with what changed on each.
+
+    That is some of "tasks", "order", "times", "worker" and "number".
+    """
+    staff: list[tuple[str, str, str]] = attrs.Factory(list)
+    """Who changes station, as (name, from, to). Stations go as in `rows`, or are "none"."""
+
+    @property
+    def reprints_title(self) -> str:
+        """As in "3 sheets to print again"."""
+        if not self.reprints:
+            return "No sheet to print again"
+        return f"{counted(len(self.reprints), 'sheet')} to print again"
 
     @classmethod
     def of(cls, problem: Problem, line: Solution) -> "Change | None":
         """`None` if the problem has no current line."""
-        if (current := current_line(problem)) is None:
-            return None
-        for_two = {task.id for task in problem.tasks if task.crew == 2}
-        old = {t: (number, BOTH if t in for_two else side) for t, number, side in problem.current}
-        now = {p.task: (p.mated_station, p.side) for p in line.placements}
-        moved = dict.fromkeys(task for task, _, _ in moves(problem, line))
-        kept = {new: former for former, new in renumbering(problem, line).items()}
-        pairs = _paired(kept, max(number for number, _ in old.values()), line.mated_stations)
-        was = {new: former for former, new in pairs if new}
-        shifted = {new: former for new, former in was.items() if former and former != new}
-        has_sides = has_two_sides(problem, line)
-
-        def name(number: int, side: str) -> str:
-            return f"{number}{side}" if has_sides else str(number)
-
-        def target(number: int, side: str) -> str:
-            if number in shifted:
-                return f"{name(shifted[number], side)} (renumbered {name(number, side)})"
-            if shifted and not was[number]:
-                return f"added {name(number, side)}"
-            return name(number, side)
-
-        def source(task: str) -> str:
-            """Beside the new numbers, one that has since gone to another station would mislead."""
-            number = old[task][0]
-            if was.get(number, number) != number:
-                return f"from old {name(*old[task])}"
-            return f"from {name(*old[task])}"
-
-        work = _work(problem, current), _work(problem, line)
-        places = [
-            (target(new, side) if new else name(former, side), *stations)
-            for former, new in pairs
-            for side in "LR"
-            for stations in [(_if_in(work[0], former, side), _if_in(work[1], new, side))]
-            if any(stations)
-        ]
-        names = {task.id: task.name for task in problem.tasks}
-        new = [task for task in now if task not in old]
-        rows = [(task, names[task], name(*old[task]), target(*now[task])) for task in moved]
-        rows += [(task, names[task], "new", target(*now[task])) for task in new]
-        rows += [(task, "", name(*at), "removed") for task, at in old.items() if task not in names]
-        before, after = _figures(problem, current, work[0]), _figures(problem, line, work[1])
-        return cls(
-            current,
-            f"{counted(len(moved), 'task')} to move" if moved else "No task moves",
-            {task: source(task) for task in moved} | dict.fromkeys(new, "new"),
-            rows,
-            list(_renumbered(shifted)),
-            [(title, before[title], after[title]) for title in before],
-            work,
-            current_faults(problem, current),
-            places,
-        )
+        return _change(problem, line)
 
 
+@remembered
+def _change(problem: Problem, line: Solution) -> Change | None:
+    if (current := current_line(problem)) is None:
+        return None
+    for_two = {task.id for task in problem.tasks if task.crew == 2}
+    old = {t: (number, BOTH if t in for_two else side) for t, number, side in problem.current}
+    now = {p.task: (p.mated_station, p.side) for p in line.placements}
+    moved = dict.fromkeys(task for task, _, _ in moves(problem, line))
+    kept = {new: former for former, new in renumbering(problem, line).items()}
+    pairs = _paired(kept, max(number for number, _ in old.values()), line.mated_stations)
+    was = {new: former for former, new in pairs if new}
+    shifted = {new: former for new, former in was.items() if former and former != new}
+    has_sides = has_two_sides(problem, line)
+
+    def name(number: int, side: str) -> str:
+        return f"{number}{side}" if has_sides else str(number)
+
+    def target(number: int, side: str) -> str:
+        if number in shifted:
+            return f"{name(shifted[number], side)} (renumbered {name(number, side)})"
+        if shifted and not was[number]:
+            return f"added {name(number, side)}"
+        return name(number, side)
+
+    def source(task: str) -> str:
+        """Beside the new numbers, one that has since gone to another station would mislead."""
+        number = old[task][0]
+        if was.get(number, number) != number:
+            return f"from old {name(*old[task])}"
+        return f"from {name(*old[task])}"
+
+    work = _work(problem, current), _work(problem, line)
+    places = [
+        (target(new, side) if new else name(former, side), *stations)
+        for former, new in pairs
+        for side in "LR"
+        for stations in [(_if_in(work[0], former, side), _if_in(work[1], new, side))]
+        if any(stations)
+    ]
+    names = {task.id: task.name for task in problem.tasks}
+    new = [task for task in now if task not in old]
+    rows = [(task, names[task], name(*old[task]), target(*now[task])) for task in moved]
+    rows += [(task, names[task], "new", target(*now[task])) for task in new]
+    rows += [(task, "", name(*at), "removed") for task, at in old.items() if task not in names]
+    before, after = _figures(problem, current, work[0]), _figures(problem, line, work[1])
+    return Change(
+        current,
+        f"{counted(len(moved), 'task')} to move" if moved else "No task moves",
+        {task: source(task) for task in moved} | dict.fromkeys(new, "new"),
+        rows,
+        list(_renumbered(shifted)),
+        [(title, before[title], after[title]) for title in before],
+        work,
+        current_faults(problem, current),
+        places,
+        reprints(problem, line, current, places),
+        staff_changes(problem, line, places),
+    )
+
+
+@remembered
 def current_faults(problem: Problem, current: Solution) -> list[Fault]:
     """The checker names the missing tasks first, and those are only new."""
     return faults(problem, current)[

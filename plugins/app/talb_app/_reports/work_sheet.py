@@ -48,6 +48,8 @@ class WorkSheet:
     times: range
     """The columns that hold a time for each model."""
     notes: tuple[str, ...]
+    worker: str = ""
+    """As in `Workplace`. The title has the name too."""
 
     @classmethod
     def along(cls, problem: Problem, line: Solution) -> "list[WorkSheet]":
@@ -96,11 +98,12 @@ class _Author:
         subtitle = f"Cycle time {self._timed(self._cycle_time)}", problem.name, place.state
         return WorkSheet(
             place.name,
-            f"Station {place.name}",
+            f"Station {place.name}" + (f": {place.worker}" if place.worker else ""),
             " · ".join(filter(None, subtitle)),
             tuple(rows),
             range(3, 3 + width),
             tuple(self._notes(place, cycles)),
+            place.worker,
         )
 
     def _table(

@@ -13,6 +13,7 @@ import attrs
 from talbcore._model import crews
 from talbcore._model.problem import Problem
 from talbcore._model.products import Exact, Product
+from talbcore._model.remembering import remembered
 from talbcore._model.solution import Solution
 from talbcore._model.steps import Step
 from talbcore._model.timing.clock import Clock, Job
@@ -71,6 +72,8 @@ class Workplace:
     Each has `product` (its name), `steps`, a wait before each step in `waits` (with its `time`,
     and the `tasks` or the `rule` that it is for), `load`, `setup`, `end` and the `limit` on that.
     """
+    worker: str = ""
+    """Who, or which robot, works there, where a rule chooses. The times are then theirs."""
 
     @property
     def is_used(self) -> bool:
@@ -79,7 +82,7 @@ class Workplace:
     @classmethod
     def along(cls, problem: Problem, line: Solution) -> "list[Workplace]":
         """Every station of a line, valid or not, with those where nobody works."""
-        return workplaces(problem, line)
+        return list(workplaces(problem, line))
 
     @staticmethod
     def takt_warning(problem: Problem, line: Solution) -> str:
@@ -93,6 +96,7 @@ class Workplace:
         return takt_warning(problem, line)
 
 
+@remembered
 def workplaces(
     problem: Problem, line: Solution, *, skipping: bool = False, at_rates: bool = False
 ) -> list[Workplace]:
@@ -130,6 +134,7 @@ def workplaces(
             f"{n}{side}" if sides == "LR" else str(n),
             states.get((n, side), ""),
             (*cycles(n, side),),
+            line.choices.get((n, side), "") if problem.options else "",
         )
         for n, side in itertools.product(range(1, line.mated_stations + 1), sides)
     ]
@@ -169,6 +174,10 @@ def _at_rates(problem: Problem, product: Product) -> Product:
     return attrs.evolve(product, times=scaled(product.times), by_option=dict(by_option))
 
 
+def _takes_time(product: Product, job: Job) -> bool:
+    return bool(product.time_of(job.task, job.choice))
+
+
 def _with_real_waits(way: Way, product: Product, needs: dict[str, list[str]]) -> list[list[Job]]:
     """Where a job's predecessor takes this product no time, it waits for what that one needs."""
     real: dict[str, set[int]] = {}
@@ -177,7 +186,7 @@ def _with_real_waits(way: Way, product: Product, needs: dict[str, list[str]]) ->
         jobs = []
         for job in event:
             after = set[int]().union(*(real.get(task, ()) for task in needs[job.task]))
-            real[job.task] = {job.number} if product.times[job.task] else after
+            real[job.task] = {job.number} if _takes_time(product, job) else after
             jobs.append(job._replace(after=sorted(after), starts=()))
         events.append(jobs)
     return events
@@ -186,8 +195,8 @@ def _with_real_waits(way: Way, product: Product, needs: dict[str, list[str]]) ->
 def _replayed(problem: Problem, product: Product, events: Sequence[list[Job]]) -> Clock:
     clock = Clock(problem, product)
     for event in events:
-        clock.perform([job for job in event if product.times[job.task]])
-        for job in (job for job in event if not product.times[job.task]):
+        clock.perform([job for job in event if _takes_time(product, job)])
+        for job in (job for job in event if not _takes_time(product, job)):
             clock.perform([job._replace(after=())])
     return clock
 
@@ -195,12 +204,12 @@ def _replayed(problem: Problem, product: Product, events: Sequence[list[Job]]) -
 def _steps(clock: Clock, events: Sequence[list[Job]], side: str) -> Iterator[tuple[Step, Wait]]:
     ending = defaultdict(list)
     for job in itertools.chain(*events):
-        if job.side != side and clock.product.times[job.task]:
+        if job.side != side and _takes_time(clock.product, job):
             ending[clock.slots[job.number].finish].append(job)
     free = 0
     for event, job in ((e, job) for e in events for job in e if job.side == side):
         slot, wait = clock.slots[job.number], Wait()
-        if clock.product.times[job.task]:
+        if _takes_time(clock.product, job):
             if (time := slot.start - slot.setup - free) > 0:
                 facing = ending[slot.start]
                 causes = [other for other in facing if other.number in job.after]

@@ -43,11 +43,11 @@ def rows(text):
 
 @pytest.fixture
 def shown(capsys):
-    def shown(cycle_time=10, **changes):
+    def shown(cycle_time=10, details=True, **changes):
         problem = talbcore.read("line.csv", cycle_time, current="today.csv")
         result = talbcore.solve(problem, "hill-climb", seed=1, max_evaluations=1)
         line = talbcore.read_solution("plan.csv", problem)
-        show(attrs.evolve(result, solution=line, **changes))
+        show(attrs.evolve(result, solution=line, **changes), details)
         return rows(capsys.readouterr().out)
 
     return shown
@@ -64,6 +64,27 @@ def test_moves_are_marked_and_listed(shown):
         "Renumbered: mated station 3, now 2",
     ]
     assert {"Mated stations 3 2", "Stations 5 4", "Efficiency (%) 54.0 70.0"} <= set(out)
+
+
+def test_the_short_view_has_the_moves_and_sheets_and_ends_with_the_verdict(shown):
+    out = shown(details=False)
+    assert {"1 task to move", "2 sheets to print again", "tasks, number 2R"} <= set(out)
+    assert "2 R *c, e, +n" not in out
+    assert not any("■" in row for row in out)
+    assert " ".join(out).index("Method") < " ".join(out).index("Line 2 mated stations")
+    checked = talb(*CHECK, "10", "good.csv", "--current", "today.csv").stdout
+    assert rows(checked)[-1].startswith("The line is valid")
+
+
+@pytest.mark.parametrize(
+    ("flags", "products"),
+    [((), ["B", "A"]), (("--overload", "25%"), ["Average"] * 2), (("--details",), ["A", "B"] * 2)],
+)
+def test_a_station_has_one_row_unless_details_are_asked_for(flags, products):
+    Path("mix.csv").write_text("Task,Model A,Model B,Side,Predecessors\na,6,9,L,\nb,9,6,L,a\n")
+    method = "-a", "hill-climb", "--max-evaluations", "5"
+    out = talb("solve", "mix.csv", "--cycle-time", "10", *method, *flags).stdout
+    assert re.findall(r"(\w+) +▏", out) == products
 
 
 def test_both_sets_of_loads_have_one_scale(shown):
@@ -91,7 +112,8 @@ def test_what_is_wrong_today_is_told_and_shown(shown):
 )
 def test_the_status_says_what_is_proven(shown, status, meets_bound, moves, words):
     out = shown(status=status, meets_bound=meets_bound, lower_bound=3, goals={"moves": moves})
-    assert f"Goals moves {moves} Status {words}" in " ".join(out)
+    assert f"Goals moves {moves}" in out
+    assert f"Status {words}" in " ".join(out[-2:])
 
 
 def test_progress_tells_the_goals():
@@ -115,7 +137,7 @@ def test_a_line_is_checked_under_the_rules_it_was_saved_with():
     rule = "limit:column=Strain,most=7"
     assert talb(*CHECK, "10", "good.csv", "--rule", rule, "-o", "saved.json").exit_code == 0
     Path("line.csv").write_text(FILES["line.csv"].replace("L,,3", "L,,4"))
-    done = talb(*CHECK, "10", "saved.json")
+    done = talb(*CHECK, "10", "saved.json", "--details")
     assert done.exit_code == 1
     assert {"1 L !a, !c", "1 R b", "station 1L has Strain 8, above the limit of 7"} <= set(
         rows(done.stdout)
@@ -123,7 +145,7 @@ def test_a_line_is_checked_under_the_rules_it_was_saved_with():
 
 
 def test_an_invalid_line_is_drawn_but_not_saved():
-    done = talb(*CHECK, "9", "plan.csv", "-o", "a.svg", "-o", "a.json", "-o", "a.xlsx")
+    done = talb(*CHECK, "9", "plan.csv", "-o", "a.svg", "-o", "a.json", "-o", "a.xlsx", "--details")
     assert done.exit_code == 1
     assert {"2 L !d", "2 R c, e, n", "The line has 1 fault:"} <= set(rows(done.stdout))
     assert [path.name for path in Path().glob("a.*")] == ["a.svg"]
@@ -200,7 +222,7 @@ def test_the_terminal_shows_setups_overloads_locks_and_closures(capsys):
     terms = {"overload": "25%", "lock": "1L", "close": "1R", "rules": "walk:column=At,pace=1"}
     problem = talbcore.read("mix.csv", 10, current="rows.csv", **terms)
     result = talbcore.solve(talbcore.read("mix.csv", 10), "hill-climb", seed=1, max_evaluations=1)
-    show(attrs.evolve(result, problem=problem, solution=talbcore.current_line(problem)))
+    show(attrs.evolve(result, problem=problem, solution=talbcore.current_line(problem)), True)
     out = rows(capsys.readouterr().out)
     assert {
         "1 L locked: a, b",

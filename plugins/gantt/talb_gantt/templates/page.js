@@ -89,6 +89,7 @@ function describe(number, section) {
   const listed = (numbers) => numbers.map((n) => `${tasks[n].id} (${tasks[n].station})`).join(", ");
   const facts = [
     ["Station", task.change ? `${task.station} (${task.change})` : task.station],
+    ["Worker", task.worker],
     ["Time", task.timing[section.dataset.model]],
     ["Side", task.side],
     ["Predecessors", listed(task.before)],

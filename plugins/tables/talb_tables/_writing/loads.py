@@ -1,4 +1,4 @@
-"""The workbook's sheets Loads, and Before and after, each with its chart."""
+"""The workbook's sheets on loads, and on what a rebalance changes."""
 
 import math
 from typing import Any
@@ -9,6 +9,7 @@ from talb_tables._writing.tables import Row, add_sheet, per_model, shade
 from talbcore import Change, Problem, Solution, Workplace
 
 OVERRUN_FILL = "FBD0CB"
+_TOP = 4
 
 
 def add_loads(book: Any, problem: Problem, line: Solution, places: list[Workplace]) -> None:
@@ -45,16 +46,34 @@ def add_loads(book: Any, problem: Problem, line: Solution, places: list[Workplac
         rows.append(
             (f"{place.mated_station}{place.side}", *(round(v, 6) for v in values), *limits.values())
         )
+    if problem.options:
+        names = ["Worker", *(place.worker for place in places)]
+        rows = [(row[0], name, *row[1:]) for row, name in zip(rows, names, strict=True)]
+    first = 3 if problem.options else 2  # The first column of figures.
     sheet = add_sheet(book, "Loads", rows)
     for row in (
-        sheet.iter_rows(min_row=2, min_col=3, max_col=2 + models) if problem.overload else ()
+        sheet.iter_rows(min_row=2, min_col=first + 1, max_col=first + models)
+        if problem.overload
+        else ()
     ):
         shade([cell for cell in row if cell.value > cycle_time], OVERRUN_FILL)
-    bars = range(2, 2 + min(models + bool(problem.overload), MOST_BARS))
-    lines = range(2 + len(figures), 1 + len(rows[0]))
+    bars = range(first, first + min(models + bool(problem.overload), MOST_BARS))
+    lines = range(first + len(figures), 1 + len(rows[0]))
     title = "Average load, and each model's finish" if problem.overload else "Load of each station"
     lay_out(sheet, 1)
     add_chart(sheet, 1, bars, lines, title, problem.unit)
+
+
+def add_reprints(book: Any, change: Change) -> None:
+    """Adds the sheets Print again and, if anyone does, Who changes station."""
+    if change.staff:
+        rows: list[Row] = [("Worker", "From", "To"), *change.staff]
+        title = "Who changes station", "Stations go by their current numbers."
+        lay_out(add_sheet(book, title[0], rows, title), _TOP)
+    rows = [("Sheet", "What changed")]
+    rows += [(f"Station {name}", ", ".join(causes)) for name, causes in change.reprints.items()]
+    title = change.reprints_title, "All other stations keep the sheet that they have."
+    lay_out(add_sheet(book, "Print again", rows, title), _TOP)
 
 
 def add_before_and_after(book: Any, problem: Problem, line: Solution, change: Change) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 
 import talbcore
 from talb_tables._cells.words import CURRENT_LABEL, RULE_LABEL, SETTING_LABEL, VERSION_LABEL
-from talb_tables._writing.loads import OVERRUN_FILL, add_before_and_after, add_loads
+from talb_tables._writing.loads import OVERRUN_FILL, add_before_and_after, add_loads, add_reprints
 from talb_tables._writing.printing import lay_out
 from talb_tables._writing.tables import Row, add_sheet, new_workbook, per_model, save_csv, shade
 from talb_tables._writing.work_sheets import NEW_FILL, add_work_sheet
@@ -42,6 +42,7 @@ def write_workbook(result: Result, path: Path) -> None:
     _add_summary(book, result, solution, places)
     if change:
         _add_moves(book, change)
+        add_reprints(book, change)
         add_before_and_after(book, problem, solution, change)
     add_loads(book, problem, solution, places)
     for place, work in zip(
