@@ -61,7 +61,7 @@ def _find_header(
                 if cell.merged != "across"
                 and (word := fold(re.sub(r"[(\[].*", "", cell.text))) in words
             }
-            if needed in known.values():
+            if needed in known.values() and not _may_be_data(_Header(sheet, row, known)):
                 headers.append(_Header(sheet, row, known))
     if not headers:
         place = sheets[0].place() if len(sheets) == 1 else str(draft.path)
@@ -77,6 +77,16 @@ def _find_header(
         listed = " and ".join(map(repr, names))
         raise draft.error(f"the sheets {listed} could each hold the table; keep only one")
     return best
+
+
+def _may_be_data(header: _Header) -> bool:
+    """One word alone proves little: `Robot` can head the names, or be one of them."""
+    sheet, row, known = header
+    if len(set(known.values())) > 1:
+        return False
+    is_exact = any(fold(sheet.cell(row, c).text) == fold(name) for c, name in known.items())
+    is_first = all(len(sheet.texts(r)) < len(sheet.texts(row)) for r in range(row))
+    return sheet.is_turned or not (is_exact or is_first)
 
 
 def _labels(header: _Header) -> dict[int, str]:
