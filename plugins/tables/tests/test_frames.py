@@ -63,12 +63,25 @@ def test_types_and_the_index_make_no_difference(table):
             "DataFrame, row 'c', column 'Predecessors': .*no task '99'",
         ),
         (frame(Task=[10, 20, 10]), "row 2, column 'Task': task 10 is already in row 0"),
+        (
+            frame(Time=[1, "soon", 2])
+            .T.rename_axis("Task")
+            .iloc[1:]
+            .set_axis([10, 20, 30], axis=1),
+            "DataFrame, row 'Time', column '20'",
+        ),
+        (frame(Predecessors=[[], [0], [1]]).drop(columns="Task"), "count from 0, as the index"),
         (frame().iloc[:0], "DataFrame: it is empty"),
     ],
 )
 def test_an_error_names_the_frames_row_and_column(table, message):
     with pytest.raises(talbcore.InputError, match=message):
         talbcore.read(table, cycle_time=3)
+
+
+def test_a_named_index_may_count_from_zero():
+    table = frame(Predecessors=[[], [0], [1]]).drop(columns="Task").rename_axis("Task")
+    assert talbcore.read(table, cycle_time=3).precedence == (("0", "1"), ("1", "2"))
 
 
 def test_a_question_is_asked_and_can_be_answered():

@@ -26,12 +26,12 @@ class _FrameSheet(Sheet):
 
     def place(self, row: int | None = None, column: int | None = None) -> str:
         if self.is_turned:
-            return self.turned().place(None if column is None else column + 1, row and row - 1)
+            row, column = None if column is None else column + 1, row - 1 if row else None
         parts = [self.file]
-        if row and row >= _FIRST_ROW:
-            parts.append(f"row {self.row_name(row)}")
+        if row and 0 <= row - _FIRST_ROW < len(self.index):
+            parts.append(f"row {self.index[row - _FIRST_ROW]!r}")
         if column is not None:
-            label = self.cell(1, column).text
+            label = (self.cell(column + 1, 0) if self.is_turned else self.cell(1, column)).text
             parts.append(f"column {label!r}" if label else f"column {letter(column)}")
         return ", ".join(parts)
 

@@ -80,6 +80,11 @@ class _Reading:
 
     def run(self) -> None:
         self.give_columns_and_rows_their_roles()
+        if self.draft.frame is not None and self.table.is_numbered and self.layout.links:
+            raise self.draft.error(
+                "the tasks have no ids, so their numbers could count from 0, as the index does, or "
+                "from 1; add a column Task, or give the index that name with rename_axis('Task')"
+            )
         self.read_tasks()
         self.read_precedence_and_restrictions()
         self.ask_about_columns_that_cite_tasks()
