@@ -58,7 +58,7 @@ class _Shared:
             choices=partial.tables.choices if options else zeros(2 * judge.capacity),
             limits=zeros(0) if arrays.option_limits is None else arrays.option_limits,
             free=zeros(options),
-            sides=int(arrays.sides.any(axis=0) @ (1, 2)),
+            sides=int(arrays.sides.max(axis=0) @ (1, 2)),
             last_empty=last_empty,
         )
         self.holds: list[int] | None = None

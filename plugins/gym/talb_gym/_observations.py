@@ -1,6 +1,6 @@
 """What a policy sees. The README lists the columns."""
 
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import gymnasium
 import numpy as np
@@ -48,7 +48,7 @@ class Observer:
         self._tasks = np.zeros((len(work), _COLUMNS), np.float32)
         self._tasks[:, _TIME] = np.minimum(arrays.times.max(axis=1) / unit, _HIGHEST)
         self._tasks[:, _WEIGHT] = self._work + [self._work[row].sum() for row in arrays.precedes]
-        self.space = gymnasium.spaces.Dict(
+        self.space: gymnasium.Space[Any] = gymnasium.spaces.Dict(
             {
                 name: gymnasium.spaces.Box(0.0, _HIGHEST, values.shape, np.float32)
                 for name, values in self.observe(empty, [0, 0], 0).items()
