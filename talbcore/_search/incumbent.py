@@ -45,6 +45,8 @@ class Incumbent:
             problem, self.bound.value if problem.type == "I" else 1
         )
         """Why no line exists, once that is proven."""
+        self.proven_goals = -1
+        """By how many of `goals`, and the problem's own, an algorithm has proven the line best."""
         self._heed_limits()
 
     @property
@@ -68,6 +70,8 @@ class Incumbent:
 
     def is_best_by(self, goals: tuple[Objective, ...]) -> bool:
         """Whether it is proven that no line is better by the problem's own goal or these."""
+        if self.best is not None and len(goals) <= self.proven_goals:
+            return True
         values = zip(self.best.goals if self.best else (), goals, strict=False)
         return self.meets_bound and all(v <= declared(Objective, g).lowest_cost for v, g in values)
 

@@ -350,6 +350,11 @@ class Search:
             self._incumbent.raise_bound(int(value), int(mated_stations or 0))
             self._refuse_false_claims()
 
+    def declare_optimal(self) -> None:
+        """Report a proof that no line is better than `best_line`, all of `goals` included."""
+        if self._can_prove() and self._heeds_goals and self._incumbent.best:
+            self._incumbent.proven_goals = len(self.goals)
+
     def declare_infeasible(self, reason: str) -> None:
         """Report a proof that no valid line exists."""
         if self._can_prove():
