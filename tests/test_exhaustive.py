@@ -165,7 +165,8 @@ def check_claims(algorithm, seed):
 
 
 @pytest.mark.parametrize(
-    ("algorithm", "count"), [("beam", 300), ("auto", 60), ("cpsat", 120), ("mip", 80)]
+    ("algorithm", "count"),
+    [("beam", 300), ("exhaustive", 300), ("auto", 60), ("cpsat", 120), ("mip", 80)],
 )
 def test_tiny_problems_are_settled_correctly(algorithm, count):
     for seeds in (range(count), range(-count // 2, 0)):

@@ -194,7 +194,7 @@ def test_lines_are_valid_and_no_bound_or_proof_is_false(effects, seed):
     problem = small_problem(seed, effects)
     everything = Everything(problem, effects)
     optimum = everything.optimum()
-    for algorithm in ("hill-climb", "auto", "cpsat"):
+    for algorithm in ("hill-climb", "auto", "cpsat", "exhaustive"):
         try:
             talbcore.compose(problem, algorithm)
         except talbcore.CombinationError:
@@ -203,6 +203,7 @@ def test_lines_are_valid_and_no_bound_or_proof_is_false(effects, seed):
         line = result.solution
         if optimum[0] == math.inf:
             assert line is None
+            assert result.status == "infeasible" or algorithm != "exhaustive"
             continue
         assert talbcore.check(problem, line) == []
         assert everything.shortest_cycle_time(line) <= line.cycle_time
@@ -214,7 +215,8 @@ def test_lines_are_valid_and_no_bound_or_proof_is_false(effects, seed):
         assert value >= optimum
         assert Fraction(result.lower_bound) - optimum[1] < Fraction(1, 10**6)
         assert is_optimal or result.status == "feasible"
-        assert is_optimal or algorithm != "cpsat"
+        assert is_optimal or algorithm not in ("cpsat", "exhaustive")
+        assert result.status == "optimal" or algorithm != "exhaustive" or "trainee" in effects
 
         stops = [(p.task, p.mated_station, p.side) for p in line.placements]
         untimed = talbcore.current_line(attrs.evolve(problem, current=stops))

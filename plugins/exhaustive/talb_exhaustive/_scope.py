@@ -1,0 +1,83 @@
+"""Which lines the search has to go through, and whether having done so proves anything."""
+
+import math
+from fractions import Fraction
+
+from talb_exhaustive._lines import Limits
+from talb_exhaustive._stations import TooLargeError
+from talbcore import Cap, Problem, Rule, declared, offers
+
+TOLERANCE = 1e-9
+"""Goals that differ by less than this share count as equal, as they do for the core."""
+_ANY_CYCLE_TIME = 2**41
+"""More ticks than any problem has."""
+_MOST_MATED_STATIONS = 250
+"""Each is one more level of recursion."""
+
+
+def widest_limits(problem: Problem, capacity: int) -> Limits:
+    """If there is a valid line, a best one keeps these."""
+    arrays = problem.arrays
+    cycle_time = _ANY_CYCLE_TIME if arrays.cycle_time is None else arrays.cycle_time
+    length = problem.mated_stations or problem.longest_line or capacity
+    if not _names_unknown_stations(problem):
+        # Beyond the last station that anything names, an empty mated station serves no purpose.
+        today = [number - 1 for number, _ in problem.current_choices]
+        named = max([0, *arrays.fixed, *arrays.closed[:, 0], *arrays.current_station, *today]) + 1
+        length = min(length, int(named) + len(problem.tasks))
+    if length > _MOST_MATED_STATIONS:
+        raise TooLargeError
+    stations = len(problem.tasks)
+    for cap in problem.caps:
+        most = cap.most * (1 + TOLERANCE)
+        if is_limit(problem, cap) and cap.goal.name == "stations":
+            stations = min(stations, math.floor(most))
+        elif is_limit(problem, cap):
+            cycle_time = min(cycle_time, math.floor(most / float(arrays.tick)))
+    return Limits(cycle_time, length, stations)
+
+
+def is_limit(problem: Problem, cap: Cap) -> bool:
+    """Whether `Limits` can say the same as a cap."""
+    return cap.goal.name == "stations" or (cap.goal.name == "cycle-time" and problem.type == "II")
+
+
+def has_no_horizon(problem: Problem) -> bool:
+    """Whether a rule might let a task go only to some station far down the line."""
+    return not (problem.mated_stations or problem.longest_line) and _names_unknown_stations(problem)
+
+
+def _names_unknown_stations(problem: Problem) -> bool:
+    return any(
+        declared(Rule, rule).names_stations and not offers(rule, "reserved_stations")
+        for rule in problem.rules
+    )
+
+
+def doubt(problem: Problem) -> str | None:
+    """Why a valid line could escape the search, if one could."""
+    arrays = problem.arrays
+    if not arrays.is_exact:
+        return "the task times had to be rounded"
+    for rule in problem.rules:
+        if offers(rule, "add_time") and not offers(rule, "time_step"):
+            return f"the rule {rule.name} states no time_step, so its times may have been rounded"
+        if offers(rule, "add_time") and not _is_whole(problem, rule.time_step(problem)):
+            return f"the times of the rule {rule.name} had to be rounded"
+    pairs = {
+        frozenset((task, partner))
+        for task, partner in enumerate(arrays.partner.tolist())
+        if partner >= 0 and not arrays.times[task].any()
+    }
+    if len(pairs) > 1:
+        return "synchronous tasks that take no time can stand in orders that it does not try"
+    return None
+
+
+def _is_whole(problem: Problem, step: object) -> bool:
+    """In ticks, also where an overload divides the models' times."""
+    ticks = Fraction(str(step)) / Fraction(problem.arrays.tick)
+    share = Fraction(0)
+    if problem.overload and problem.overload != "any":
+        share = Fraction(problem.overload.removesuffix("%")) / 100
+    return ticks.denominator == (ticks / (1 + share)).denominator == 1
