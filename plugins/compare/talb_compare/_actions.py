@@ -56,7 +56,8 @@ def report_action(flags: Mapping[str, Any]) -> None:
     from talb_compare._statistics.analysis import analyse
 
     path = flags["store"]
-    _check_outputs(flags["output"], [path])
+    table = [Path(flags["reference"])] if flags["reference"] else []
+    _check_outputs(flags["output"], [path, *table])
     if flags["lines"] and flags["at"] < 1:
         raise InputError("--lines cannot go with --at: only each run's last line is stored")
     analysis = analyse(path, flags["experiment"], flags["reference"], flags["blocks"], flags["at"])
@@ -122,7 +123,7 @@ def _check_outputs(outputs: Sequence[Path], inputs: Sequence[Path]) -> None:
     for path in outputs:
         check_output(path)
         if any(path.resolve() == other.resolve() for other in inputs):
-            raise InputError(f"{path}: the report would overwrite the store or an instance")
+            raise InputError(f"{path}: the report would overwrite the store or an input")
 
 
 def _deliver(analysis: "Analysis", flags: Mapping[str, Any], *, brief: bool) -> None:

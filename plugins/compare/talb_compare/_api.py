@@ -34,7 +34,7 @@ def compare(
     time_limit: float | Sequence[float] | None = None,
     cpu_limit: float | Sequence[float] | None = None,
     tau: float | Sequence[float] | None = None,
-    reference: str = "best",
+    reference: PathLike = "best",
     blocks: str | None = None,
     name: str = NAME,
     store: PathLike | None = None,
@@ -60,7 +60,7 @@ def compare(
         max_evaluations, time_limit, cpu_limit: The budget of a run. Of a list, the largest is run
             and each is reported.
         tau: A budget of n × n × tau ms of CPU time for n tasks.
-        reference: What RPD is measured against, as the flag `--reference`.
+        reference: What RPD is measured against: `best`, `bound`, or the file of your own table.
         blocks: What the tests take as paired observations, as the flag `--blocks`.
         name: The experiment's name in the store.
         store: The SQLite file that keeps the runs. Without one, they are not kept.
@@ -115,7 +115,7 @@ def report(
     store: PathLike,
     experiment: str | None = None,
     *,
-    reference: str | None = None,
+    reference: PathLike | None = None,
     blocks: str | None = None,
     at: float = 1.0,
 ) -> Report:

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import click
 
 import talbcore
-from talb_compare._common import BLOCKS, CPU_LIMIT, NAME, PATIENCE, REFERENCES, RUNS
+from talb_compare._common import BLOCKS, CPU_LIMIT, NAME, PATIENCE, RUNS
 
 _Command = TypeVar("_Command", bound=Callable[..., None])
 _FILE = click.Path(dir_okay=False, path_type=Path)
@@ -32,8 +32,9 @@ def _reporting(command: _Command) -> _Command:
     options = [
         click.option(
             "--reference",
-            type=click.Choice(REFERENCES),
-            help="Measure RPD against the best known value (default) or the papers' lower bound.",
+            metavar="best|bound|FILE",
+            help="Measure RPD against the best known value (default), the lower bound, or your own "
+            "table with the columns Instance, Best and Bound.",
         ),
         click.option(
             "--blocks",

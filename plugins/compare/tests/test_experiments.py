@@ -127,7 +127,7 @@ def test_twins_count_once_and_namesakes_are_told_apart(generated):
     ("text", "fault"),
     [
         ("run = 3\n" + SMALLEST, "unknown key 'run'. Did you mean 'runs'"),
-        ("format = 3\n" + SMALLEST, "format 3"),
+        ("format = 4\n" + SMALLEST, "format 4"),
         ('runs = "3"\n' + SMALLEST, "runs must be a whole number, not '3'"),
         ("runs = 0\n" + SMALLEST, "runs must be a whole number"),
         ("runs = true\n" + SMALLEST, "runs must be a whole number"),

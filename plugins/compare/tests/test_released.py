@@ -56,7 +56,7 @@ def test_the_store_can_be_added_to_and_its_experiment_run_again(released):
     assert [list(map(run.get, keys)) for run in new] == [list(map(run.get, keys)) for run in old]
     assert all(run["stations"] for run in new)
     with closing(sqlite3.connect(store)) as connection:
-        assert connection.execute("PRAGMA user_version").fetchone() == (3,)
+        assert connection.execute("PRAGMA user_version").fetchone() == (4,)
     assert len(rows(store)) in (8, 16)  # Runs are reused only under the same versions.
     assert talb_compare.report(store, "study").runs == old
 

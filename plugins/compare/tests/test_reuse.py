@@ -161,7 +161,7 @@ def test_the_keys_of_format_1_never_change():
 
 @pytest.mark.parametrize(
     ("statement", "fault"),
-    [("PRAGMA user_version = 4", "store format 4"), ("PRAGMA application_id = 0", "not a store")],
+    [("PRAGMA user_version = 5", "store format 5"), ("PRAGMA application_id = 0", "not a store")],
 )
 def test_another_format_or_database_is_refused_untouched(stocked, generated, statement, fault):
     store = stocked({"a": [[100]]})

@@ -10,6 +10,7 @@ import attrs
 
 import talbcore
 from talb_compare._planning.plan import Budget
+from talb_compare._planning.references import Table
 from talbcore import InputError
 
 PARTS = ("encoding", "decoder", "objective")
@@ -38,7 +39,7 @@ class Case:
     problem: talbcore.Problem
     budget: Budget
     runs: int
-    reference: str
+    reference: str | Table
     path: Path | None = None
     group: str = ""
     inputs: Sequence[Path] = ()

@@ -92,6 +92,26 @@ class RunKey(NamedTuple):
 
 
 @attrs.frozen(kw_only=True)
+class Reference:
+    """What the user's own table says of an instance, in the figure by which it is scored."""
+
+    best: float | None
+    bound: float | None
+    mated_stations: int | None
+    """Of the best line, where that figure is its stations."""
+    optimal: bool
+    source: str
+
+    def is_refuted_by(self, value: float, mated_stations: int) -> bool:
+        """Whether a line is better than the bound, or than a best value that is called optimal."""
+        if self.mated_stations and mated_stations != self.mated_stations:
+            # A bound on stations may hold only for the shortest lines.
+            return self.optimal and mated_stations < self.mated_stations
+        least = self.best if self.optimal else self.bound
+        return least is not None and round(value, 6) < round(least, 6)
+
+
+@attrs.frozen(kw_only=True)
 class Instance:
     name: str
     group: str
@@ -117,6 +137,8 @@ class Instance:
     """Goals of equal rank. They take the place of `goals`, in a run's trace too."""
     conditions: list[str] = attrs.field(factory=list)
     """What else decides whether a line is valid, such as a cap, in words."""
+    # A plan of store format 3 lacks the rest.
+    given: Reference | None = None
 
     @property
     def limit(self) -> tuple[str, float]:
@@ -180,6 +202,8 @@ class Plan:
 
     `None` in a plan of store format 1 or 2, which does not tell.
     """
+    table_notes: list[str] = attrs.field(factory=list)
+    """What the user should know about their table of reference values."""
 
     @property
     def largest(self) -> int:
@@ -200,6 +224,8 @@ class Plan:
         for instance in data["instances"]:
             budget = instance["budget"]
             instance["budget"] = Budget(budget["kind"], tuple(budget["amounts"]))
+            if given := instance.get("given"):
+                instance["given"] = Reference(**given)
         lists: dict[str, Any] = {"instances": Instance, "methods": Contender, "skipped": Skipped}
         for name, kind in lists.items():
             data[name] = [kind(**item) for item in data[name]]

@@ -26,6 +26,7 @@ from talb_compare._planning.identity import (
     terms,
 )
 from talb_compare._planning.plan import Contender, Instance, Plan, Skipped
+from talb_compare._planning.references import Table, with_table
 from talbcore import InputError
 
 
@@ -92,6 +93,10 @@ def prepare(experiment: Experiment) -> Prepared:
         notes=notes,
         file=experiment.file,
     )
+    for table in dict.fromkeys(case.reference for case in cases.values()):
+        if isinstance(table, Table):
+            files = {key: case.path for key, case in cases.items() if case.reference is table}
+            plan = with_table(plan, table, files)
     return Prepared(plan, {key: case.problem for key, case in cases.items()}, methods)
 
 
@@ -126,7 +131,7 @@ def _instances(cases: dict[str, Case], base_seed: int) -> list[Instance]:
             name=f"{name} ({key[:6]})" if clashes[name] > 1 else name,
             group=case.group or f"{tasks} tasks" + (f", type {problem.type}" if mixed else ""),
             key=key,
-            reference=case.reference,
+            reference=case.reference if isinstance(case.reference, str) else "best",
             budget=case.budget,
             seeds=[run_seed(base_seed, key, repetition) for repetition in range(case.runs)],
             conditions=list(conditions(problem)),

@@ -29,10 +29,11 @@ from talb_compare._planning.experiment import (
     whole_number,
 )
 from talb_compare._planning.plan import KINDS, Budget
+from talb_compare._planning.references import Table, as_reference
 from talbcore import InputError
 
-FORMAT = 2
-"""It adds keys to format 1, whose files are read as they are."""
+FORMAT = 3
+"""Its `reference` may name a file, and format 2 added keys. Older files are read as they are."""
 _FLAGS: list[Any] = talbcore.reading_options(click.Command("read")).params
 _FLAG_TYPES: dict[str, Any] = {"boolean": bool, "integer": int, "float": int | float}
 READING: dict[str, Any] = {
@@ -80,7 +81,9 @@ def experiment_of(instances: Any, **settings: Any) -> Experiment:
         raise InputError("name the algorithms to compare (-a), or give an experiment file")
     entrants = cross(settings, {})
     sources = [found for source in as_list(instances) for found in _sources_at(source)]
-    return _experiment(settings, [_case(source, settings) for source in sources], entrants)
+    sources = [source for source in sources if not _is_reference(source, settings)]
+    tables: dict[Path, Table] = {}
+    return _experiment(settings, [_case(source, settings, tables) for source in sources], entrants)
 
 
 def read_experiment(path: Path, folder: Path | None, given: Mapping[str, Any]) -> Experiment:
@@ -91,14 +94,16 @@ def read_experiment(path: Path, folder: Path | None, given: Mapping[str, Any]) -
         if top.get("format", FORMAT) not in range(1, FORMAT + 1):
             raise InputError(f"this is format {top['format']}; talb-compare reads 1 to {FORMAT}")
         Budget.among(top)
-        entrants, cases = [], []
+        entrants, cases, tables = [], [], dict[Path, Table]()
         for number, table in enumerate(top["methods"], 1):
             with _at(f"[[methods]] number {number}"):
                 entrants += _entrants(top | _checked(table, _METHODS, "algorithm"))
         for number, table in enumerate(top["instances"], 1):
             with _at(f"[[instances]] number {number}"):
                 table = _over(top, _checked(table, _INSTANCES, "files"))
-                cases += _cases(table, given, folder or path.parent)
+                if table.get("reference", "best") not in REFERENCES:
+                    table["reference"] = path.parent / table["reference"]
+                cases += _cases(table, given, folder or path.parent, tables)
         experiment = _experiment({"name": path.stem, **top, **given}, cases, entrants)
         return attrs.evolve(experiment, file=text)
 
@@ -177,20 +182,33 @@ def _check_choices(table: Mapping[str, Any], key: str, allowed: Any) -> None:
             raise InputError(f"{key} cannot hold {value!r}")
 
 
-def _cases(table: dict[str, Any], given: Mapping[str, Any], folder: Path) -> list[Case]:
+def _cases(
+    table: dict[str, Any], given: Mapping[str, Any], folder: Path, tables: dict[Path, Table]
+) -> list[Case]:
     def files(key: str) -> list[Path]:
         return [path for glob in as_list(table.get(key)) for path in _files_matching(glob, folder)]
 
     table |= {key: str(folder / table[key]) for key in _FILES if key in table}
-    excluded = files("exclude")
-    return [_case(path, _over(table, given)) for path in files("files") if path not in excluded]
+    excluded, settings = files("exclude"), _over(table, given)
+    paths = [path for path in files("files") if path not in excluded]
+    return [_case(path, settings, tables) for path in paths if not _is_reference(path, settings)]
 
 
-def _case(source: Path | talbcore.Problem, table: Mapping[str, Any]) -> Case:
+def _is_reference(source: Path | talbcore.Problem, settings: Mapping[str, Any]) -> bool:
+    """The table of reference values may lie in the folder of the instances."""
+    reference = settings.get("reference", "best")
+    if not isinstance(source, Path) or not isinstance(reference, str | Path):
+        return False
+    return reference not in REFERENCES and source.resolve() == Path(reference).resolve()
+
+
+def _case(
+    source: Path | talbcore.Problem, table: Mapping[str, Any], tables: dict[Path, Table]
+) -> Case:
     reading = {key: table[key] for key in READING if table.get(key) is not None}
     reading |= {key: as_list(reading[key]) for key in ("rules", "then") if key in reading}
     runs = whole_number("runs", table.get("runs", RUNS), 1)
-    reference = one_of("reference", table.get("reference", "best"), REFERENCES)
+    reference = as_reference(table.get("reference", "best"), tables)
     protocol = Budget.among(table), runs, reference
     problem = talbcore.read(source, **reading) if isinstance(source, Path) else _as(source, reading)
     if goals := as_list(table.get("goals")):
@@ -198,6 +216,8 @@ def _case(source: Path | talbcore.Problem, table: Mapping[str, Any]) -> Case:
     if not isinstance(source, Path):
         return Case(problem, *protocol)
     inputs = [source, *(Path(reading[key]) for key in _FILES if key in reading)]
+    if isinstance(reference, Table):
+        inputs.append(reference.path)
     return Case(problem, *protocol, source, table.get("group", ""), inputs)
 
 

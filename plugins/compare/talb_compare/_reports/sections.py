@@ -11,7 +11,7 @@ from talb_compare._reports.tables import instance_tables, number
 from talb_compare._reports.words import listed
 from talb_compare._statistics.analysis import Analysis
 from talb_compare._statistics.significance import ALPHA, RankTests
-from talb_compare._storing.best_known import best_known
+from talb_compare._storing.best_known import known_for
 from talbcore import counted
 
 SUMMARY, RANKS, ANOVA = "Summary", "Rank tests", "Analysis of variance"
@@ -56,13 +56,12 @@ def _summary(analysis: Analysis) -> Iterator[str | Table]:
 
 
 def _unusual_runs(analysis: Analysis) -> Iterator[str | Table]:
-    fingerprints = {one.name: one.known_as for one in analysis.plan.instances}
+    known = {one.name: it.value for one in analysis.plan.instances if (it := known_for(one))}
     records, empty = [], defaultdict(list)
     for run in analysis.results.runs:
         if run["beats_best_known"]:
-            known = number(best_known()[fingerprints[run["instance"]]].value, None)
             keys = ("instance", "method", "seed", "cycle_time", "mated_stations", "stations")
-            records.append([*(run[key] for key in keys), known])
+            records.append([*(run[key] for key in keys), number(known[run["instance"]], None)])
         elif not run["stations"]:
             cause = run["error"].partition("\n")[0]
             empty[run["method"], run["status"] + (cause and f": {cause}")].append(run["instance"])
@@ -147,7 +146,7 @@ def _set_up(analysis: Analysis) -> Iterator[str | Table]:
     yield Table.of("Methods", ["Method", "Components and parameters", "Packages"], methods, 3)
     instances = []
     for one, origin in zip(plan.instances, scores.origins, strict=True):
-        known = best_known().get(one.known_as)
+        known = one.given if origin == "given bound" else known_for(one)
         source = f"{origin}: {known.source}" if known and origin != "lower bound" else origin
         figures = [one.tasks, number(one.bound, None), len(one.seeds)]
         instances.append(

@@ -159,6 +159,17 @@ def anova_sentences(result: Anova, analysis: Analysis) -> Iterator[str]:
         yield f"ANOVA's assumptions do not hold ({checks}), so rely on the rank tests."
 
 
+def _refuted(analysis: Analysis) -> list[str]:
+    instances = {one.name: one for one in analysis.plan.instances}
+    names = []
+    for run in analysis.results.runs:
+        one = instances[run["instance"]]
+        line = run[one.measure], run["mated_stations"]
+        if one.given and run["stations"] and one.given.is_refuted_by(*line):
+            names.append(one.name)
+    return list(dict.fromkeys(names))
+
+
 def caveats(analysis: Analysis) -> Iterator[str]:
     results, plan = analysis.results, analysis.plan
     if results.pending:
@@ -166,6 +177,8 @@ def caveats(analysis: Analysis) -> Iterator[str]:
     if records := [run["instance"] for run in results.runs if run["beats_best_known"]]:
         names = listed(list(dict.fromkeys(records)))
         yield f"The best known value is beaten on {names}, in {counted(len(records), 'run')}."
+    if refuted := _refuted(analysis):
+        yield f"A line is better than the given bound or optimum allows on {listed(refuted)}."
     statuses = Counter(run["status"] for run in results.runs)
     for status, fate in _FATES.items():
         if statuses[status]:
@@ -203,3 +216,4 @@ def caveats(analysis: Analysis) -> Iterator[str]:
     if timed and len({machine["processor"] for machine in results.machines}) > 1:
         yield "The runs had time budgets on different processors, so their budgets were not equal."
     yield from plan.notes
+    yield from plan.table_notes

@@ -118,6 +118,7 @@ def _backlog(
     cost = f", at most {_duration(sum(at for _, at in limits))} on one core" if timed else ""
     notices = [f"{plan.name}: {counted(stored, 'run')} stored, {len(runs):,} to do{cost}."]
     notices += [f"Skipped: {skipped.method}: {skipped.reason}" for skipped in plan.skipped]
+    notices += plan.table_notes
     if outdated:
         notices.append(
             f"The code of {', '.join(outdated)} was edited after some stored runs, with "

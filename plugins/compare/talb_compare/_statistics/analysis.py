@@ -10,9 +10,10 @@ from typing import Any
 import attrs
 import numpy as np
 
-from talb_compare._common import BLOCKS, REFERENCES
+from talb_compare._common import BLOCKS
 from talb_compare._planning.experiment import one_of
 from talb_compare._planning.plan import IGD_PLUS, Plan, spoken
+from talb_compare._planning.references import Table, as_reference, with_table
 from talb_compare._statistics.scores import Scores, highest, lowest, mean, spread
 from talb_compare._statistics.significance import ALPHA, Anova, RankTests, anova, rank_tests
 from talb_compare._storing.results import TO_BEST, Floats, Results, load
@@ -144,13 +145,19 @@ class Analysis:
 
 
 def analyse(
-    path: Path, name: str | None, reference: str | None, blocks: str | None, share: float
+    path: Path, name: str | None, reference: object, blocks: str | None, share: float
 ) -> Analysis:
     if not 0 < share <= 1:
         raise InputError(f"at must be a share of the budget above 0 and up to 1, not {share!r}")
+    chosen = None if reference is None else as_reference(reference, {})
     with open_store(path) as store:
-        results = load(store, plan := store.plan(name), share)
-    scores = Scores.of(results, reference and one_of("reference", reference, REFERENCES))
+        plan = store.plan(name)
+        if isinstance(chosen, Table):
+            bare = [attrs.evolve(one, given=None, reference="best") for one in plan.instances]
+            files = dict.fromkeys(one.key for one in bare)
+            plan = with_table(attrs.evolve(plan, instances=bare, table_notes=[]), chosen, files)
+        results = load(store, plan, share)
+    scores = Scores.of(results, chosen if isinstance(chosen, str) else None)
     kind = blocks or plan.blocks or ("runs" if len(plan.instances) == 1 else "instances")
     one_of("blocks", kind, BLOCKS)
     labels, stages = [method.label for method in plan.methods], []

@@ -5,7 +5,7 @@ import functools
 import attrs
 import numpy as np
 
-from talb_compare._storing.best_known import best_known
+from talb_compare._storing.best_known import known_for
 from talb_compare._storing.results import Flags, Floats, Results
 
 # Added to the worst score, this puts a run without a line behind every run with one.
@@ -48,12 +48,15 @@ class Scores:
         values, origins = [], []
         best_found = lowest(results.values, (1, 2))
         for row, instance in enumerate(results.plan.instances):
+            wants_bound = (reference or instance.reference) == "bound"
             if instance.front:
                 scale = results.scales.get(row)
                 value, origin = -scale.hypervolume(scale.joint) if scale else np.nan, "joint front"
-            elif (reference or instance.reference) == "bound" and not instance.minimises:
+            elif wants_bound and instance.given and instance.given.bound is not None:
+                value, origin = instance.given.bound, "given bound"
+            elif wants_bound and not instance.minimises:
                 value, origin = instance.bound, "lower bound"
-            elif known := best_known().get(instance.known_as):
+            elif known := known_for(instance):
                 value, origin = known.value, "optimum" if known.optimal else "best known"
             else:
                 value, origin = best_found[row], "best found"

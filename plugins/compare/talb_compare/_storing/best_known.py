@@ -6,6 +6,8 @@ import importlib.resources
 
 import attrs
 
+from talb_compare._planning.plan import Instance
+
 
 @attrs.frozen
 class BestKnown:
@@ -16,9 +18,17 @@ class BestKnown:
     source: str
 
     def is_beaten_by(self, value: float, mated_stations: int) -> bool:
+        value = round(value, 6)
         if self.mated_stations is None:
             return value < self.value
         return (mated_stations, value) < (self.mated_stations, self.value)
+
+
+def known_for(instance: Instance) -> BestKnown | None:
+    """The user's own table comes before ours."""
+    if (given := instance.given) and given.best is not None:
+        return BestKnown(given.best, given.mated_stations, given.optimal, given.source)
+    return best_known().get(instance.known_as)
 
 
 @functools.cache

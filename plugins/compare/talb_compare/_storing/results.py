@@ -10,7 +10,7 @@ import numpy as np
 import numpy.typing as npt
 
 from talb_compare._planning.plan import GOAL, HYPERVOLUME, IGD_PLUS, Instance, Plan
-from talb_compare._storing.best_known import best_known
+from talb_compare._storing.best_known import known_for
 from talb_compare._storing.fronts import Scale, front_of
 from talb_compare._storing.store import FIGURES, TRACE, Store
 
@@ -180,7 +180,7 @@ def _scales(store: Store, plan: Plan) -> dict[int, Scale]:
 
 
 def _is_record(run: dict[str, Any], instance: Instance) -> bool:
-    known = best_known().get(instance.known_as)
+    known = known_for(instance)
     if not known or not run["stations"]:
         return False
     return known.is_beaten_by(run[instance.measure], run["mated_stations"])

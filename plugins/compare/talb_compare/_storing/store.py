@@ -19,8 +19,9 @@ from talb_compare._planning.plan import Plan, RunKey
 from talb_compare._planning.planner import Prepared
 from talbcore import InputError, problem_to_json
 
-FORMAT = 3
-"""Format 2 lacks the table `problems`. Format 1 also has no rules or goals in its plans."""
+FORMAT = 4
+"""The plans of format 3 have no reference values of the user's. Format 2 also lacks the table
+`problems`, and format 1 the rules and goals in its plans."""
 _APPLICATION = int.from_bytes(b"talb")
 _TRY_SECONDS, _QUIET_SECONDS, _WAIT_MINUTES = 0.25, 1, 10
 _LARGEST_BLOB = 2**28

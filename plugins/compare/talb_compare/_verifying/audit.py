@@ -21,7 +21,7 @@ from talb_compare._running.repeats import Essence, difference, is_same, shown
 from talb_compare._running.runner import Execution
 from talb_compare._running.supervisor import Job, run_locally
 from talb_compare._storing.store import FAILED, Outcome, Store, open_store
-from talb_compare._verifying import labels, one_run, rounding
+from talb_compare._verifying import labels, one_run, references, rounding
 from talbcore import InputError, PluginError, Problem, TalbError, counted, problem_from_json
 
 FORMAT = 1
@@ -72,6 +72,7 @@ class _Audit:
             with self._reading(f"experiment {plan.name}"):
                 self._check_plan(plan)
                 self._check_names(plan)
+                self._check_references(plan)
 
     def _name(self, key: str) -> str:
         return self._names.get(key, key)
@@ -148,6 +149,14 @@ class _Audit:
                 self._find(f"experiment {plan.name}, method {method.label}", cause)
         for text in labels.own_labels(plan, self._methods):
             self._notes.append(f"in experiment {plan.name}, {text}")
+
+    def _check_references(self, plan: Plan) -> None:
+        subject = f"experiment {plan.name}"
+        for name, cause in references.faults(self._store, plan):
+            self._find(f"{subject}, instance {name}", cause)
+        if count := sum(one.given is not None for one in plan.instances):
+            given = f"the reference values of {counted(count, 'instance')} are the author's own"
+            self._notes.append(f"in {subject}, {given}, which runs can refute but not confirm")
 
     def check_runs(self) -> None:
         claims = defaultdict(list)
