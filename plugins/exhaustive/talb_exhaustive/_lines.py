@@ -62,9 +62,6 @@ class Lines:
             if (fixed := arrays.fixed[task]) >= 0:
                 self._first_length[is_done] = self._first_length[is_done].clip(min=fixed + 1)
                 self._last_length[~is_done] = self._last_length[~is_done].clip(max=fixed)
-        order = np.argsort(self._work_left[:, 0].sum(axis=1), kind="stable")
-        self._stages, self._work_left = self._stages[order], self._work_left[order]
-        self._first_length, self._last_length = self._first_length[order], self._last_length[order]
         self._limits, self._lists_all = Limits(0, 0, 0), False
         self._dead_ends: set[_State] = set()
 
@@ -77,11 +74,10 @@ class Lines:
         self._dead_ends.clear()
         given = self._arrays.option_limits
         options = [2 * limits.mated_stations] if given is None else given.tolist()
-        start = int(np.flatnonzero(self._stages == 0)[0])
-        return self._completions(_State(0, start, limits.stations, tuple(options)))
+        return self._completions(_State(0, 0, limits.stations, tuple(options)))
 
     def _completions(self, state: _State) -> Iterator[Line]:
-        if self._stages[state.stage] == 2 ** len(self._arrays.times) - 1:
+        if state.stage == len(self._stages) - 1:
             yield ()
             return
         is_dead_end, cycle_time = True, self._limits.cycle_time
@@ -102,7 +98,7 @@ class Lines:
             self._dead_ends.add(state)
 
     def _steps(self, state: _State) -> Iterator[tuple[Place, _State]]:
-        """What the next mated station could hold, by the tasks' least times: the fullest first."""
+        """What the next mated station could hold, by the tasks' least times."""
         done, length = int(self._stages[state.stage]), state.length + 1
         options = [option for option, left in enumerate(state.options_left) if left]
         usable = self._arrays.side_count * (self._limits.mated_stations - length)
@@ -120,8 +116,9 @@ class Lines:
                     yield Place(state.length, tasks, crew), after
 
     def _next_stages(self, state: _State, usable: int) -> Iterator[tuple[int, int]]:
-        """Each with the fewest stations that the work after it needs."""
-        done, length, cycle_time = self._stages[state.stage], state.length + 1, self._limits[0]
+        """Each with the fewest stations that the work after it needs. The likeliest come first."""
+        done, length = self._stages[state.stage], state.length + 1
+        cycle_time, ahead = self._limits.cycle_time, self._limits.mated_stations - length
         self.stations.count(4 + len(self._stages) // _STAGES_PER_STEP)
         stages = np.flatnonzero(self._stages & done == done)
         left = self._work_left[stages]
@@ -129,14 +126,18 @@ class Lines:
         needed = -(-left.max(axis=2) // cycle_time)
         fits = (here[:, 0] <= 2 * cycle_time) & (here[:, 1:].max(axis=1) <= cycle_time)
         fits &= needed[:, 0] <= min(usable, state.stations_left)
-        fits &= needed[:, 1:].max(axis=1) <= self._limits.mated_stations - length
+        fits &= needed[:, 1:].max(axis=1) <= ahead
         fits &= (self._first_length[stages] <= length) & (length <= self._last_length[stages])
-        if length == self._limits.mated_stations:
-            fits &= self._stages[stages] == self._stages.max()
-        return zip(map(int, stages[fits]), map(int, needed[fits, 0]), strict=True)
+        if ahead == 0:
+            fits &= stages == len(self._stages) - 1
+        stages, needed = stages[fits], needed[fits, 0]
+        fair_share = self._work_left[state.stage, 0].max() / (ahead + 1)
+        order = np.lexsort((abs(here[fits, 0] - fair_share), stages == state.stage))
+        return zip(map(int, stages[order]), map(int, needed[order]), strict=True)
 
 
 def _stages(arrays: talbcore.Arrays) -> Ints:
+    """The empty one is the first, and the full one the last."""
     size, models = arrays.times.shape
     if size > _MOST_TASKS:
         raise TooLargeError

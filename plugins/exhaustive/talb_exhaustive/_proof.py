@@ -85,11 +85,10 @@ class _Proof:
 
     def _settle_length(self) -> None:
         """The fewest mated stations, and then the fewest stations."""
-        length = self._search.bound.mated_stations
-        while length < self._best.mated_stations:
-            if not self._find(self._limits._replace(mated_stations=length)):
-                length += 1
-                self._raise_bound(0, length)
+        while (length := self._best.mated_stations) > self._search.bound.mated_stations:
+            if not self._find(self._limits._replace(mated_stations=length - 1)):
+                break
+        self._raise_bound(0, self._best.mated_stations)
         self._limits = self._limits._replace(mated_stations=self._best.mated_stations)
         # The bound may hold only for the shortest lines, which `minimise` need not take.
         fewest = self._search.bound.value if self._problem.minimise is None else 1
@@ -102,8 +101,8 @@ class _Proof:
     def _settle_cycle_time(self) -> None:
         low, high = self._search.bound.value, self._best.cycle_time
         while low < high:
-            # Ruling out a cycle time is the cheaper the shorter it is.
-            trial = low + (high - low) // 3
+            # Small steps down: a station that was ruled out on the way then stays so.
+            trial = high - 1 - (high - low) // 32
             if self._find(self._limits._replace(cycle_time=trial)):
                 high = min(trial, self._best.cycle_time)
             else:
