@@ -61,7 +61,7 @@ class Registry:
 
     def __init__(self, *, only: str = "") -> None:
         """With `only`, a kind, the plugins that offer none of that kind are not even imported."""
-        self.broken = []
+        self.broken, self._only = [], only
         self._entries: dict[str, dict[str, Entry]] = {kind: {} for kind in KINDS}
         self._qualified: dict[tuple[str, str], Entry] = {}
         self._manager = pluggy.PluginManager("talb")
@@ -158,6 +158,8 @@ class Registry:
         for caller in callers:
             if caller.name not in _HOOKS:
                 raise PluginError(f"{caller.name} is not a hook.{suggestion(caller.name, _HOOKS)}")
+            if self._only and caller.name != f"talb_{self._only}s":
+                continue  # That hook may import much.
             others = self._manager.get_plugins() - {plugin}
             # One plugin at a time, to know whose component or failure it is.
             for components in self._manager.subset_hook_caller(caller.name, others)():
