@@ -175,3 +175,5 @@ class Setting:
     """
     rules: Callable[[Any], Iterable[Named[Rule]]] = attrs.field(default=lambda _: (), kw_only=True)
     """The rules for a value. It raises `ValueError` or `InputError` for a bad one."""
+    columns: Callable[[Any], Iterable[str]] | None = attrs.field(default=None, kw_only=True)
+    """For a value, the headings in a task table that are its data, whatever else they may mean."""

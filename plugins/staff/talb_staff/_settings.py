@@ -20,8 +20,18 @@ def _rules(value: Any) -> list[str]:
     return [_RULE]
 
 
+def _names(value: Any) -> list[str]:
+    return [person.name for person in people_in(value)]
+
+
 SETTINGS = [
-    Setting("staff", "A table of the people or robots to choose from.", read=_read, rules=_rules),
+    Setting(
+        "staff",
+        "A table of the people or robots to choose from.",
+        read=_read,
+        rules=_rules,
+        columns=_names,
+    ),
     Setting(
         "absent",
         "Someone on the staff who is away. Repeatable.",

@@ -17,7 +17,7 @@ def solved(problem, algorithm="sa"):
 
 
 def test_the_goal_sums_a_column_over_the_stations_in_use(read):
-    staff = "Name,Pace,Count,Cost\nAna,,,31\nBen,,,24.5\nRobot,200%,any,60\n"
+    staff = "Name,Pace,Count,Cost\nAna,,,31\nBen,,,€ 24.5\nRobot,200%,any,60\n"
     tasks = "Task,Time\na,40\nb,40\n"
     assert solved(read(tasks, staff, then="staff"), "cpsat").goals == {"staff": 60}
     result = solved(read(tasks, staff, minimise="staff:column=cost"))

@@ -47,6 +47,13 @@ def test_other_ways_to_write_the_tasks(read):
     assert times(read(marked)) == expected
 
 
+@pytest.mark.parametrize("name", ["Sam", "Operator", "T", "Worker 1", "2"])
+def test_a_name_is_not_taken_for_another_heading_nor_its_times_for_tasks(read, name):
+    tasks = f"Task,Time,{name}\n1,5,\n2,5,1\n3,5,2\n4,5,-\n5,5,3\n"
+    problem = read(tasks, f"Name\nAna\n{name}\n")
+    assert (times(problem)[name], problem.precedence) == ([5, 1, 2, None, 3], ())
+
+
 def test_a_column_of_nothing_but_dashes_counts(read):
     assert times(read((",18", ",")))["Ben"] == [None, None, 25, 45]
 

@@ -20,7 +20,7 @@ from talb_tables._problem.links import read_links
 from talb_tables._problem.rates import read_rates
 from talb_tables._problem.rows import Rows, caption
 from talb_tables._problem.saved import refuse_saved_line
-from talb_tables._problem.settings import read_setting_sheets
+from talb_tables._problem.settings import mark_claimed_columns, read_setting_sheets
 from talb_tables._problem.summary import describe_tasks, describe_unused
 from talb_tables._problem.tasks import read_tasks
 from talb_tables._questions import Question, QuestionError
@@ -41,7 +41,9 @@ def read_tables(draft: Draft, options: Options) -> None:
         refuse_saved_line(sheets, draft)
     for sheet in sheets if options.decimal else ():
         sheet.notation = Notation(_MARKS[options.decimal], stated=True)
-    _read_or_ask(draft, read_setting_sheets(draft, sheets, options), options)
+    sheets = read_setting_sheets(draft, sheets, options)
+    mark_claimed_columns(draft, sheets, options)
+    _read_or_ask(draft, sheets, options)
 
 
 def _read_or_ask(draft: Draft, sheets: list[Sheet], options: Options) -> None:

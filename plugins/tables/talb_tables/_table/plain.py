@@ -131,7 +131,7 @@ def _rows_below(header: _Header, draft: Draft) -> list[int]:
 
 def _plain_cell(cell: Cell, place: str, notation: Notation, is_in_percent: bool) -> talbcore.Cell:
     try:
-        number = amount(cell, notation)
+        number = amount(cell._replace(text=cell.text.strip("$€£¥₺₹ ")), notation)
     except ValueError:
         return talbcore.Cell(cell.text, place)
     if is_in_percent and not is_percent(cell):
