@@ -4,6 +4,7 @@ A plugin's `Setting` keeps its value in `problem.settings`. These have a field o
 which `amend` fills under the same name.
 """
 
+import json
 from collections.abc import Callable
 from typing import Any
 
@@ -118,6 +119,8 @@ def saved_settings(problem: Problem) -> dict[str, Any]:
     saved = {setting.name: setting.saved(problem) for setting in BUILT_IN if setting.saved}
     if problem.current_names:
         saved["current_names"] = list(map(list, problem.current_names))
+    if reading := problem.places.get(("reading",)):
+        saved["reading"] = json.loads(reading)
     if problem.settings:
         saved["settings"] = dict(problem.settings)
     return saved

@@ -40,6 +40,11 @@ class TableReader(Options):
 
         return read_assignment(draft, problem)
 
+    def read_terms(self, draft: Draft) -> None:
+        from talb_tables._problem.lines import read_terms
+
+        read_terms(draft)
+
     def read_table(
         self, draft: Draft, columns: Mapping[str, Iterable[str]], sheet: str
     ) -> list[dict[str, Cell]]:

@@ -108,7 +108,7 @@ def test_the_workbook_shows_before_and_after(mixed_result, tmp_path):
     book = openpyxl.load_workbook(path)
     moves = [row[2:] for row in book["Moves"].iter_rows(min_row=5, values_only=True)]
     assert moves == [("2R", "1L"), ("new", "{1}{2}".format(*new))]
-    assert {row[-1] for row in book["Assignment"].values} == {
+    assert {row[-2] for row in book["Assignment"].values} == {
         None,
         "Change",
         "moved from 2R",

@@ -63,7 +63,7 @@ def check(
     from talbcore._model.checker import faults
 
     check_outputs(outputs, [*input_files(instance, **options), *filter(None, [solution])])
-    problem = load(instance, **options)
+    problem = _load_as_saved(instance, solution, options)
     notices: list[str] = []
     try:
         problem, line, misplaced = (
@@ -95,6 +95,19 @@ def check(
         for path in outputs:
             write(result, path)
             notice(f"Wrote {path}.")
+
+
+def _load_as_saved(instance: str, plan: str | None, options: dict[str, Any]) -> Problem:
+    """The task list, read in the way that it was read for the plan."""
+    from talb_app._files.carrying import Carried
+
+    if not plan or options["from_plan"]:
+        return load(instance, **options)
+    carried = Carried(plan, options["without"], only="reading")
+    if reading := carried.reading(instance, options):
+        notice(carried.notice())
+    with carried.explaining():
+        return load(instance, **options | reading | {"without": ()})
 
 
 def _current(problem: Problem) -> tuple[Problem, Solution, list[Misplaced]]:

@@ -26,7 +26,7 @@ Command = TypeVar("Command", bound=Callable[..., Any])
 
 _TAKEN = {
     *("cycle_time", "mated_stations", "one_sided", "demand", "available_time", "time_unit"),
-    *("reader", "start", "output", "json", "help", *SEARCH_OPTIONS),
+    *("reader", "start", "output", "json", "help", "from", "from_plan", "without", *SEARCH_OPTIONS),
 }
 
 
@@ -65,6 +65,14 @@ _OPTIONS = (
     _option("demand", "[MODEL=]N", "Units, in all or per model.", multiple=True, callback=_demand),
     _option("available_time", "TIME", "Working time for the demand, as in 7.5h. Sets the cycle."),
     _option("time_unit", "UNIT", "The unit of the task times: s, min, h, ..."),
+    click.option(
+        "--from",
+        "--from-plan",
+        "from_plan",
+        metavar="FILE",
+        help="Rebalance this plan. Its settings still hold, and edits by hand are pinned.",
+    ),
+    _option("without", "NAME", "Drop that plan's rule, cap or closure. Repeatable.", multiple=True),
     *map(_setting_option, BUILT_IN),
     _option("reader", "NAME", "The format, if it is not recognised."),
 )
@@ -91,6 +99,36 @@ def _plugins_options() -> list[Callable[[Any], Any]]:
     return list(options.values())
 
 
+class _Parameters(list[click.Parameter]):
+    """A command's parameters, among which our newer flags give way to the command's own.
+
+    `talb sweep` had `--from` first, and another's command may have too. Click appends those that
+    are declared above `reading_options`.
+    """
+
+    _NEWER = ("from_plan", "without", "pin")
+
+    def __init__(self, parameters: list[click.Parameter]) -> None:
+        self._ours = [p for p in parameters[-len(_all_options()) :] if p.name in self._NEWER]
+        super().__init__(parameters)
+        for parameter in parameters[: -len(_all_options())]:
+            self._give_way_to(parameter)
+
+    def append(self, parameter: click.Parameter) -> None:
+        self._give_way_to(parameter)
+        super().append(parameter)
+
+    def _give_way_to(self, theirs: click.Parameter) -> None:
+        for ours in (ours for ours in self._ours if ours in self):
+            ours.opts = [flag for flag in ours.opts if flag not in theirs.opts]
+            if not ours.opts or ours.name == theirs.name:
+                self.remove(ours)
+
+
+def _all_options() -> list[Callable[[Any], Any]]:
+    return [*_OPTIONS, *_plugins_options()]
+
+
 def reading_options(command: Command) -> Command:
     """Give a click command the flags with which `talb solve` reads a problem.
 
@@ -99,8 +137,10 @@ def reading_options(command: Command) -> Command:
     Args:
         command: The command or its function, as for any click decorator.
     """
-    for option in reversed((*_OPTIONS, *_plugins_options())):
+    for option in reversed(_all_options()):
         command = option(command)
+    holder = "params" if isinstance(command, click.Command) else "__click_params__"
+    setattr(command, holder, _Parameters(getattr(command, holder)))
     return command
 
 

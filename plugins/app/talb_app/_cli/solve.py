@@ -76,6 +76,7 @@ def _run(
     from talb_app._cli.progress import progress_display
     from talb_app._cli.result_view import show
     from talb_app._files.writing import can_write, write
+    from talb_app._reports.pins import pins_of, unkept_pins
     from talbcore._kernels.jit.kernel import Kernel
     from talbcore._plugins.method import Method, compose
 
@@ -93,6 +94,9 @@ def _run(
         notice(text)
     with progress_display(problem) as on_progress:
         result = talbcore.solve(problem, on_progress=on_progress, **search)
+    if result.solution is None and not result.interrupted and pins_of(problem):
+        notice("No line keeps all the pins so far, so they are tried one by one.")
+        result = attrs.evolve(result, notices=(*result.notices, *unkept_pins(problem, search)))
     for text in result.notices:
         notice(text)
     try:

@@ -13,7 +13,6 @@ import attrs
 
 from talb_app._files.decoding import decode
 from talb_app._files.quantities import NOISE, Quantity, rounded_down
-from talb_app._settings import BUILT_IN
 from talbcore._errors import Fault, InputError
 from talbcore._model.problem import Problem
 from talbcore._model.statement import set_fields
@@ -21,9 +20,8 @@ from talbcore._model.task import Task
 from talbcore._model.time import DECIMALS, Time
 from talbcore._model.validation import MAX_TASKS, PAIRS
 from talbcore._plugins.registry import registry
-from talbcore._plugins.settings import _plain, _rules_of, values_from
+from talbcore._plugins.settings import _plain, _rules_of
 from talbcore._protocols.component import offers
-from talbcore._protocols.problem import Rule
 
 MAX_FILE_BYTES = 20_000_000
 MAX_FAULTS = 200
@@ -59,6 +57,13 @@ class Draft:
     """The user's `demand`, `overload` and `current`, which may decide how a column is read."""
     terms: dict[str, Any]
     """Keywords for `amend` that the file gives, such as `rules` or `current`."""
+    starts: dict[str, tuple[Time, ...]]
+    finishes: dict[str, tuple[Time, ...]]
+    """Of a saved line, by task: the times that it shows for each model."""
+    saved_at: dict[str, tuple[int, str]]
+    """Likewise, the station at which talb wrote it, before any edit."""
+    workers: dict[str, str]
+    """Likewise, who does it. The cell is in `places`, under `("worker", task)`."""
     places: dict[tuple[str, ...], str]
     """By `Fault.subject`."""
     faults: list[Fault]
@@ -77,6 +82,7 @@ class Draft:
         self._fields: dict[str, Any] = {}
         """Further fields of the problem."""
         self.terms, self._has_rounded = {}, False
+        self.starts, self.finishes, self.saved_at, self.workers = {}, {}, {}, {}
         if self.frame is not None:
             return
         if self.path.is_dir():
@@ -177,14 +183,20 @@ def take_over(draft: Draft, problem: Problem) -> None:
             draft.state(given, value, str(draft.path))
 
 
-def build(draft: Draft, cycle_time: Time | None, mated_stations: int | None) -> Problem:
+def build(
+    draft: Draft,
+    cycle_time: Time | None,
+    mated_stations: int | None,
+    rules: Iterable[Any],
+    settings: Mapping[str, Any],
+) -> Problem:
     """Raises one `InputError` with the reader's faults and the problem's own."""
     fields: dict[str, Any] = draft.links | draft._fields
     if "overload" in draft.terms:  # It decides which tasks are too long, so it cannot wait.
         fields["overload"] = draft.terms["overload"]
     try:
         if cycle_time is not None and not draft.faults:
-            fields |= _what_makes_tasks_quicker(draft)
+            fields |= _what_makes_tasks_quicker(rules, settings)
         problem = Problem(
             draft.tasks,
             **fields,
@@ -204,22 +216,14 @@ def build(draft: Draft, cycle_time: Time | None, mated_stations: int | None) -> 
     return problem
 
 
-def _what_makes_tasks_quicker(draft: Draft) -> dict[str, Any]:
+def _what_makes_tasks_quicker(rules: Iterable[Any], settings: Mapping[str, Any]) -> dict[str, Any]:
     """Rules that choose or shorten, and their settings, also decide which tasks are too long."""
-
-    def quicker(rules: Iterable[Any]) -> list[Rule]:
-        made = [registry().create("rule", rule) for rule in rules]
-        return [r for r in made if offers(r, "station_options") or offers(r, "shortest_times")]
-
-    rules, settings = quicker(draft.given.get("rules", ())), {}
-    given = {name: value for name, value in draft.given.items() if value}
-    for name, value in (draft.terms | given).items():
-        if name in registry().names("setting") and name not in (s.name for s in BUILT_IN):
-            values = {key: _plain(key, own) for key, own in values_from({name: value}).items()}
-            if brought := quicker(_rules_of(values)):
-                rules += [rule for rule in brought if rule not in rules]
-                settings |= values
-    return {"rules": rules, "settings": settings} if rules else {}
+    plain = {name: _plain(name, value) for name, value in settings.items()}
+    every = [*(registry().create("rule", rule) for rule in rules), *_rules_of(plain)]
+    made = [rule for index, rule in enumerate(every) if rule not in every[:index]]
+    quicker = [r for r in made if offers(r, "station_options") or offers(r, "shortest_times")]
+    early = [rule for rule in made if rule in quicker or rule in _rules_of(plain)]
+    return {"rules": early, "settings": plain} if quicker else {}
 
 
 def _placed(draft: Draft, fault: Fault) -> Fault:

@@ -22,11 +22,17 @@ def settle_given(
     mated_stations: int | None,
     demand: Demand | None,
     available_time: TimeLike | None,
+    source: str = "",
 ) -> Given:
-    """The cycle time and the number of mated stations. Faults go to the draft."""
+    """The cycle time and the number of mated stations. Faults go to the draft.
+
+    `source` is the plan that gives them, if no flag does.
+    """
     settled = _settle(draft, cycle_time, mated_stations, demand, available_time)
     for name, value in zip(("cycle_time", "mated_stations"), settled, strict=True):
         # Under the value too, so that a copy of the problem with another does not claim it.
+        if value is not None and source:
+            draft.places[name,] = source
         if value is not None:
             draft.places.setdefault((name, str(value)), draft.places.get((name,), ""))
     return settled

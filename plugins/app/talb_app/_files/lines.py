@@ -2,17 +2,20 @@
 
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import Any
 
 import attrs
 
 from talb_app._files.draft import Draft, raise_faults
+from talb_app._files.edits import choices_in
 from talb_app._files.solution_json import from_json
+from talb_app._files.starts import timed
 from talb_app._reports.change import current_faults
 from talbcore._model.problem import Problem
 from talbcore._model.rebalancing.current import current_line
 from talbcore._model.slack import with_slack
 from talbcore._model.solution import Solution
-from talbcore._model.timing.timetable import Stop, timetable
+from talbcore._model.timing.timetable import Stop
 from talbcore._plugins.registry import CORE, registry
 from talbcore._protocols.component import declared, offers
 from talbcore._protocols.formats import Reader
@@ -25,19 +28,22 @@ def read_solution(
     """Read a line for `problem`. It may break rules, lack tasks or have others: `check` tells.
 
     JSON gives the start times. A table gives stations and the order of work, and each task
-    starts as early as it can.
+    starts as early as it can. Where workers take turns, its saved starts say who goes first.
 
     Args:
         path: A saved plan, or any table of tasks and their stations.
         problem: The one that the line is for.
         on_notice: Called with each sentence that the user should see.
     """
-    return with_starts(problem, read_line(Draft(path), problem, on_notice))
+    draft, notify = Draft(path), on_notice or (lambda _: None)
+    return with_starts(problem, read_line(draft, problem, notify), draft, notify)
 
 
-def read_current(draft: Draft, problem: Problem, notify: Callable[[str], object]) -> Solution:
+def as_current(
+    draft: Draft, problem: Problem, stored: Solution | list[Stop], notify: Callable[[str], object]
+) -> Solution:
     """The current line. A task that it lists twice stays where it is listed first."""
-    line = with_starts(problem, read_line(draft, problem, notify))
+    line = with_starts(problem, stored, draft, notify)
     first = {placement.task: placement for placement in reversed(line.placements)}
     if not any(task.id in first for task in problem.tasks):
         raise draft.error(
@@ -96,22 +102,43 @@ def by_suffix(path: Path, method: str) -> str:
     return ""
 
 
+def saved_terms(draft: Draft) -> dict[str, Any]:
+    """The settings that a line was saved under. They can be read before there is a problem."""
+    if by_suffix(draft.path, "read_line"):
+        return {}
+    if _is_json(draft):
+        from_json(draft)
+    else:
+        registry().create("reader", "talbcore/table").read_terms(draft)
+        raise_faults(draft)
+    return draft.terms
+
+
+def _is_json(draft: Draft) -> bool:
+    return draft.path.suffix.lower() == ".json" or b"{" in draft.data[:8]
+
+
 def read_line(
-    draft: Draft, problem: Problem, notify: Callable[[str], object] | None
+    draft: Draft, problem: Problem, notify: Callable[[str], object]
 ) -> Solution | list[Stop]:
     """A line with its start times, or a table's rows, which have none."""
     name = by_suffix(draft.path, "read_line")
-    if not name and (draft.path.suffix.lower() == ".json" or b"{" in draft.data[:8]):
+    if not name and _is_json(draft):
         return from_json(draft)
     rows = registry().create("reader", name or "table").read_line(draft, problem)
     raise_faults(draft)
     if not rows:
         raise draft.error("it holds no line")
-    if notify:
-        for notice in draft.notices:
-            notify(notice)
+    for notice in draft.notices:
+        notify(notice)
     return [Stop(*row) for row in rows]
 
 
-def with_starts(problem: Problem, line: Solution | list[Stop]) -> Solution:
-    return line if isinstance(line, Solution) else with_slack(problem, timetable(problem, line))
+def with_starts(
+    problem: Problem, line: Solution | list[Stop], draft: Draft, notify: Callable[[str], object]
+) -> Solution:
+    """Where a table names no workers, they are today's."""
+    if isinstance(line, Solution):
+        return line
+    choices = choices_in(draft, problem, line, notify) or problem.current_choices
+    return with_slack(problem, timed(problem, line, choices, draft.starts))

@@ -7,11 +7,15 @@ from typing import Any
 
 import attrs
 
+from talb_app._files.carrying import Carried, how_it_was_read
 from talb_app._files.draft import Draft, build, raise_faults, take_over
-from talb_app._files.given import Demand, settle_given
-from talb_app._files.lines import about_current, by_suffix, read_current
+from talb_app._files.edits import choices_in, moved_by_hand, with_pins
+from talb_app._files.given import Demand, Given, settle_given
+from talb_app._files.lines import about_current, as_current, by_suffix, read_line
 from talb_app._files.quantities import SECONDS, Notation
 from talb_app._files.saved import settings_left_out
+from talb_app._settings import BUILT_IN
+from talbcore._errors import InputError
 from talbcore._model.problem import Problem
 from talbcore._model.products import as_overload
 from talbcore._model.statement import as_parts
@@ -19,6 +23,7 @@ from talbcore._model.time import TimeLike
 from talbcore._model.validation import RESTRICTIONS
 from talbcore._plugins.components import fields
 from talbcore._plugins.registry import registry
+from talbcore._plugins.settings import values_from, with_settings
 from talbcore._protocols.component import Named, offers
 from talbcore._protocols.formats import Reader
 from talbcore._protocols.problem import Objective, Rule
@@ -43,6 +48,8 @@ def read(
     then: Iterable[Named[Objective]] = (),
     minimise: Named[Objective] | None = None,
     current: str | Path | None = None,
+    from_plan: str | Path | None = None,
+    without: str | Iterable[str] = (),
     max_moves: int | None = None,
     at_most: AtMost = (),
     keep_numbers: bool = False,
@@ -65,55 +72,117 @@ def read(
         available_time: The working time for that demand, as in `"7.5h"`. It sets the cycle time.
         time_unit: That of the task times, if the file does not say.
         current: A file with the running line.
+        from_plan: The flag `--from`: as `current`, and what that plan was saved under still holds,
+            unless another argument says otherwise. Tasks that were moved in it by hand are pinned.
+        without: The rules, caps or closures of that plan to drop, as in `["walk", "3R"]`.
         rules, then, minimise, max_moves, at_most, keep_numbers, lock, close, pin, overload: As
             in `amend`.
         reader: The format, if it is not recognised.
         on_notice: Called with each sentence on how the file was understood.
         **reader_options: The reader's own flags, such as `sheet`, and the settings of plugins.
     """
+    if as_parts(without) and not from_plan:
+        raise InputError("--without drops what a plan would carry; name that plan with --from")
+    unpinned = [name for name in as_parts(without) if name.partition(":")[0] == "pin"]
+    carried = Carried(from_plan, [name for name in as_parts(without) if name not in unpinned])
+    options = {"one_sided": one_sided, "time_unit": time_unit, "reader": reader, **reader_options}
+    options |= carried.reading(path, options)
+    overload = carried.overload(overload)
     draft = Draft(path)
-    draft.one_sided = one_sided
-    draft.given = {"demand": demand, "overload": as_overload(overload), "current": current}
-    chosen = registry().create("reader", reader or _recognise(draft))
+    draft.given = {"demand": demand, "overload": as_overload(overload)}
+    draft.given |= {"current": current or from_plan, "from_plan": not current and from_plan}
+    with carried.explaining():
+        settings = _fill(draft, options)
+        if overload is not None:
+            draft.terms["overload"] = overload
+        carried.add_mix(draft)
+        given = _given(draft, carried, cycle_time, mated_stations, available_time)
+        flags: dict[str, Any] = {"minimise": minimise, "max_moves": max_moves}
+        flags |= {"at_most": at_most or None, "keep_numbers": keep_numbers or None}
+        flags |= {"lock": lock, "close": close, "pin": pin}
+        terms = draft.terms | {name: value for name, value in flags.items() if value is not None}
+        for name, parts in (("rules", rules), ("then", then)):
+            terms[name] = [*draft.terms.get(name, ()), *as_parts(parts)]
+    settings |= carried.settings(settings)
+    stated = [*carried.rules(terms["rules"]), *terms["rules"]]
+    with carried.explaining():
+        problem = with_settings(build(draft, *given, stated, settings), settings)
+    _warn_of_gaps(draft, problem)
+    earlier = Draft(line) if (line := current or from_plan) else None
+    notify = draft.notices.append
+    if earlier:
+        stored = read_line(earlier, problem, notify)
+        terms["current"] = as_current(earlier, problem, stored, notify)
+    if from_plan:
+        problem = carried.with_conditions(amend(problem, current=terms["current"]), terms)
+        notify(carried.notice())
+    had_options, problem = bool(problem.options), amend(problem, **terms)
+    stops = stored if earlier and isinstance(stored, list) else []
+    if earlier and stops and not had_options:
+        names = choices_in(earlier, problem, stops, notify)
+        problem = attrs.evolve(problem, current_names=[(*at, name) for at, name in names.items()])
+    if earlier and current:
+        draft.notices += settings_left_out(earlier, problem)
+    elif earlier:
+        problem = with_pins(problem, earlier, moved_by_hand(earlier, stops), notify, unpinned)
+    elif not earlier and problem.current:
+        listed = {("listed", repr(problem.current)): str(draft.path)}
+        problem = attrs.evolve(problem, places={**problem.places, **listed})
+    if on_notice:
+        for notice in (_summary(draft, problem), *draft.notices, *about_current(problem)):
+            on_notice(notice)
+    return problem
+
+
+def _fill(draft: Draft, options: dict[str, Any]) -> dict[str, Any]:
+    """Lets the reader fill the draft. Returns plugins' settings, from the options or the file."""
+    general = {key: options.pop(key) for key in ("one_sided", "time_unit", "reader")}
+    draft.one_sided = general["one_sided"]
+    chosen = registry().create("reader", general["reader"] or _recognise(draft))
     names = set(registry().names("setting")) - set(fields(type(chosen)))
-    settings = {name: reader_options.pop(name) for name in sorted(names & set(reader_options))}
-    rules = as_parts(rules)
-    draft.given = {**settings, **draft.given, "rules": rules}
-    chosen = _with_options(chosen, draft, reader_options)
+    settings = {name: options.pop(name) for name in sorted(names & set(options))}
+    draft.given = {**settings, **draft.given}
+    chosen = _with_options(chosen, draft, options)
     if offers(chosen, "draft"):
         chosen.draft(draft)
     else:
         take_over(draft, chosen.read(draft.path))
-    if time_unit:
-        _apply_unit(draft, time_unit)
+    if general["time_unit"]:
+        _apply_unit(draft, general["time_unit"])
     _apply_sides(draft)
-    if overload is not None:
-        draft.terms["overload"] = overload
-    problem = build(draft, *settle_given(draft, cycle_time, mated_stations, demand, available_time))
+    if record := how_it_was_read(chosen, general):
+        draft.places["reading",] = record
+    names -= {setting.name for setting in BUILT_IN}
+    in_file = {name: draft.terms.pop(name) for name in sorted(names & set(draft.terms))}
+    return values_from(in_file) | values_from(settings)
+
+
+def _given(
+    draft: Draft,
+    carried: Carried,
+    cycle_time: TimeLike | None,
+    mated_stations: int | None,
+    available_time: TimeLike | None,
+) -> Given:
+    """The cycle time or length: by the flags, else by the plan, else by the file."""
+    demand = draft.given["demand"]
+    if (cycle_time, mated_stations, available_time) == (None, None, None):
+        cycle_time, mated_stations = carried.given(draft)
+        if cycle_time or mated_stations:
+            source = str(carried.path)
+            return settle_given(draft, cycle_time, mated_stations, demand, None, source)
+    return settle_given(draft, cycle_time, mated_stations, demand, available_time)
+
+
+def _warn_of_gaps(draft: Draft, problem: Problem) -> None:
+    path = draft.path
     if len(problem.tasks) > 1 and not problem.precedence:
-        draft.notices.append(
-            f"{draft.path}: no precedence was found, so tasks may go in any order."
-        )
+        draft.notices.append(f"{path}: no precedence was found, so tasks may go in any order.")
     if problem.overload and problem.model_count > 1 and not problem.demands:
         draft.notices.append(
-            f"{draft.path}: no demands are given, so the average product has equal shares of "
-            "the models. Give them as in --demand A=300 --demand B=100."
+            f"{path}: no demands are given, so the average product has equal shares of the models. "
+            "Give them as in --demand A=300 --demand B=100."
         )
-    earlier = Draft(current) if current else None
-    if earlier:
-        draft.terms["current"] = read_current(earlier, problem, draft.notices.append)
-    for name, parts in (("rules", rules), ("then", then)):
-        draft.terms[name] = [*draft.terms.get(name, ()), *as_parts(parts)]
-    flags: dict[str, Any]
-    flags = {"minimise": minimise, "max_moves": max_moves, "keep_numbers": keep_numbers or None}
-    flags |= {name: value for name, value in settings.items() if value not in ((), [])}
-    flags |= {"at_most": at_most or None, "lock": lock, "close": close, "pin": pin}
-    problem = amend(problem, **draft.terms | {k: v for k, v in flags.items() if v is not None})
-    if on_notice:
-        draft.notices += settings_left_out(earlier, problem) if earlier else ()
-        for notice in (_summary(draft, problem), *draft.notices, *about_current(problem)):
-            on_notice(notice)
-    return problem
 
 
 def _recognise(draft: Draft) -> str:

@@ -11,10 +11,12 @@ from collections.abc import Callable, Iterator
 from decimal import Decimal
 from pathlib import Path
 from typing import Any, NamedTuple
+from urllib.parse import unquote
 
 import attrs
 
 from talb_app._files.draft import Draft
+from talb_app._files.edits import with_pins
 from talb_app._files.lines import read_line, some, with_starts
 from talb_app._files.quantities import SECONDS, Quantity, rounded_down
 from talb_app._files.row_order import Misplaced, misplaced_rows
@@ -23,7 +25,7 @@ from talbcore._errors import Fault, InputError
 from talbcore._model.problem import Problem
 from talbcore._model.solution import Solution
 from talbcore._model.time import Time, as_time
-from talbcore._plugins.components import spec
+from talbcore._plugins.components import spec, split_spec
 from talbcore._plugins.registry import registry
 from talbcore._plugins.settings import with_settings
 from talbcore._search.amending import amend
@@ -47,7 +49,7 @@ def read_saved(
 
     Those are its cycle time or length, its rules, goals and caps, the mix and the current line.
     The saved rules are added to the problem's. In all else, what the problem already has wins,
-    except for a cycle time or length that only stands in the problem's file.
+    except for a cycle time, a length or a current line that only stands in the problem's file.
 
     Args:
         path: A saved plan, or any table of tasks and their stations.
@@ -72,7 +74,9 @@ def open_saved(path: str | Path, problem: Problem, notify: Callable[[str], objec
         causes = error.faults if isinstance(error, InputError) else [error]
         cause = "a setting that it was saved under cannot be applied"
         raise InputError(*(Fault(f"{cause}: {each}", str(path)) for each in causes)) from None
-    line = with_starts(problem, stored)
+    if draft.fixed:
+        problem = with_pins(problem, draft, {}, notify)
+    line = with_starts(problem, stored, draft, notify)
     if cycle_time and problem.type != "I" and line.cycle_time > cycle_time:
         was, now = (f"{t} {problem.unit}".strip() for t in (cycle_time, line.cycle_time))
         notify(f"The cycle time has grown: {path} was saved with {was}, and now needs {now}.")
@@ -87,7 +91,8 @@ def open_saved(path: str | Path, problem: Problem, notify: Callable[[str], objec
 
 def read_start(path: str | Path, problem: Problem, notify: Callable[[str], object]) -> Solution:
     """A line to continue from, under the problem's settings and not its own."""
-    line = with_starts(problem, read_line(draft := Draft(path), problem, notify))
+    draft = Draft(path)
+    line = with_starts(problem, read_line(draft, problem, notify), draft, notify)
     for notice in settings_left_out(draft, problem):
         notify(notice)
     return line
@@ -96,37 +101,47 @@ def read_start(path: str | Path, problem: Problem, notify: Callable[[str], objec
 def settings_left_out(draft: Draft, problem: Problem) -> list[str]:
     """A notice for a saved line that is only a starting point, whose settings are not taken over.
 
-    Locks and a limit on moves are passed over, since they were about the line before it.
+    Locks, pins and a limit on moves are passed over, since they were about the line before it.
     """
     flags = []
     with contextlib.suppress(ValueError, TypeError):  # They are not needed, so may be damaged.
         own = {spec(rule) for rule in problem.rules}
-        rules = [rule for rule in draft.terms.get("rules") or () if _bare(rule) not in own]
-        flags += _flags("rules", [r for r in rules if not _bare(r).startswith(("lock:", "pin:"))])
-        flags += _flags("at_most", _further_caps(draft, problem))
-        flags += _setting_flags(_further_settings(draft, problem))
+        rules = [rule for rule in draft.terms.get("rules") or () if bare(rule) not in own]
+        flags += as_flags("rules", [r for r in rules if not bare(r).startswith(("lock:", "pin:"))])
+        flags += as_flags("at_most", _further_caps(draft, problem))
+        further = _further_settings(draft, problem)
+        flags += setting_flags({name: further[name] for name in further if carries(name)})
         if not problem.overload and (overload := draft.terms.get("overload")):
-            flags += _flags("overload", overload)
+            flags += as_flags("overload", overload)
         if problem.model_count > 1 and not problem.demands:
-            flags += _flags("demand", draft.terms.get("demands") or [])
+            flags += as_flags("demand", draft.terms.get("demands") or [])
         if draft.terms.get("type") == "I" and not _is_chosen(problem):
             cycle_time = _cycle_time(draft, problem)
             if cycle_time != problem.cycle_time:
-                flags += _flags("cycle_time", cycle_time)
-    if not flags:
-        return []
-    advice = "That does not carry over, so give again whatever still holds."
-    return [f"{draft.path} was saved under {' '.join(flags)}. {advice}"]
+                flags += as_flags("cycle_time", cycle_time)
+    notices = []
+    if flags:
+        advice = "That does not carry over, so give again whatever still holds, or use --from."
+        notices.append(f"{draft.path} was saved under {' '.join(flags)}. {advice}")
+    if draft.fixed:
+        notices.append(f"{draft.path}: its fixed stations are not used; --from would pin them.")
+    return notices
 
 
-def _bare(name: object) -> str:
+def carries(setting: str) -> bool:
+    """One whose plugin is gone is taken to, so that it is not lost in silence."""
+    is_installed = setting in registry().names("setting")
+    return not is_installed or registry().entry("setting", setting).component.carries
+
+
+def bare(name: object) -> str:
     """A rule or goal without the package that may stand ahead of its name."""
     return re.sub(r"^[^:/]*/", "", str(name))
 
 
 def _further_caps(draft: Draft, problem: Problem) -> dict[str, Any]:
     own, saved = {spec(cap.goal) for cap in problem.caps}, dict(draft.terms.get("at_most") or {})
-    return {goal: most for goal, most in saved.items() if _bare(goal) not in own}
+    return {goal: most for goal, most in saved.items() if bare(goal) not in own}
 
 
 def _source(problem: Problem) -> str:
@@ -160,7 +175,7 @@ def _with_mix(draft: Draft, problem: Problem) -> Problem:
     return attrs.evolve(problem, demands=demands)
 
 
-def _is_set(value: object) -> bool:
+def is_set(value: object) -> bool:
     return value is not None and value is not False and value not in ((), [], {}, "")
 
 
@@ -169,18 +184,22 @@ def _with_terms(draft: Draft, problem: Problem, notify: Callable[[str], object])
     terms: dict[str, Any] = {
         key: value
         for key in _CONDITIONS
-        if _is_set(value := draft.terms.get(key))
-        if key == "rules" or not _is_set(getattr(problem, key, None))
+        if is_set(value := draft.terms.get(key))
+        if key == "rules" or not is_set(getattr(problem, key, None))
     }
+    if ("listed", repr(problem.current)) in problem.places and draft.terms.get("current"):
+        terms["current"] = draft.terms["current"]  # The task list's column is the older one.
     terms.pop("at_most", None)
     if caps := _further_caps(draft, problem):
         terms["at_most"] = caps
     rules = terms.get("rules", [])
     if not isinstance(rules, list) or not all(isinstance(rule, str) for rule in rules):
         raise ValueError('"rules" must be a list of texts')
+    if rules:
+        terms["rules"] = [rule for saved in rules if (rule := _without_gone(saved, problem))]
     further = _further_settings(draft, problem)
-    flags = [flag for key in terms if key != "current" for flag in _flags(key, terms[key])]
-    if flags := flags + _setting_flags(further):
+    flags = [flag for key in terms if key != "current" for flag in as_flags(key, terms[key])]
+    if flags := flags + setting_flags(further):
         notify(f"{draft.path} was saved under {' '.join(flags)}, and is held to that.")
     if terms or further:
         problem = amend(with_settings(problem, further), **terms)
@@ -189,23 +208,32 @@ def _with_terms(draft: Draft, problem: Problem, notify: Callable[[str], object])
     return problem
 
 
+def _without_gone(rule: str, problem: Problem) -> str:
+    """A task that was pinned may have left the list since."""
+    if not bare(rule).startswith("pin:tasks="):
+        return rule
+    pins = split_spec(rule)[1]["tasks"].split("+")
+    kept = [pin for pin in pins if unquote(pin.partition("@")[0]) in problem._tasks_by_id]
+    return f"{rule.partition(':')[0]}:tasks={'+'.join(kept)}" if kept else ""
+
+
 def _further_settings(draft: Draft, problem: Problem) -> dict[str, Any]:
     """Plugins' settings that the line was saved under, and that the problem lacks."""
     saved = dict(draft.terms.get("settings") or {})
     return {name: value for name, value in saved.items() if name not in problem.settings}
 
 
-def _setting_flags(settings: dict[str, Any]) -> list[str]:
+def setting_flags(settings: dict[str, Any]) -> list[str]:
     flags = []
     for name, value in settings.items():
         is_installed = name in registry().names("setting")
         if is_installed and registry().entry("setting", name).component.read:
             value = "FILE"
-        flags += _flags(name, value)
+        flags += as_flags(name, value)
     return flags
 
 
-def _flags(key: str, value: Any) -> list[str]:
+def as_flags(key: str, value: Any) -> list[str]:
     """A setting as the user typed it."""
     flag = _FLAGS.get(key, "--" + key.replace("_", "-"))
     if isinstance(value, dict):

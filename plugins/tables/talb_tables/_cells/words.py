@@ -160,6 +160,7 @@ VERSION_LABEL = "talb format"
 RULE_LABEL = "talb rule"
 SETTING_LABEL = "talb setting"
 CURRENT_LABEL = "talb current"
+SAVED_LABEL = "talb saved at"
 # Matched against a whole heading.
 EXACT_ROLES = {
     "from": _any(
@@ -180,7 +181,7 @@ EXACT_ROLES = {
     "quantity": QUANTITY,
     "crew": CREW,
     "version": _any(VERSION_LABEL),
-    "saved": _any(RULE_LABEL, SETTING_LABEL, CURRENT_LABEL),
+    "saved": _any(RULE_LABEL, SETTING_LABEL, CURRENT_LABEL, SAVED_LABEL),
 }
 # Matched against a heading without its spaces, so that compounds count.
 TASK_HEADING = re.compile(

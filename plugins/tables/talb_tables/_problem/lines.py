@@ -9,7 +9,8 @@ from talb_tables._cells.loading import load_sheets
 from talb_tables._cells.sheets import Cell, References
 from talb_tables._cells.sides import side_of, side_words
 from talb_tables._cells.words import fold, is_footer
-from talb_tables._problem.saved import read_settings
+from talb_tables._problem.saved import read_saved_current, read_settings
+from talb_tables._problem.shown import read_edits, read_shown_times
 from talb_tables._problem.stations import Entry, Stop, stops_of
 from talb_tables._questions import QuestionError, as_flag
 from talb_tables._roles.columns import ambiguous, id_column, side_column
@@ -30,6 +31,15 @@ def read_assignment(draft: Draft, problem: Problem) -> list[Stop]:
         raise draft.error(f"{question.cause}; keep only one of them", question.place) from None
 
 
+def read_terms(draft: Draft) -> None:
+    """Only the settings of a saved line, for which no task list is needed."""
+    sheets = load_sheets(draft)
+    # A workbook has them on its summary, so its many other sheets need not be searched.
+    read_settings(
+        find_tables([s for s in sheets if not s.name] or sheets[:1], (), _kind), sheets, draft
+    )
+
+
 def _assignment(draft: Draft, problem: Problem) -> list[Stop]:
     sheets = load_sheets(draft)
     known = References((t.id for t in problem.tasks), {t.id: t.name for t in problem.tasks})
@@ -43,16 +53,19 @@ def _assignment(draft: Draft, problem: Problem) -> list[Stop]:
         raise draft.error(f"there are assignments at {places}; keep one, on a sheet Assignment")
     table = tables[0]
     owners = _owners(table, known, draft)
-    read_settings(table, sheets, owners, problem.models, draft)
+    read_settings([table], sheets, draft)
+    read_saved_current(table, owners, draft)
+    read_shown_times(table, owners, problem.models, draft)
     draft.places |= {("task", task): table.place(row) for row, task in owners}
     side = next(iter(table.having("current side") + table.having("side")), None)
     stops, how = _stops(table, owners, side, problem.tasks, problem.precedence, draft)
+    read_edits(table, _station(table), sheets, owners, stops, draft)
     order = next(iter(table.having("order")), "the rows")
     if table.having("order"):
         draft.places["order",] = str(order)
     draft.notices.append(
         f"Read {table.sheet.place()}: stations from {_station(table)}{how}; "
-        f"order of work from {order}; start times are worked out anew."
+        f"order of work from {order}; start times are worked out anew where anything has changed."
     )
     return stops
 
@@ -77,7 +90,8 @@ def read_current(
     if column.role != "current" and (len(set(labels)) < 2 or is_sparse):
         return []
     if draft.given.get("current"):
-        draft.notices.append(f"--current takes the place of {column}.")
+        flag = "--from" if draft.given.get("from_plan") else "--current"
+        draft.notices.append(f"{flag} takes the place of {column}.")
         return lines[:1]
     tasks = (
         [attrs.evolve(task, side="L") for task in draft.tasks] if draft.one_sided else draft.tasks

@@ -7,22 +7,43 @@ from pathlib import Path
 from typing import Any
 
 import talbcore
-from talb_tables._cells.words import CURRENT_LABEL, RULE_LABEL, SETTING_LABEL, VERSION_LABEL
+from talb_tables._cells.words import (
+    CURRENT_LABEL,
+    RULE_LABEL,
+    SAVED_LABEL,
+    SETTING_LABEL,
+    VERSION_LABEL,
+)
 from talb_tables._writing.loads import OVERRUN_FILL, add_before_and_after, add_loads, add_reprints
 from talb_tables._writing.printing import lay_out
-from talb_tables._writing.tables import Row, add_sheet, new_workbook, per_model, save_csv, shade
+from talb_tables._writing.tables import (
+    Row,
+    add_sheet,
+    escaped,
+    new_workbook,
+    per_model,
+    save_csv,
+    shade,
+)
 from talb_tables._writing.work_sheets import NEW_FILL, add_work_sheet
 from talbcore import Change, Placement, Problem, Result, Solution, Workplace, WorkSheet
 
 _HOW_TO_EDIT = (
     "To try a change, edit the mated station or the side, or move rows to change the order of "
-    "work. Then run talb check on this file. Times are changed in the task list, not here."
+    "work. Then run talb check on this file, or talb solve --from it. "
+    "Times are changed in the task list, not here."
 )
 _WARNING = "Warning"
 _TOP = 4
 """The row of the headings, under two rows of title."""
 _MOST_PRINTED = 11
 """Columns of the sheet Assignment. With more, the starts and finishes are not printed."""
+_LONG = 500
+"""A setting of more letters is hidden in a workbook, and not repeated in each row of a CSV file."""
+_PIECE = 8000
+"""A cell holds 32,767 letters, and escaping can make a piece a few times longer."""
+_COPIES = 3
+"""So that a long setting outlasts the deletion of a row."""
 
 
 def write_csv(result: Result, path: Path) -> None:
@@ -30,7 +51,9 @@ def write_csv(result: Result, path: Path) -> None:
     assert solution
     header, *rows = _assignment(problem, solution, Change.of(problem, solution))
     labels, values = zip(*_saved(result), strict=True)
-    save_csv([(*header, *labels), *((*row, *values) for row in rows)], path)
+    short = ["" if _is_long(value) else value for value in values]
+    rows = [(*row, *(values if n < _COPIES else short)) for n, row in enumerate(rows)]
+    save_csv([(*header, *labels), *rows], path)
 
 
 def write_workbook(result: Result, path: Path) -> None:
@@ -59,21 +82,28 @@ def _assignment(problem: Problem, solution: Solution, change: Change | None) -> 
     labels = ["Time", "Start", "Finish"]
     if has_setups:
         labels.append("Set-up")
-    headings = ["Task", "Name", "Mated station", "Side", *per_model(problem, *labels)]
+    headings = ["Task", "Name", "Mated station", "Side"]
+    if solution.choices:
+        headings.append("Worker")
+    headings += per_model(problem, *labels)
     if change:
         headings += [CURRENT_LABEL, "Change"]
-    rows: list[Row] = [tuple(headings)]
+    rows: list[Row] = [(*headings, SAVED_LABEL)]
     current = _current(problem)
     for p in _in_order_of_work(solution):
         task, own = tasks[p.task], [steps[p.task, model] for model in range(problem.model_count)]
         figures = [step.finish for step in own]
         if has_setups:
             figures += [step.setup for step in own]
-        row = (task.id, task.name, p.mated_station, p.side, *task.times, *p.start, *figures)
+        row: Row = (task.id, task.name, p.mated_station, p.side)
+        if solution.choices:
+            names = (solution.choices.get((p.mated_station, s), "") for s in p.side.split("+"))
+            row = (*row, " + ".join(names))
+        row = (*row, *task.times, *p.start, *figures)
         if change:
             mark = change.marks.get(task.id, "").replace("from", "moved from")
             row = (*row, current.get(task.id, ""), mark)
-        rows.append(row)
+        rows.append((*row, f"{p.mated_station}{p.side}"))
     return rows
 
 
@@ -105,15 +135,19 @@ def _add_assignment(book: Any, problem: Problem, solution: Solution, change: Cha
     rows = _assignment(problem, solution, change)
     sheet = add_sheet(book, "Assignment", rows, (problem.name or "Line", _HOW_TO_EDIT))
     for row in sheet.iter_rows(min_row=_TOP + 1) if change else ():
-        shade(row if row[-1].value else (), NEW_FILL)
-    is_narrow = len(rows[0]) <= _MOST_PRINTED
+        shade(row if row[-2].value else (), NEW_FILL)
+    is_narrow = len(rows[0]) - 1 <= _MOST_PRINTED
     if warning := Workplace.takt_warning(problem, solution):  # The workbook opens on this sheet.
         sheet.cell(_TOP - 1, 1, f"{warning.partition('. ')[0]}; see the sheet Summary.")
         shade([sheet.cell(_TOP - 1, 1)], OVERRUN_FILL)
-    lay_out(sheet, _TOP, columns=0 if is_narrow else 4 + problem.model_count)
+    before_times = 5 if solution.choices else 4
+    lay_out(
+        sheet, _TOP, columns=len(rows[0]) - 1 if is_narrow else before_times + problem.model_count
+    )
     sheet.print_title_cols = "A:B"
-    if change:
-        sheet.column_dimensions[sheet.cell(_TOP, len(rows[0]) - 1).column_letter].hidden = True
+    for cell in sheet[_TOP]:
+        if cell.value in (CURRENT_LABEL, SAVED_LABEL):
+            sheet.column_dimensions[cell.column_letter].hidden = True
 
 
 def _add_moves(book: Any, change: Change) -> None:
@@ -125,12 +159,21 @@ def _add_moves(book: Any, change: Change) -> None:
 def _add_summary(book: Any, result: Result, solution: Solution, places: list[Workplace]) -> None:
     from openpyxl.styles import Alignment
 
-    sheet = add_sheet(book, "Summary", [*_summary(result, solution, places)], header=False)
+    rows = list(_summary(result, solution, places))
+    long = [row for row in rows if row[0] == SETTING_LABEL and _is_long(row[1])]
+    sheet = add_sheet(book, "Summary", [row for row in rows if row not in long], header=False)
     for label, cell in sheet.iter_rows(max_col=2):
         cell.alignment = Alignment(horizontal="left", indent=1)
         if label.value == _WARNING:
             shade((label, cell), OVERRUN_FILL)
     lay_out(sheet, 1, has_headings=False)
+    for label, text in long:
+        sheet.append((label, escaped(str(text))))
+        sheet.row_dimensions[sheet.max_row].hidden = True
+
+
+def _is_long(value: object) -> bool:
+    return len(str(value)) > _LONG
 
 
 def _summary(result: Result, solution: Solution, places: list[Workplace]) -> Iterator[Row]:
@@ -180,9 +223,31 @@ def _saved(result: Result, shown: tuple[str, ...] = ()) -> list[Row]:
     """The labels and values from which `_problem/saved.py` restores the line's settings."""
     whole = result.to_json()
     settings = {"cycle_time": whole["cycle_time"], **whole["problem"]}
-    rows: list[Row] = [(RULE_LABEL, rule) for rule in settings["rules"]]
+    ids = {task.id for task in result.problem.tasks}
+    settings["gone"] = {t: at for t, at in _current(result.problem).items() if t not in ids}
+    rows: list[Row] = []
+    if not any(map(_is_long, settings["rules"])):
+        rows += [(RULE_LABEL, rule) for rule in settings.pop("rules")]
     for key, value in settings.items():
         is_set = value is not None and value is not False and value not in ([], {}, "")
-        if is_set and key not in ("name", "fingerprint", "rules", "current", *shown):
-            rows.append((SETTING_LABEL, f"{key} = {json.dumps(value, ensure_ascii=False)}"))
+        if is_set and key not in ("name", "fingerprint", "current", *shown):
+            rows += [(SETTING_LABEL, text) for text in _setting(key, value)]
     return [*rows, (VERSION_LABEL, whole["format"])]
+
+
+def _setting(key: str, value: object) -> list[str]:
+    """As in `max_moves = 5`. One that no cell could hold comes in parts."""
+    text = _as_json(value)
+    if len(text) <= _PIECE:
+        return [f"{key} = {text}"]
+    pieces = [text[start : start + _PIECE] for start in range(0, len(text), _PIECE)]
+    return [
+        f"{key}, part {number} of {len(pieces)} = {_as_json(piece)}"
+        for number, piece in enumerate(pieces, 1)
+    ]
+
+
+def _as_json(value: object) -> str:
+    """With escapes for what a cell would lose, such as a double space."""
+    text = json.dumps(value, ensure_ascii=False)
+    return text if talbcore.cleaned(text) == text else json.dumps(value).replace("  ", " \\u0020")
