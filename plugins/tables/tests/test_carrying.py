@@ -193,6 +193,16 @@ def test_a_workbook_of_an_earlier_release_shows_its_edits_on_the_workers_sheets(
     assert rules(carried("plan.xlsx")[0]) == ["pin:tasks=e@2L"]
 
 
+def test_sheets_that_an_edit_has_outdated_are_printed_again():
+    edit(staffed("plan.csv", cycle_time=20), "b", "Mated station", 2)
+    edit("plan.csv", "e", "Worker", "Flo")
+    problem, _ = carried("plan.csv")
+    reprints = talbcore.Change.of(problem, talbcore.read_solution("plan.csv", problem)).reprints
+    causes = {station: what[0] for station, what in reprints.items()}
+    assert (causes["1L"], causes["2L"], "1R" in causes) == ("tasks", "tasks", False)
+    assert "worker" in reprints["2R"]
+
+
 def test_edits_that_cannot_be_kept_are_named():
     edit(save("plan.csv"), "f", "Mated station", 1)
     edit("plan.csv", "e", "Side", "L")

@@ -112,6 +112,7 @@ def _load_as_saved(instance: str, plan: str | None, options: dict[str, Any]) -> 
 
 def _current(problem: Problem) -> tuple[Problem, Solution, list[Misplaced]]:
     """The current line, and the problem with nothing left that counts moves from it."""
+    from talb_app._reports.pins import pins_of
     from talbcore._model.rebalancing.current import current_line
 
     if not (line := current_line(problem)):
@@ -120,9 +121,11 @@ def _current(problem: Problem) -> tuple[Problem, Solution, list[Misplaced]]:
         )
     then = [goal for goal in problem.then if not is_moves(goal)]
     first = None if is_moves(problem.minimise) else problem.minimise
-    # The current line keeps any lock or pin.
-    kept = [talbcore.registry().entry("rule", f"talbcore/{n}").component for n in ("lock", "pin")]
-    rules = [rule for rule in problem.rules if type(rule) not in kept]
+    lock, pin = (talbcore.registry().entry("rule", f"talbcore/{n}") for n in ("lock", "pin"))
+    # It keeps any lock, and any pin that names no station.
+    rules = [rule for rule in problem.rules if type(rule) not in (lock.component, pin.component)]
+    if placed := tuple(entry for entry in pins_of(problem) if "@" in entry):
+        rules.append(pin.component(placed))
     changes: dict[str, Any] = {"then": then, "minimise": first, "rules": rules}
     return attrs.evolve(problem, current=(), max_moves=None, **changes), line, []
 

@@ -48,8 +48,10 @@ class Term(NamedTuple):
     @property
     def name(self) -> str:
         """What `--without` calls it."""
-        if self.key in ("rules", "then", "close", "column"):
-            return bare(self.value) if self.key != "column" else str(self.value)
+        if self.key in ("close", "column"):
+            return str(self.value)
+        if self.key in ("rules", "then"):
+            return bare(self.value)
         return bare(*self.value) if self.key == "at_most" else self.key.replace("_", "-")
 
     def goes_by(self, name: str) -> bool:
@@ -262,8 +264,8 @@ def _terms(saved: Mapping[str, Any]) -> Iterator[Term]:
             for station in parameters.get("stations", "").split("+"):
                 sides = [""] if station.endswith(("L", "R")) else ["L", "R"]
                 yield from (Term("close", station + side) for side in sides)
-        elif not (is_ours and name in ("lock", "pin")) and parameters.get("cites") != "true":
-            yield Term("rules", rule)  # The task list brings those that cite tasks by itself.
+        elif not (is_ours and name in ("lock", "pin")):
+            yield Term("rules", rule)
     for goal, most in (saved.get("at_most") or {}).items():
         yield Term("at_most", {goal: most})
     goals = [str(goal) for goal in as_parts(saved.get("then") or ())]

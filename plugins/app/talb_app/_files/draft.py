@@ -63,7 +63,10 @@ class Draft:
     saved_at: dict[str, tuple[int, str]]
     """Likewise, the station at which talb wrote it, before any edit."""
     workers: dict[str, str]
-    """Likewise, who does it. The cell is in `places`, under `("worker", task)`."""
+    """Likewise, who does it. The cell is in `places`, under `("worker", task)`.
+
+    If the name is not the one that talb wrote, the cell is also under `("new worker", task)`.
+    """
     places: dict[tuple[str, ...], str]
     """By `Fault.subject`."""
     faults: list[Fault]

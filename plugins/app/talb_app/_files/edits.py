@@ -24,6 +24,19 @@ def moved_by_hand(plan: Draft, stops: list[Stop]) -> dict[str, Stop]:
     }
 
 
+def outdated_sheets(plan: Draft, stops: list[Stop]) -> dict[tuple[str, ...], str]:
+    """For `Problem.places`: the stations whose printed sheets the edits have outdated, and how."""
+    changes = []
+    for task, number, sides in moved_by_hand(plan, stops).values():
+        changes += [("tasks", number, sides), ("tasks", *plan.saved_at[task])]
+    changes += [("worker", n, sides) for t, n, sides in stops if ("new worker", t) in plan.places]
+    return {
+        ("edited", what, f"{number}{side}"): str(plan.path)
+        for what, number, sides in changes
+        for side in sides.split("+")
+    }
+
+
 def with_pins(
     problem: Problem,
     plan: Draft,
@@ -67,33 +80,26 @@ def choices_in(
     known = {option.name.casefold(): option.name for option in problem.options}
     known |= {option.name: option.name for option in problem.options}
     moved, named = moved_by_hand(plan, stops), defaultdict(list)
-    # A moved row comes last, since it may still bear the name from its old station.
-    for stop in sorted(stops, key=lambda stop: stop.task in moved):
+    # A moved row may still bear the name from its old station, so it counts only at an empty one.
+    stale = {task for task in moved if ("new worker", task) not in plan.places}
+    for stop in sorted(stops, key=lambda stop: stop.task in stale):
         for station, text in _names(plan, stop, known):
-            name = known.get(text) or known.get(text.casefold(), text)
-            if stop.task in moved and named[station]:
-                number, sides = plan.saved_at[stop.task]
-                old = [other for side in sides.split("+") for other, _ in named[number, side]]
-                if name in old or not old:
-                    continue
-            named[station].append((name, plan.places["worker", stop.task]))
-    choices, faults = {}, []
-    for (number, side), rows in sorted(item for item in named.items() if item[1]):
-        choices[number, side], first = rows[0]
-        if other := next((row for row in rows if row[0] != rows[0][0]), None):
-            cause = f"station {number}{side} has {other[0]} here, but {rows[0][0]} in"
-            advice = "give all its rows one name"
-            faults.append(
-                Fault(f"{cause} {first.rpartition(plan.path.name)[2][2:]}; {advice}", other[1])
-            )
-        elif (name := rows[0][0]) not in known:
-            hint = "".join(
-                f" Did you mean {near}?" for near in get_close_matches(name, known.values(), 1)
-            )
-            notify(f"{first}: nobody called {name!r} is available.{hint}")
+            if stop.task not in stale or station not in named:
+                name = known.get(text) or known.get(text.casefold(), text)
+                named[station].append((name, plan.places["worker", stop.task]))
+    faults = []
+    for (number, side), ((name, place), *others) in sorted(named.items()):
+        if other := next((row for row in others if row[0] != name), None):
+            cell = place.removeprefix(f"{plan.path}, ")
+            cause = f"station {number}{side} has {other[0]} here, but {name} in {cell}"
+            faults.append(Fault(f"{cause}; give all its rows one name", other[1]))
+        elif name not in known:
+            near = get_close_matches(name, known.values(), 1)
+            hint = f" Did you mean {near[0]}?" if near else ""
+            notify(f"{place}: nobody called {name!r} is available.{hint}")
     if faults:
         raise InputError(*faults)
-    return choices
+    return {station: rows[0][0] for station, rows in sorted(named.items())}
 
 
 def _names(plan: Draft, stop: Stop, known: dict[str, str]) -> Iterator[tuple[Station, str]]:

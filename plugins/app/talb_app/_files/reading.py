@@ -9,7 +9,7 @@ import attrs
 
 from talb_app._files.carrying import Carried, how_it_was_read
 from talb_app._files.draft import Draft, build, raise_faults, take_over
-from talb_app._files.edits import choices_in, moved_by_hand, with_pins
+from talb_app._files.edits import choices_in, moved_by_hand, outdated_sheets, with_pins
 from talb_app._files.given import Demand, Given, settle_given
 from talb_app._files.lines import about_current, as_current, by_suffix, read_line
 from talb_app._files.quantities import SECONDS, Notation
@@ -125,9 +125,10 @@ def read(
         draft.notices += settings_left_out(earlier, problem)
     elif earlier:
         problem = with_pins(problem, earlier, moved_by_hand(earlier, stops), notify, unpinned)
-    elif not earlier and problem.current:
-        listed = {("listed", repr(problem.current)): str(draft.path)}
-        problem = attrs.evolve(problem, places={**problem.places, **listed})
+    if problem.current:
+        listed: dict[tuple[str, ...], str] = {("listed", repr(problem.current)): str(draft.path)}
+        origin = outdated_sheets(earlier, stops) if earlier else listed
+        problem = attrs.evolve(problem, places={**problem.places, **origin})
     if on_notice:
         for notice in (_summary(draft, problem), *draft.notices, *about_current(problem)):
             on_notice(notice)

@@ -37,7 +37,7 @@ def timed(
         if all(stop.task in saved and stop.task in problem._tasks_by_id for stop in own):
             rows = tuple(Placement(*stop, saved[stop.task]) for stop in own)
             if _still_holds(problem, Solution(line.cycle_time, rows, choices)):
-                kept |= {row.task: row.start for row in rows}
+                kept |= {row.task: tuple(map(as_time, row.start)) for row in rows}
     if not kept:
         return line
     placements = tuple(attrs.evolve(p, start=kept.get(p.task, p.start)) for p in line.placements)

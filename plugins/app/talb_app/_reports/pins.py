@@ -12,7 +12,6 @@ from talbcore._model.checker import check
 from talbcore._model.problem import Problem
 from talbcore._model.rebalancing.current import current_line
 from talbcore._plugins.registry import registry
-from talbcore._search.solve import DEFAULT_SECONDS, solve
 
 _LIMITS = ("time_limit", "cpu_limit", "max_evaluations")
 
@@ -24,6 +23,8 @@ def pins_of(problem: Problem) -> list[str]:
 
 def unkept_pins(problem: Problem, search: dict[str, Any]) -> Iterator[str]:
     """Adds the pins one by one, in short runs that share one more budget like that of `search`."""
+    from talbcore._search.solve import DEFAULT_SECONDS, solve  # `check` can do without.
+
     pins = pins_of(problem)
     limits = {key: search[key] for key in _LIMITS if search[key]} or {"time_limit": DEFAULT_SECONDS}
     limits = {key: most / (len(pins) + 1) for key, most in limits.items()}

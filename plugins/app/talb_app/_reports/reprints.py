@@ -38,13 +38,16 @@ def reprints(
     def causes(old: Station | None, new: Station) -> Iterator[str]:
         had = listed[old] if old else []
         has = [step.task.id for step in after[new].cycles[0].steps]
-        if set(had) != set(has):
+        # An edit by hand is on the current line already, but not on the printed sheet.
+        station = "{}{}".format(*old) if old else ""
+        if set(had) != set(has) or ("edited", "tasks", station) in problem.places:
             yield "tasks"
         if [task for task in had if task in has] != [task for task in has if task in had]:
             yield "order"
         if old and _has_other_times(problem, before[old], after[new], had == has):
             yield "times"
-        if after[new].worker != (workers.get(old, "") if old else ""):
+        is_renamed = ("edited", "worker", station) in problem.places
+        if is_renamed or after[new].worker != (workers.get(old, "") if old else ""):
             yield "worker"
         if old and old != new:
             yield "number"

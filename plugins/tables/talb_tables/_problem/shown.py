@@ -13,7 +13,7 @@ from talb_tables._problem.stations import Stop
 from talb_tables._table.tables import Column, Table
 from talbcore import Draft, Task
 
-_STATION = re.compile(r"(\d{1,9})(L\+R|[LR])")
+_STATION = re.compile(r"(\d{1,9})(L\+R|[LR])(?:, (.*))?")
 
 
 def read_shown_times(
@@ -72,6 +72,8 @@ def read_edits(
             draft.saved_at[task] = int(match[1]), match[2]
         if name := table.cell(row, workers).text:
             draft.workers[task], draft.places["worker", task] = name, table.place(row, workers)
+            if match and name != match[3]:
+                draft.places["new worker", task] = table.place(row, workers)
         for column in table.having("fixed"):
             place = table.place(row, column)
             with draft.at(place, f"the fixed station of task {task}"):

@@ -95,15 +95,17 @@ def _assignment(problem: Problem, solution: Solution, change: Change | None) -> 
         figures = [step.finish for step in own]
         if has_setups:
             figures += [step.setup for step in own]
+        saved = f"{p.mated_station}{p.side}"
         row: Row = (task.id, task.name, p.mated_station, p.side)
         if solution.choices:
             names = (solution.choices.get((p.mated_station, s), "") for s in p.side.split("+"))
-            row = (*row, " + ".join(names))
+            row = (*row, worker := " + ".join(names))
+            saved += f", {worker}"
         row = (*row, *task.times, *p.start, *figures)
         if change:
             mark = change.marks.get(task.id, "").replace("from", "moved from")
             row = (*row, current.get(task.id, ""), mark)
-        rows.append((*row, f"{p.mated_station}{p.side}"))
+        rows.append((*row, saved))
     return rows
 
 
