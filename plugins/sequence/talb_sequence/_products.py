@@ -1,5 +1,6 @@
 """From a day's orders to its products: one for each unit, with the tasks that it goes without."""
 
+import math
 from collections import Counter
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from decimal import Decimal
@@ -10,6 +11,9 @@ import numpy as np
 
 import talbcore
 from talbcore import Fault, InputError, Problem, Task
+
+UNIT, DRAWN = "Unit of order", "Drawn tasks"
+"""Columns of a written sequence, by which it can be read again as the very same day."""
 
 MAX_PRODUCTS = 50_000
 MAX_PRODUCTS_TIMES_TASKS = 50_000_000
@@ -31,8 +35,10 @@ class Order:
     options: tuple[str, ...] = attrs.field(default=(), converter=_labels)
     """Labels from the task table's column Option."""
     quantity: int = 1
-    cells: Mapping[str, object] = attrs.field(factory=dict, kw_only=True, hash=False, repr=False)
+    cells: Mapping[str, str] = attrs.field(factory=dict, kw_only=True, hash=False, repr=False)
     """The whole row by its headings, to be handed on."""
+    headings: Mapping[str, str] = attrs.field(factory=dict, kw_only=True, hash=False, repr=False)
+    """What `cells` calls the Order id and the Quantity, if it has them."""
     place: str = attrs.field(default="", kw_only=True, repr=False)
     """Where it stands in its file, for an error."""
 
@@ -66,9 +72,9 @@ def folded(text: str) -> str:
     return "".join(text.casefold().split())
 
 
-def has_drawn_tasks(problem: Problem) -> bool:
+def drawn_task_count(problem: Problem) -> int:
     labels = option_labels(problem)
-    return any(0 < r < 1 for task in problem.tasks if task.id not in labels for r in task.rates)
+    return sum(any(0 < r < 1 for r in task.rates) for task in problem.tasks if task.id not in labels)
 
 
 def products_of(
@@ -81,7 +87,7 @@ def products_of(
     labels = option_labels(problem)
     if faults := list(_faults(problem, orders, models)):
         raise InputError(*faults)
-    _check_size(problem, sum(order.quantity for order in orders), orders[0].place)
+    _check_size(problem, sum(order.quantity for order in orders))
     rated = [task for task in problem.tasks if task.rates and task.id not in labels]
     rates = [[_rate(task, model) for task in rated] for model in range(problem.model_count)]
     products = []
@@ -93,6 +99,9 @@ def products_of(
         for _ in range(order.quantity):
             without, drawn = [], []
             draws = rng.random(len(rated)).tolist()
+            if DRAWN in order.cells:
+                earlier = order.cells[DRAWN].split("; ")
+                draws = [0.0 if task.id in earlier else math.nextafter(1, 0) for task in rated]
             for task, rate, draw in zip(rated, rates[model], draws, strict=True):
                 if draw >= rate:
                     without.append(task.id)
@@ -106,7 +115,7 @@ def orders_by_demand(problem: Problem, units: int, rng: np.random.Generator) -> 
     """Each model's share of the units, spread evenly, with options drawn by their take rates."""
     if units < 1:
         raise InputError(f"the number of units is {units}, and must be 1 or more")
-    _check_size(problem, units, "")
+    _check_size(problem, units)
     exact = [share * units for share in problem.shares]
     counts = list(map(int, exact))
     by_remainder = sorted(range(len(counts)), key=lambda model: counts[model] - exact[model])
@@ -144,11 +153,10 @@ def _rate(task: Task, model: int) -> float:
     return float(rate)
 
 
-def _check_size(problem: Problem, count: int, place: str) -> None:
+def _check_size(problem: Problem, count: int) -> None:
     most = min(MAX_PRODUCTS, MAX_PRODUCTS_TIMES_TASKS // len(problem.tasks))
     if count > most:
-        cause = f"there are {count:,} units to build, and on this line talb takes up to {most:,}"
-        raise InputError(Fault(cause, place.partition(", row")[0]))
+        raise InputError(f"there are {count:,} units, and on this line talb takes up to {most:,}")
 
 
 def _faults(problem: Problem, orders: Sequence[Order], models: dict[str, int]) -> Iterator[Fault]:
@@ -171,6 +179,8 @@ def _faults(problem: Problem, orders: Sequence[Order], models: dict[str, int]) -
         if not isinstance(order.quantity, int | np.integer) or order.quantity < 1:
             yield Fault(f"the quantity {order.quantity} is no whole number of 1 or more", place)
         name = talbcore.cleaned(str(number if order.id is None else order.id))
+        if unit := order.cells.get(UNIT):
+            name += f" (unit {unit})"
         if name in first_places:
             yield Fault(f"the order id {name} is repeated from {first_places[name]}", place)
         first_places.setdefault(name, place.rpartition(", ")[2])

@@ -112,7 +112,8 @@ class Search:
         """The mean stop time of random orders, and their number: fewer for a long day."""
         day = self._day
         count = min(200, max(10, 20_000_000 // (day.size * day.width)))
-        return sum(time_order(day, rng.permutation(day.size)) for _ in range(count)) / count, count
+        total = sum(time_order(day, rng.permutation(day.size)) for _ in range(count))
+        return round(total / count / PER_UNIT, 6), count
 
     def run(
         self,
