@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from talb_app._files.reading import read
     from talb_app._files.result_json import result_json as _result_json  # noqa: F401
     from talb_app._files.saved import read_saved
-    from talb_app._files.writing import check_outputs, write, write_lines, write_problem
+    from talb_app._files.writing import check_outputs, replacing, write, write_lines, write_problem
     from talb_app._reports.change import Change
     from talb_app._reports.metrics import Metrics, metrics
     from talb_app._reports.notebook import result_rows as _result_rows  # noqa: F401
@@ -175,6 +175,7 @@ __all__ = [
     "reading_options",
     "registry",
     "renumbering",
+    "replacing",
     "search_options",
     "solve",
     "steps",

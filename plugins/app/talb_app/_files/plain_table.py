@@ -20,6 +20,8 @@ class Cell(NamedTuple):
     """Its value, if it is surely a number. That of 80% is 0.8."""
     is_percent: bool = False
     """Whether the cell, its format or its heading has a per cent sign."""
+    heading: str = ""
+    """Its column's heading in the file. It is empty if the table lacks the column."""
 
 
 def read_table(

@@ -80,7 +80,11 @@ def can_write(result: Result, path: str | Path) -> bool:
 
 
 def check_outputs(
-    paths: Iterable[str | Path], inputs: Iterable[str | Path], *, several: bool = False
+    paths: Iterable[str | Path],
+    inputs: Iterable[str | Path],
+    *,
+    several: bool = False,
+    suffixes: Sequence[str] = (),
 ) -> None:
     """Raises `InputError` for each path that `write` would fail on. Call it before the work.
 
@@ -88,6 +92,7 @@ def check_outputs(
         paths: The files to be written.
         inputs: The files that were read, which no output may replace.
         several: The paths are for `write_lines`.
+        suffixes: Those of the formats that a command writes itself, with `replacing`.
     """
     faults: list[Fault] = []
     inputs, seen = list(inputs), set()
@@ -96,7 +101,10 @@ def check_outputs(
             faults.append(Fault(cause, str(path)))
         elif os.path.realpath(path) in seen:
             faults.append(Fault("this output is named twice", str(path)))
-        else:
+        elif suffixes and path.suffix.lower() not in suffixes:
+            cause = f"the suffix chooses the format, and must be one of {', '.join(suffixes)}"
+            faults.append(Fault(cause, str(path)))
+        elif not suffixes:
             try:
                 _writer(path, "write_lines" if several else "write")
             except InputError as error:
@@ -116,7 +124,7 @@ def write(result: Result, path: str | Path) -> None:
     path = Path(path)
     if not can_write(result, path):
         raise InputError(Fault("there is no line to write", str(path)))
-    with _atomic(path) as scratch:
+    with replacing(path) as scratch:
         _writer(path).write(result, scratch)
 
 
@@ -131,7 +139,7 @@ def write_lines(lines: Mapping[str, Point], goals: Sequence[Any], path: str | Pa
     if not lines:
         raise InputError(Fault("there is no line to write", str(path)))
     writer = _writer(Path(path), "write_lines")
-    with _atomic(Path(path)) as scratch:
+    with replacing(Path(path)) as scratch:
         writer.write_lines(lines, [registry().create("objective", g) for g in goals], scratch)
 
 
@@ -140,7 +148,7 @@ def write_invalid(problem: Problem, line: Solution, faults: list[Fault], path: s
     writer = _writer(Path(path))
     if not offers(writer, "write_invalid"):
         return False
-    with _atomic(Path(path)) as scratch:
+    with replacing(Path(path)) as scratch:
         writer.write_invalid(problem, line, faults, scratch)
     return True
 
@@ -179,7 +187,7 @@ def write_problem(
     if any(lost.values()):
         parts = ", ".join(part for part, is_lost in lost.items() if is_lost)
         warnings.warn(f"{path} is written without the problem's {parts}", stacklevel=2)
-    with _atomic(path) as scratch:
+    with replacing(path) as scratch:
         if suffix in names:
             registry().create("writer", names[suffix]).write_problem(problem, scratch, notes)
         else:
@@ -219,8 +227,12 @@ def _path_fault(path: Path, inputs: Iterable[str | Path] = ()) -> str | None:
 
 
 @contextmanager
-def _atomic(path: Path) -> Iterator[Path]:
-    """Yields a scratch file that replaces `path` if the block succeeds."""
+def replacing(path: Path) -> Iterator[Path]:
+    """Yields a scratch file that replaces `path` if the block succeeds.
+
+    Args:
+        path: The file to write. The scratch file has its suffix, in lower case.
+    """
     if cause := _path_fault(path):
         raise InputError(Fault(cause, str(path)))
     target, scratch = Path(os.path.realpath(path)), None

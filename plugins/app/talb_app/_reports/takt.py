@@ -36,6 +36,7 @@ def takt_warning(problem: Problem, line: Solution) -> str:
             f"At {_listed(possible)}, {finish} if every option is fitted. "
             "Keeping takt there depends on enough products coming without them."
         )
+    sentences.append("To see how long the line would stand on a given day, run talb sequence.")
     return " ".join(sentences)
 
 

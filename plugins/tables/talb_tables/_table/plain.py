@@ -33,17 +33,21 @@ def read_plain(
     header = _find_header(draft, named or [s for s in sheets if not s.hidden], columns)
     sheet, labels = header.sheet, _labels(header)
     rows = _rows_below(header, draft)
-    table = [{name: talbcore.Cell("", sheet.place(row)) for name in columns} for row in rows]
+    missing = [name for name in columns if name not in labels.values()]
+    table = [{name: talbcore.Cell("", sheet.place(row)) for name in missing} for row in rows]
     for column, label in labels.items():
         cells = [sheet.cell(row, column) for row in rows]
         notation = sheet.notation.seen_in(c.text.rstrip("% ") for c in cells if c.kind == "text")
         is_in_percent = "%" in sheet.cell(header.row, column).text
+        heading = sheet.cell(header.row, column).text if label in columns else label
         for found, row, cell in zip(table, rows, cells, strict=True):
             place = sheet.place(row, column)
             if cell.fault and column in header.known:
                 draft.fault(place, f"{label}: {cell.fault}")
             own = BLANK if cell.merged == "across" else cell
-            found[label] = _plain_cell(own, place, notation, is_in_percent)
+            found[label] = _plain_cell(own, place, notation, is_in_percent)._replace(
+                heading=heading
+            )
     return table
 
 
