@@ -84,7 +84,7 @@ def sequence(
             search.run(models, budget, for_search, on_progress or (lambda _: None))
     except KeyboardInterrupt:
         interrupted = True
-    seconds, order = budget.seconds, search.best.order.tolist()
+    seconds, order = budget.seconds, search.order
     if order != sorted(order):
         run = simulate([work[product] for product in order], pace)
     found = search.best.stop_time
@@ -147,7 +147,9 @@ def _share(problem: Problem, window: str | float | None) -> Decimal:
     raise InputError(f"the window is {window!r}; give a percentage of the cycle, such as 25%")
 
 
-def _notices(problem: Problem, orders: Sequence[Order], are_units: bool, seed: int) -> Iterator[str]:
+def _notices(
+    problem: Problem, orders: Sequence[Order], are_units: bool, seed: int
+) -> Iterator[str]:
     has_labels = bool(_products.option_labels(problem))
     if are_units and has_labels:
         yield f"Each unit's options are drawn by their take rates, with seed {seed}."
@@ -156,6 +158,6 @@ def _notices(problem: Problem, orders: Sequence[Order], are_units: bool, seed: i
     are_undrawn = any(_products.DRAWN not in order.cells for order in orders)
     if are_undrawn and (count := _products.drawn_task_count(problem)):
         yield (
-            f"Which units get the {talbcore.counted(count, 'task')} with a take rate and no label "
-            f"under Option is drawn with seed {seed}. The figures hold for that draw only."
+            f"The orders do not say which units get {talbcore.counted(count, 'task')} with a take "
+            f"rate, so that is drawn with seed {seed}. The figures hold for this draw only."
         )

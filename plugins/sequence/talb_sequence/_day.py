@@ -108,7 +108,7 @@ _Waits: TypeAlias = dict[tuple[int, int], int]
 def _nodes(
     routine: Routine, station: int, station_of: Sequence[int], stations: int
 ) -> Iterator[tuple[int, int, int, _Waits]]:
-    """(column, time, earliest start, waits) for each job, each worker's end and each skipped task."""
+    """(column, time, earliest start, waits) for each job, worker's end and skipped task."""
     ends, slots = _HEAD + _PER_STATION * station, _HEAD + _PER_STATION * stations
 
     def source(slot: int) -> tuple[int, int]:

@@ -58,7 +58,17 @@ def read_orders(
             cells = {cell.heading: cell.text for cell in row.values() if cell.heading}
             name, place = row[ID].text or number, row[MODEL].place
             if quantity := _quantity(row[QUANTITY]):
-                orders.append(Order(row[MODEL].text, name, options, quantity, cells=cells, headings=headings, place=place))
+                orders.append(
+                    Order(
+                        row[MODEL].text,
+                        name,
+                        options,
+                        quantity,
+                        cells=cells,
+                        headings=headings,
+                        place=place,
+                    )
+                )
             else:
                 notify(f"{row[QUANTITY].place}: the quantity is 0, so this order is left out.")
         except InputError as error:
@@ -82,12 +92,14 @@ def _listed(text: str, labels: Container[str]) -> list[str]:
             return part.split() if is_list else [part.strip()]
         return [label for piece in re.split(marks[0], part) for label in split(piece, marks[1:])]
 
-    return split(text, [r"[;|\n；]", "[,，、]", "[+/&]"])
+    return split(text, ["[;|\n\uff1b]", "[,\uff0c\u3001]", "[+&]", "/"])
 
 
 def _is_marked(cell: Cell) -> bool:
     if folded(cell.text) not in (*_YES, *_NO):
-        cause = f"{cell.text!r} is no mark for the option {cell.heading}; write x, or leave it blank"
+        cause = (
+            f"{cell.text!r} is no mark for the option {cell.heading}; write x, or leave it blank"
+        )
         raise InputError(Fault(cause, cell.place))
     return folded(cell.text) in _YES
 

@@ -74,7 +74,9 @@ def folded(text: str) -> str:
 
 def drawn_task_count(problem: Problem) -> int:
     labels = option_labels(problem)
-    return sum(any(0 < r < 1 for r in task.rates) for task in problem.tasks if task.id not in labels)
+    return sum(
+        any(0 < r < 1 for r in task.rates) for task in problem.tasks if task.id not in labels
+    )
 
 
 def products_of(

@@ -25,9 +25,9 @@ _BEFORE_ALL = 20_000
 _BATCH = 1_000_000
 """About so many tasks are timed between two looks at the clock."""
 
-# Temperatures are shares of the cycle time. They were tuned on generated lines.
-_HOT, _COLD = 0.03, 0.001
-_STEPS_FOR_FULL_HEAT = 2000
+# Temperatures are shares of the cycle time.
+_HOT, _COLD = 0.1, 0.002
+_STEPS_FOR_FULL_HEAT = 4000
 """For each product. With fewer, a hot start would not cool in time."""
 _DRIFT_WEIGHT = 0.02
 """Less drift leaves more room for the next change, so it guides the search a little."""
@@ -108,6 +108,13 @@ class Search:
         is_at_bound = self.best.stop_time == 0 and self.best.drift <= self._least_drift
         return self._has_tried_all or is_at_bound
 
+    @property
+    def order(self) -> list[int]:
+        """The best sequence. Products that need the same work keep their given order."""
+        kind, order = self.best.kind, self.best.order.copy()
+        order[np.argsort(kind[order], kind="stable")] = np.argsort(kind, kind="stable")
+        return list(map(int, order))
+
     def mean_of_random(self, rng: np.random.Generator) -> tuple[float, int]:
         """The mean stop time of random orders, and their number: fewer for a long day."""
         day = self._day
@@ -138,6 +145,11 @@ class Search:
         steps = math.inf
         if tries_all:
             steps = min(_BEFORE_ALL, count // 10, budget.evaluations_left - count)
+        # Empty calls load the kernels, which is outside the time limit.
+        _moves.anneal(day, best, np.zeros((0, 3), np.int64), np.zeros(0), 0.0)
+        if tries_all:
+            _moves.try_in_turn(day, best, given, given, 0)
+        budget.start()
         self._anneal(steps, budget, rng, goes_on)
         if tries_all:
             self._try_all(budget, goes_on)
@@ -146,14 +158,11 @@ class Search:
         self, steps: float, budget: Budget, rng: np.random.Generator, goes_on: Callable[[], bool]
     ) -> None:
         day, best = self._day, self.best
-        if steps and not self.is_proven:  # Compiling is outside the time limit.
-            _moves.anneal(day, best, np.zeros((0, 3), np.int64), np.zeros(0), 0.0)
-        budget.start()
         while budget.evaluations < steps and goes_on():
             count = int(min(self._batch, steps - budget.evaluations, budget.evaluations_left))
             spent = budget.spent if steps == math.inf else budget.evaluations / steps
             expected = budget.evaluations / spent if spent else 0
-            hot = _HOT * min(1, expected / day.size / _STEPS_FOR_FULL_HEAT) ** 0.5
+            hot = _HOT * min(1, expected / day.size / _STEPS_FOR_FULL_HEAT)
             temperature = day.cycle * hot * (_COLD / _HOT) ** spent
             # Once nothing stops, drift is all that is left to gain.
             weight = _DRIFT_WEIGHT if best.stop_time else 10 * _DRIFT_WEIGHT

@@ -83,7 +83,9 @@ def bottlenecks(
         after = Counter(tuple(models[product.model] for product in pair) for pair in pairs)
         bears = {name: _bears(routines, station, side, m, pace) for m, name in enumerate(models)}
         time = sum(overrun.time for overrun in own) / PER_UNIT
-        found.append(Bottleneck(names[station, side], len(own), time, (*after.most_common(),), bears))
+        found.append(
+            Bottleneck(names[station, side], len(own), time, (*after.most_common(),), bears)
+        )
     return tuple(sorted(found, key=lambda bottleneck: -bottleneck.time))
 
 

@@ -40,7 +40,9 @@ def progress(unit: str) -> Iterator[Callable[[Standing], None]]:
         return
     columns = SpinnerColumn(), TextColumn("{task.description}", markup=False), BarColumn()
     with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
-        task = bar.add_task("Simulating. A first run also compiles, outside the time limit", total=1)
+        task = bar.add_task(
+            "Simulating. A first run also compiles, outside the time limit", total=1
+        )
         yield lambda now: bar.update(task, completed=now.spent, description=text(now))
 
 

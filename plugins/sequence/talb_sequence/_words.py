@@ -134,7 +134,7 @@ def units(day: BuildSequence) -> Table:
         row[STOP_TIME] = round(sum(cause.time for cause in causes[position]), 6) or ""
         row[STOPPED_AT] = ", ".join(cause.station for cause in causes[position])
         rows.append(row)
-    headings = list(dict.fromkeys(heading for row in rows for heading in row))
+    headings = list(max(rows, key=len) | {heading: "" for row in rows for heading in row})
     return Table("Sequence", "", headings, [[row.get(h, "") for h in headings] for row in rows])
 
 
@@ -142,7 +142,9 @@ def _own_cells(order: Order) -> dict[str, str]:
     """For one unit of the order, and with its id even if its row had none."""
     cells = dict(order.cells)
     if not cells:
-        cells = {"Model": order.model, "Options": "; ".join(order.options)}
+        cells["Model"] = order.model
+        if order.options:
+            cells["Options"] = "; ".join(order.options)
     if quantity := order.headings.get("Quantity"):
         cells[quantity] = "1"
     name = order.headings.get("Order id", "Order id")
