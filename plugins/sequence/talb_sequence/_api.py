@@ -4,7 +4,7 @@ import math
 import numbers
 import re
 import secrets
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import Decimal
 
 import numpy as np
@@ -26,7 +26,7 @@ _FAULTS_SHOWN = 5
 def sequence(
     problem: Problem,
     plan: Solution,
-    orders: Sequence[Order] | int,
+    orders: Iterable[Order] | int,
     *,
     as_given: bool = False,
     window: str | float | None = None,
@@ -66,8 +66,11 @@ def sequence(
     share, cycle = _share(problem, window), millionths(plan.cycle_time)
     pace = Pace(cycle, int(cycle * share))
 
-    are_units = not isinstance(orders, Sequence)
-    if not isinstance(orders, Sequence):
+    are_units = not isinstance(orders, Iterable)
+    if isinstance(orders, Iterable):
+        orders = list(orders)
+    else:
+        _check_whole({"the number of units": orders}, lowest=1)
         orders = _products.orders_by_demand(problem, orders, for_options)
     products = _products.products_of(problem, orders, for_options)
     routines = Routines(problem, plan)

@@ -236,4 +236,4 @@ def _settle(day: Day, beat: int, row: int) -> bool:
     day.drift += drift - day.rows[row + _DRIFT]
     _write(day, row + _STOP, stop)
     _write(day, row + _DRIFT, drift)
-    return stop_change != 0
+    return bool(stop_change != 0)

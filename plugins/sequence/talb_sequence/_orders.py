@@ -48,7 +48,7 @@ def read_orders(
     marked = [name for name in rows[0] if name not in _HEADINGS and folded(name) in labels]
     has_ids = any(row[ID].text for row in rows)
     headings = {name: rows[0][name].heading for name in _HEADINGS if rows[0][name].heading}
-    orders, faults = [], []
+    orders, faults = list[Order](), list[Fault]()
     for number, row in enumerate(rows, 1):
         try:
             if has_ids and not row[ID].text:

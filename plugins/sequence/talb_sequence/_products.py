@@ -115,8 +115,6 @@ def products_of(
 
 def orders_by_demand(problem: Problem, units: int, rng: np.random.Generator) -> list[Order]:
     """Each model's share of the units, spread evenly, with options drawn by their take rates."""
-    if units < 1:
-        raise InputError(f"the number of units is {units}, and must be 1 or more")
     _check_size(problem, units)
     exact = [share * units for share in problem.shares]
     counts = list(map(int, exact))

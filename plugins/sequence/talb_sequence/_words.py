@@ -87,11 +87,11 @@ def stations(day: BuildSequence) -> Table:
         bears = [_MANY if n is None else n for n in bottleneck.bears.values()]
         after = f"{' after '.join(reversed(models))} ({count})"
         rows.append([bottleneck.station, bottleneck.stops, bottleneck.time, after, *bears])
-    models = (name if day.problem.models else f"Model {name}" for name in model_names(day.problem))
+    names = (name if day.problem.models else f"Model {name}" for name in model_names(day.problem))
     return Table(
         "Stations that stop the line",
         "Under each model: how many in a row, with every option, the station bears without a stop.",
-        ["Station", "Stops", _timed(day, "Late by"), "Most often on", *models],
+        ["Station", "Stops", _timed(day, "Late by"), "Most often on", *names],
         rows,
     )
 

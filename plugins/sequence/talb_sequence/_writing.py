@@ -42,7 +42,9 @@ def _csv(table: Table) -> str:
         return f"'{text}" if _FORMULA.match(text) else text
 
     text = io.StringIO()
-    csv.writer(text).writerows(map(field, row) for row in [table.headings, *table.rows])
+    writer = csv.writer(text)
+    writer.writerow(map(field, table.headings))
+    writer.writerows(map(field, row) for row in table.rows)
     return text.getvalue()
 
 
