@@ -46,11 +46,15 @@ def _narrow(search: talbcore.Search, suspects: list[Restriction]) -> None:
     """Remove restrictions, many at a time and then singly, as long as no line exists."""
     # Where a rule chooses, no restriction need be to blame, so the first try is without them all.
     size = len(suspects) * (2 if search.problem.options else 1)
+    # A task for two stands as a synchronous pair, which is not the user's to remove.
+    twins = {task.id for task in search.problem.tasks if task.crew == 0}
+    for_two = [pair for pair in search.problem.synchronous if twins & set(pair)]
     while size > 1:
         size, first = (size + 1) // 2, 0
         while first < len(suspects):
             rest = suspects[:first] + suspects[first + size :]
             kept: dict[str, Any] = {kind: [r for k, r in rest if k == kind] for kind in _WORDING}
+            kept["synchronous"] += for_two
             intervals = _model(search, attrs.evolve(search.problem, **kept))
             if is_empty(search, intervals, report=False):
                 suspects[:] = rest
