@@ -48,9 +48,10 @@ def test_a_count_shows_too_few_people(read, tasks, staff, reason):
     assert re.search(reason, result.reason)
 
 
-def test_cpsat_proves_too_few_people_where_no_count_does(read):
-    tasks = "Task,Time,Side,Predecessors,Skill\na,5,L,,weld\nb,5,L,a,paint\nc,5,L,b,weld\n"
-    result = solved(read(tasks, "Name,Skills\nAna,weld\nBen,paint\n"), "cpsat")
+@pytest.mark.parametrize(("side", "welders"), [("L", 1), ("L+R", 2)])
+def test_cpsat_proves_too_few_people_where_no_count_does(read, side, welders):
+    tasks = f"Task,Time,Side,Predecessors,Skill\na,5,{side},,weld\nb,5,L,a,paint\nc,5,L,b,weld\n"
+    result = solved(read(tasks, f"Name,Skills,Count\nAna,weld,{welders}\nBen,paint,\n"), "cpsat")
     assert result.status == "infeasible"
     assert result.reason.endswith("the staff cannot do all the tasks")
 
@@ -76,6 +77,18 @@ def test_a_saved_plan_opens_without_the_staff_file(talb, files):
         row["name"] = "Ben"
     Path("plan.json").write_text(json.dumps(plan))
     assert "cannot do task b" in talb("check", "tasks.csv", "plan.json").stdout
+
+
+def test_a_plan_carries_its_staff_but_no_absence(talb, files):
+    """Without its staff, this list is unreadable: SAM is a word for a time, and a is too long."""
+    files("Task,Time,Sam\na,70,-\nb,30,20\n", "Name,Pace\nAna,\nSam,\nRobot,125%\n")
+    talb("solve", *LINE, "--absent", "Ana", "-a", "sa", *BUDGET, "--output", "plan.xlsx")
+    assert talb("check", "tasks.csv", "plan.xlsx", "--cycle-time", 60).exit_code == 0
+    checked = talb("check", "tasks.csv", "plan.xlsx", "--absent", "Sam")
+    assert "was saved under --staff FILE" in checked.stderr
+    assert "Sam, who is not available" in checked.stdout
+    problem = talbcore.read("tasks.csv", from_plan="plan.xlsx", absent="Sam")
+    assert [option.name for option in problem.options] == ["Ana", "Robot"]
 
 
 def test_compare_and_verify(talb, files):

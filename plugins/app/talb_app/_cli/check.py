@@ -100,14 +100,29 @@ def check(
 def _load_as_saved(instance: str, plan: str | None, options: dict[str, Any]) -> Problem:
     """The task list, read in the way that it was read for the plan."""
     from talb_app._files.carrying import Carried
+    from talb_app._files.saved import setting_flags
+    from talbcore._plugins.settings import _plain
 
     if not plan or options["from_plan"]:
         return load(instance, **options)
     carried = Carried(plan, options["without"], only="reading")
     if reading := carried.reading(instance, options):
         notice(carried.notice())
+    saved = Carried(plan, (), only="setting").saved_settings
+    saved = {name: _plain(name, value) for name, value in saved.items() if _claims_columns(name)}
     with carried.explaining():
-        return load(instance, **options | reading | {"without": ()})
+        problem = load(instance, **options | reading | {"without": (), "_saved_settings": saved})
+    held = {n: v for n, v in saved.items() if not options.get(n) and problem.settings[n] == v}
+    if held:
+        notice(f"{plan} was saved under {' '.join(setting_flags(held))}, and is held to that.")
+    return problem
+
+
+def _claims_columns(name: str) -> bool:
+    registry = talbcore.registry()
+    return name in registry.names("setting") and bool(
+        registry.entry("setting", name).component.columns
+    )
 
 
 def _current(problem: Problem) -> tuple[Problem, Solution, list[Misplaced]]:

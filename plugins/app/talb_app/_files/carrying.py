@@ -150,6 +150,10 @@ class Carried:
             cycle_time = f"{cycle_time} {self._unit}"
         return cycle_time, length
 
+    @property
+    def saved_settings(self) -> dict[str, Any]:
+        return {term.key: term.value for term in self._terms if term.kind == "setting"}
+
     def settings(self, given: Mapping[str, Any]) -> dict[str, Any]:
         """Plugins' settings, such as staff, that neither a flag nor the task list gives."""
         terms = [term for term in self._terms if term.kind == "setting" and term.key not in given]

@@ -91,8 +91,11 @@ def read(
     draft = Draft(path)
     draft.given = {"demand": demand, "overload": as_overload(overload)}
     draft.given |= {"current": current or from_plan, "from_plan": not current and from_plan}
+    # `talb check` hands in a plan's settings, since the tasks may not be readable without them.
+    saved = options.pop("_saved_settings", {})
+    draft.given |= {"saved_settings": carried.saved_settings | saved}
     with carried.explaining():
-        settings = _fill(draft, options)
+        settings = saved | _fill(draft, options)
         if overload is not None:
             draft.terms["overload"] = overload
         carried.add_mix(draft)

@@ -76,7 +76,8 @@ def _claimed_headings(draft: Draft) -> set[str]:
     registry, claimed = talbcore.registry(), set[str]()
     for name in registry.names("setting"):
         setting = registry.entry("setting", name).component
-        value = draft.given.get(name) or draft.terms.get(name)
+        saved = draft.given.get("saved_settings", {})
+        value = draft.given.get(name) or draft.terms.get(name) or saved.get(name)
         if value and setting.columns:
             with contextlib.suppress(ValueError):  # It is reported when the setting is applied.
                 if setting.read and isinstance(value, str | os.PathLike):
