@@ -14,7 +14,7 @@ from talbcore._model.timing.clock import Job
 from talbcore._model.timing.timetable import events_by_mated_station, solution_of
 from talbcore._model.timing.turns import Effort, Event, Way, best_way, by_starts, in_order
 
-# Half a second's work. The current line is timed within a run's time limit.
+# Under a second's work. The current line is timed within a run's time limit.
 _MOST_STEPS = 12_000
 
 

@@ -164,11 +164,11 @@ def _renumbered(was: dict[int, int]) -> Iterator[str]:
 
 
 def _work(problem: Problem, line: Solution) -> dict[Station, tuple[Time, Time]]:
-    work = {}
+    work, has_long_digits = {}, problem.overload or problem.options
     for place in (place for place in Workplace.along(problem, line) if place.is_used):
         cycles = place.cycles[-1:] if problem.overload else place.cycles
         figures = max(cycle.load for cycle in cycles), max(cycle.end for cycle in cycles)
-        load, end = (as_time(float(figure(f)) if problem.overload else f) for f in figures)
+        load, end = (as_time(float(figure(f)) if has_long_digits else f) for f in figures)
         work[place.mated_station, place.side] = load, end
     return work
 
