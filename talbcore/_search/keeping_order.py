@@ -41,16 +41,17 @@ def in_todays_order(
     judge.length = line.mated_stations
     work = [line.order[line.mated_station[line.order] == n] for n in range(judge.length)]
     for mated, tasks in enumerate(work):
-        for side in (0, 1) if line.choices is not None else ():
-            judge.choose(mated, side, line.choices[mated, side])
+        for side, option in enumerate(() if line.choices is None else line.choices[mated]):
+            judge.choose(mated, side, option)
         _harm(judge, mated, tasks, line.side[tasks], np.empty(0), np.empty(0))
     limits = np.array([judge.goal(index) for index in range(len(goals))], np.float64)
     caps = np.array([cap.most for cap in problem.caps], np.float64)
 
     def reordered(mated: int, tasks: Ints) -> Ints:
-        # A synchronous pair moves as one, and goes by its first task.
-        leads = np.array(sorted(tasks[partner[tasks] < tasks], key=lambda task: rank[task]))
+        """An order here is a list of rows of `pairs`."""
+        leads = tasks[partner[tasks] < tasks]  # A synchronous pair moves as one.
         pairs = np.c_[leads, np.where(partner[leads] < 0, leads, partner[leads])]
+        # [a, b]: whether a has to come before b, and whether it does so today.
         must, wish = np.zeros((2, len(leads), len(leads)), np.bool_)
         for a, b in itertools.product(pairs.T[:, :, None], pairs.T):
             must |= problem.arrays.precedes[a, b]
@@ -65,13 +66,15 @@ def in_todays_order(
             own, swaps = tasks_in(order), np.tril(wish[order][:, order]).sum()
             return _harm(judge, mated, own, line.side[own], limits, caps), int(swaps)
 
-        wished = topological_order(len(leads), np.argwhere(must | wish).tolist())
-        if len(wished) < len(leads):
-            wished = topological_order(len(leads), np.argwhere(must).tolist())
+        # Newcomers stay about where the search put them. Without any, turns are as today too.
+        found = list(range(len(leads)))
+        first = (
+            np.argsort(rank[leads], kind="stable").tolist() if len(set(home[tasks])) == 1 else found
+        )
+        wished = _nearest(first, must | wish) or _nearest(first, must)
         order = _descend(wished, lambda order: cost(order)[::-1], must, budget)
         order = _descend(order, cost, must, budget)
         if any(cost(order)):
-            found = np.argsort([tasks.tolist().index(lead) for lead in leads]).tolist()
             order = min(order, _descend(found, cost, must, budget), key=cost)
         kept = tasks if cost(order)[0] else tasks_in(order)
         _harm(judge, mated, kept, line.side[kept], limits, caps)
@@ -84,6 +87,12 @@ def in_todays_order(
     new = with_cycle_for_rules(problem, new)
     is_worse = new.cycle_time > judge.cycle_time or faults_of(problem, new, is_doubted=False)
     return line if is_worse else new
+
+
+def _nearest(order: list[int], before: Bools) -> list[int]:
+    """An order like this one, in which a is ahead of b wherever `before[a, b]`. Empty if none."""
+    turns = topological_order(len(order), np.argwhere(before[order][:, order]).tolist())
+    return [order[turn] for turn in turns] if len(turns) == len(order) else []
 
 
 def _descend(
