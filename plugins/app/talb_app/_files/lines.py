@@ -15,7 +15,7 @@ from talbcore._model.problem import Problem
 from talbcore._model.rebalancing.current import current_line
 from talbcore._model.slack import with_slack
 from talbcore._model.solution import Solution
-from talbcore._model.timing.timetable import Stop
+from talbcore._model.timing.timetable import Stop, timetable
 from talbcore._plugins.registry import CORE, registry
 from talbcore._protocols.component import declared, offers
 from talbcore._protocols.formats import Reader
@@ -43,7 +43,9 @@ def as_current(
     draft: Draft, problem: Problem, stored: Solution | list[Stop], notify: Callable[[str], object]
 ) -> Solution:
     """The current line. A task that it lists twice stays where it is listed first."""
-    line = with_starts(problem, stored, draft, notify)
+    if isinstance(line := stored, list):  # Only the order counts here, which rules do not change.
+        choices = choices_in(draft, problem, line, notify) or problem.current_choices
+        line = timetable(problem.relaxed(), line, choices)
     first = {placement.task: placement for placement in reversed(line.placements)}
     if not any(task.id in first for task in problem.tasks):
         raise draft.error(

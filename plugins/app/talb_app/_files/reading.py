@@ -124,6 +124,9 @@ def read(
     if earlier and stops and not had_options:
         names = choices_in(earlier, problem, stops, notify)
         problem = attrs.evolve(problem, current_names=[(*at, name) for at, name in names.items()])
+    if earlier:
+        times = {t: (starts, earlier.finishes.get(t, ())) for t, starts in earlier.starts.items()}
+        problem = attrs.evolve(problem, current_times=times)
     if earlier and current:
         draft.notices += settings_left_out(earlier, problem)
     elif earlier:

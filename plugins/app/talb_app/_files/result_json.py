@@ -56,6 +56,7 @@ def result_json(result: Result) -> dict[str, Any]:
         "tasks": _tasks(solution),
         **({"staff": _staff(solution)} if solution and problem.options else {}),
         **({"timing": _timing(problem, solution)} if solution and is_timed else {}),
+        **({"finishes": _finishes(problem, solution)} if solution and not is_timed else {}),
         **({"front": front_json(problem.front, result.front)} if problem.front else {}),
     }
 
@@ -98,6 +99,15 @@ def _timing(problem: Problem, solution: Solution) -> list[dict[str, Any]]:
         for cycle in place.cycles
         if place.is_used
     ]
+
+
+def _finishes(problem: Problem, solution: Solution) -> dict[str, list[float]]:
+    """A later rebalance tells from these which tasks' times have changed."""
+    tasks = problem._tasks_by_id
+    return {
+        p.task: [json_number(s + t) for s, t in zip(p.start, tasks[p.task].times, strict=True)]
+        for p in solution.placements
+    }
 
 
 def _staff(solution: Solution) -> list[dict[str, Any]]:

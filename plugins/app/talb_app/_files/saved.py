@@ -287,6 +287,10 @@ def _changed_times(draft: Draft, problem: Problem) -> Iterator[str]:
     """A table shows each task's times, and a planner may take them for something to edit."""
     own = {task.id: task.times for task in problem.tasks}
     for task in draft.tasks:
+        if problem.options:  # The times are the worker's. Unedited, they span start to finish.
+            ends = zip(draft.starts.get(task.id, ()), draft.finishes.get(task.id, ()), strict=False)
+            if tuple(finish - start for start, finish in ends) == task.times:
+                continue
         if len(own.get(task.id, ())) == len(task.times):
             shown = [_in_unit(time, draft, problem) for time in task.times]
             for model, (there, here) in enumerate(zip(shown, own[task.id], strict=True)):

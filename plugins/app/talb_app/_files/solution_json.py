@@ -1,5 +1,6 @@
 """Reads the JSON that `talb solve` writes. `result_json.py` is the other half."""
 
+import contextlib
 import json
 from decimal import Decimal
 from typing import Any
@@ -37,7 +38,21 @@ def from_json(draft: Draft) -> Solution:
     with draft.at(f"{draft.path}, staff"):
         choices = _choices(content.get("staff") or [])
     raise_faults(draft)
+    draft.starts |= {placement.task: placement.start for placement in placements}
+    # A line does not depend on its finishes, so faulty ones are only left out.
+    with contextlib.suppress(AttributeError, LookupError, TypeError, ValueError):
+        draft.finishes |= _finishes(content)
     return Solution(cycle_time, tuple(placements), choices)
+
+
+def _finishes(content: dict[str, Any]) -> dict[str, tuple[Time, ...]]:
+    found = {task: dict(enumerate(own)) for task, own in content.get("finishes", {}).items()}
+    for row in content.get("timing", ()):
+        for step in row["steps"] if row["model"] is not None else ():
+            found.setdefault(step["id"], {})[row["model"]] = step["finish"]
+    return {
+        task: tuple(_time(end, "finish") for end in own.values()) for task, own in found.items()
+    }
 
 
 def _choices(rows: object) -> dict[tuple[int, str], str]:

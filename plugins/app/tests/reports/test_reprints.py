@@ -63,6 +63,19 @@ def test_a_removed_task_changes_its_sheet():
     assert change(TODAY | {"2L": "d"}, shorter).reprints == {"2L": ("tasks",)}
 
 
+@pytest.mark.parametrize("suffix", [".json", ".csv", ".xlsx"])
+@pytest.mark.parametrize("rules", [[], ["change:column=Tool,time=1"]])
+def test_a_saved_plan_tells_whose_times_have_changed(tmp_path, suffix, rules):
+    problem, plan = talbcore.amend(LINE, rules=rules), tmp_path / f"plan{suffix}"
+    talbcore.write(talbcore.Result.of(problem, line_of(problem, TODAY)), plan)
+    for longer, stations in (("", []), ("e", ["2L"]), ("a", ["1L", "1R"])):
+        tasks = [attrs.evolve(task, times=3) if task.id == longer else task for task in TASKS]
+        talbcore.write_problem(attrs.evolve(LINE, tasks=tasks), tmp_path / "week.csv")
+        week = talbcore.read(tmp_path / "week.csv", from_plan=plan)
+        reprints = Change.of(week, line_of(week, TODAY)).reprints
+        assert reprints == dict.fromkeys(stations, ("times",))
+
+
 def staffed(names, rule=Crew()):
     today = line_of(STAFFED, TODAY, NAMES)
     problem = talbcore.amend(attrs.evolve(LINE, rules=[rule]), current=today)
@@ -102,4 +115,6 @@ def test_names_are_text_and_times_are_the_workers_own_in_every_output(tmp_path, 
     assert [*book["Loads"].values][-1][:3] == ("3L", ODD, 4)
     assert [*book["Print again"].values][-1] == ("Station 3L", "times, worker")
     assert (ODD, "1R", "3L") in book["Who changes station"].values
+    headings, *tasks = [*book["Assignment"].values][3:]
+    assert tasks[-1][headings.index("Time")] == 4
     assert not any(cell.data_type == "f" for sheet in book for row in sheet for cell in row)

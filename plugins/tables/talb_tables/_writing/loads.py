@@ -72,7 +72,7 @@ def add_reprints(book: Any, change: Change) -> None:
         lay_out(add_sheet(book, title[0], rows, title), _TOP)
     rows = [("Sheet", "What changed")]
     rows += [(f"Station {name}", ", ".join(causes)) for name, causes in change.reprints.items()]
-    title = change.reprints_title, "All other stations keep the sheet that they have."
+    title = change.reprints_title, "At all other stations, the work stays as it is."
     lay_out(add_sheet(book, "Print again", rows, title), _TOP)
 
 

@@ -101,7 +101,8 @@ def _assignment(problem: Problem, solution: Solution, change: Change | None) -> 
             names = (solution.choices.get((p.mated_station, s), "") for s in p.side.split("+"))
             row = (*row, worker := " + ".join(names))
             saved += f", {worker}"
-        row = (*row, *task.times, *p.start, *figures)
+        times = [round(step.time, 6) for step in own] if solution.choices else task.times
+        row = (*row, *times, *p.start, *figures)
         if change:
             mark = change.marks.get(task.id, "").replace("from", "moved from")
             row = (*row, current.get(task.id, ""), mark)
