@@ -12,6 +12,13 @@ def talb_settings() -> list[talbcore.Setting]:
 
 
 @talbcore.hookimpl
+def talb_algorithms() -> list[type]:
+    from talb_staff._search import Rota
+
+    return [Rota]
+
+
+@talbcore.hookimpl
 def talb_rules() -> list[type]:
     from talb_staff._rule import Staff
 
