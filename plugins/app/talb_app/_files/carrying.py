@@ -1,76 +1,31 @@
 """What `--from` takes over from last week's plan, less what `--without` drops.
 
-The plan's settings become a list of terms, each as one flag would give it. `reading.py` asks for
-them in three rounds: how to read the task list, the cycle time and the mix, and then the rules.
+`reading.py` asks for the plan's terms in three rounds: how to read the task list, the cycle time
+and the mix, and then the rules.
 """
 
 import contextlib
-import json
 from collections.abc import Iterable, Iterator, Mapping
-from decimal import Decimal
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import attrs
 
 from talb_app._files.draft import Draft, figures
 from talb_app._files.lines import saved_terms
 from talb_app._files.quantities import SECONDS
-from talb_app._files.saved import as_flags, bare, carries, is_set, setting_flags
+from talb_app._files.saved import bare, is_set
+from talb_app._files.terms import Term, lasting_terms, reader_fields
 from talbcore._errors import Fault, InputError
 from talbcore._model.problem import Problem
 from talbcore._model.statement import as_parts
-from talbcore._model.time import as_time
-from talbcore._plugins.components import converted_to, default_of, fields, spec, split_spec
+from talbcore._plugins.components import spec, split_spec
 from talbcore._plugins.registry import registry
 from talbcore._plugins.settings import _rules_of
 from talbcore._search.amending import amend
 from talbcore._search.caps import Cap
 
-_GENERAL = {"one_sided": bool, "time_unit": str, "reader": str}
-"""The ways of reading that are not one reader's own."""
 _GIVEN = ("cycle_time", "mated_stations")
-
-
-class Term(NamedTuple):
-    key: str
-    """The keyword of `read`."""
-    value: Any
-    kind: str = ""
-    """`reading` for a way to read the task list, and `setting` for a plugin's."""
-
-    @property
-    def flag(self) -> str:
-        if self.kind == "setting":
-            return " ".join(setting_flags({self.key: self.value}))
-        return " ".join(as_flags(self.key, self.value))
-
-    @property
-    def name(self) -> str:
-        """What `--without` calls it."""
-        if self.key in ("close", "column"):
-            return str(self.value)
-        if self.key in ("rules", "then"):
-            return bare(self.value)
-        return bare(*self.value) if self.key == "at_most" else self.key.replace("_", "-")
-
-    def goes_by(self, name: str) -> bool:
-        """`limit`, `Strain` and `limit:column=Strain` all name `limit:column=Strain,most=16`."""
-        name = name.strip().removeprefix("--").casefold()
-        if name in (self.name.casefold(), self.key, self.flag.split()[0].removeprefix("--")):
-            return True
-        if self.key == "close":
-            return name.removeprefix("close:").removeprefix("stations=") in (
-                self.value.lower(),
-                self.value.rstrip("LR"),
-            )
-        if self.key not in ("rules", "then", "at_most"):
-            return False
-        own, parameters = split_spec(self.name.casefold())
-        if ":" not in name:
-            return name in (own, parameters.get("column"))
-        other, given = split_spec(name)
-        return own == other and all(_is_same(parameters.get(k), v) for k, v in given.items())
 
 
 class Carried:
@@ -82,7 +37,7 @@ class Carried:
         saved = saved_terms(Draft(path)) if path else {}
         self._unit = saved.get("unit")
         try:
-            self._terms = [term for term in _terms(saved) if only in ("", term.kind)]
+            self._terms = [term for term in lasting_terms(saved) if only in ("", term.kind)]
         except (ValueError, TypeError, AttributeError) as error:
             raise InputError(Fault(f"its settings are damaged: {error}", str(path))) from None
         dropped = [term for name in without for term in self._named(name)]
@@ -95,7 +50,7 @@ class Carried:
             flags, value = given.get(term.key), term.value
             if is_set(flags) and (term.key != "column" or _is_recast(value, flags)):
                 continue
-            field = _reader_fields().get(term.key)
+            field = reader_fields().get(term.key)
             if field and field.metadata.get("metavar") == "FILE":
                 value = str(Path(instance).parent / Path(value).name)
             if field and field.default == ():
@@ -227,68 +182,9 @@ class Carried:
         raise InputError(f"--without: {self.path} has no {name!r} to drop. It carries {has}.")
 
 
-def how_it_was_read(reader: Any, general: Mapping[str, Any]) -> str:
-    """As JSON, for a plan to save. A second file goes by its name, and is sought by the list."""
-    found = {
-        key: value for key, value in general.items() if value and isinstance(value, str | bool)
-    }
-    for key, field in fields(type(reader)).items():
-        value = getattr(reader, key)
-        is_plain = all(isinstance(part, str | int) for part in as_parts(value))
-        if key in _reader_fields() and is_plain and value != default_of(field):
-            is_file = field.metadata.get("metavar") == "FILE" and isinstance(value, str)
-            found[key] = Path(value).name if is_file else value
-    return json.dumps(found) if found else ""
-
-
-def _reader_fields() -> "dict[str, attrs.Attribute[Any]]":
-    readers = (registry().entry("reader", name).component for name in registry().names("reader"))
-    return {key: field for reader in readers for key, field in fields(reader).items()}
-
-
-def _terms(saved: Mapping[str, Any]) -> Iterator[Term]:
-    known = _GENERAL | {key: field.type for key, field in _reader_fields().items()}
-    for key, value in (saved.get("reading") or {}).items():
-        if key not in known:
-            raise ValueError(f"no reader that is installed has the option {key!r}")
-        yield from (
-            Term(key, part, "reading") for part in as_parts(converted_to(value, known[key]))
-        )
-    if saved.get("type") == "I" and saved.get("cycle_time"):
-        yield Term("cycle_time", as_time(saved["cycle_time"]))
-    if saved.get("type") == "II" and saved.get("mated_stations"):
-        yield Term("mated_stations", converted_to(saved["mated_stations"], int))
-    if len(demands := saved.get("demands") or ()) > 1:
-        yield Term("demand", list(map(as_time, demands)))
-    yield from (Term(key, saved[key]) for key in ("overload", "keep_numbers") if saved.get(key))
-    for rule in as_parts(saved.get("rules") or ()):
-        name, parameters = split_spec(bare(rule))
-        is_ours = rule.startswith("talbcore/") or _is_built_in(name)
-        if is_ours and name == "close":
-            for station in parameters.get("stations", "").split("+"):
-                sides = [""] if station.endswith(("L", "R")) else ["L", "R"]
-                yield from (Term("close", station + side) for side in sides)
-        elif not (is_ours and name in ("lock", "pin")):
-            yield Term("rules", rule)
-    for goal, most in (saved.get("at_most") or {}).items():
-        yield Term("at_most", {goal: most})
-    goals = [str(goal) for goal in as_parts(saved.get("then") or ())]
-    if goals and bare(goals[0]) == "moves":  # A running line brings it, in the first place.
-        del goals[0]
-    yield from (Term("then", goal) for goal in goals)
-    for name, value in (saved.get("settings") or {}).items():
-        if carries(name):
-            yield Term(name, value, "setting")
-
-
-def _is_built_in(rule: str) -> bool:
-    """A plugin of an earlier release may have a rule of the same name as one of ours."""
-    return rule in registry().names("rule") and registry().entry("rule", rule).package == "talbcore"
-
-
 def _topic(part: Any) -> tuple[str, str]:
     """What a rule or a goal is about: its name, and its column if it has one."""
-    text = part.name if isinstance(part, type) else part if isinstance(part, str) else spec(part)
+    text = spec(part) if attrs.has(type(part)) else getattr(part, "name", part)
     name, parameters = split_spec(bare(text))
     return name, parameters.get("column", "").casefold()
 
@@ -310,10 +206,3 @@ def _is_recast(saved: str, given: Any) -> bool:
     role, _, heading = saved.casefold().partition("=")
     pairs = [text.casefold().partition("=") for text in _listed(given)]
     return any(h == heading or (r == role != "ignore") for r, _, h in pairs)
-
-
-def _is_same(saved: str | None, typed: str) -> bool:
-    """`5.0` was typed as `5`."""
-    with contextlib.suppress(ArithmeticError):
-        return saved == typed or Decimal(saved or "") == Decimal(typed)
-    return False

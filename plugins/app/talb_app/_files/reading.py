@@ -7,19 +7,21 @@ from typing import Any
 
 import attrs
 
-from talb_app._files.carrying import Carried, how_it_was_read
+from talb_app._files.carrying import Carried
 from talb_app._files.draft import Draft, build, raise_faults, take_over
 from talb_app._files.edits import choices_in, moved_by_hand, outdated_sheets, with_pins
 from talb_app._files.given import Demand, Given, settle_given
 from talb_app._files.lines import about_current, as_current, by_suffix, read_line
 from talb_app._files.quantities import SECONDS, Notation
 from talb_app._files.saved import settings_left_out
+from talb_app._files.terms import how_it_was_read
 from talb_app._settings import BUILT_IN
 from talbcore._errors import InputError
 from talbcore._model.problem import Problem
 from talbcore._model.products import as_overload
 from talbcore._model.statement import as_parts
 from talbcore._model.time import TimeLike
+from talbcore._model.timing.timetable import Stop
 from talbcore._model.validation import RESTRICTIONS
 from talbcore._plugins.components import fields
 from talbcore._plugins.registry import registry
@@ -111,30 +113,19 @@ def read(
     with carried.explaining():
         problem = with_settings(build(draft, *given, stated, settings), settings)
     _warn_of_gaps(draft, problem)
-    earlier = Draft(line) if (line := current or from_plan) else None
-    notify = draft.notices.append
-    if earlier:
-        stored = read_line(earlier, problem, notify)
-        terms["current"] = as_current(earlier, problem, stored, notify)
-    if from_plan:
-        problem = carried.with_conditions(amend(problem, current=terms["current"]), terms)
-        notify(carried.notice())
-    had_options, problem = bool(problem.options), amend(problem, **terms)
-    stops = stored if earlier and isinstance(stored, list) else []
-    if earlier and stops and not had_options:
-        names = choices_in(earlier, problem, stops, notify)
-        problem = attrs.evolve(problem, current_names=[(*at, name) for at, name in names.items()])
-    if earlier:
-        times = {t: (starts, earlier.finishes.get(t, ())) for t, starts in earlier.starts.items()}
-        problem = attrs.evolve(problem, current_times=times)
-    if earlier and current:
-        draft.notices += settings_left_out(earlier, problem)
-    elif earlier:
-        problem = with_pins(problem, earlier, moved_by_hand(earlier, stops), notify, unpinned)
-    if problem.current:
-        listed: dict[tuple[str, ...], str] = {("listed", repr(problem.current)): str(draft.path)}
-        origin = outdated_sheets(earlier, stops) if earlier else listed
-        problem = attrs.evolve(problem, places={**problem.places, **origin})
+    if line := current or from_plan:
+        earlier, notify = Draft(line), draft.notices.append
+        problem, stops = _rebalanced(problem, earlier, carried, terms, notify)
+        if current:
+            draft.notices += settings_left_out(earlier, problem)
+        else:
+            if stops and not earlier.saved_at:
+                notify(f"{line} does not show which tasks were moved by hand; --pin keeps them.")
+            problem = with_pins(problem, earlier, moved_by_hand(earlier, stops), notify, unpinned)
+    elif (problem := amend(problem, **terms)).current:
+        # A saved plan's own running line will take the place of one from the task list.
+        places = {**problem.places, ("listed", repr(problem.current)): str(draft.path)}
+        problem = attrs.evolve(problem, places=places)
     if on_notice:
         for notice in (_summary(draft, problem), *draft.notices, *about_current(problem)):
             on_notice(notice)
@@ -179,6 +170,30 @@ def _given(
             source = str(carried.path)
             return settle_given(draft, cycle_time, mated_stations, demand, None, source)
     return settle_given(draft, cycle_time, mated_stations, demand, available_time)
+
+
+def _rebalanced(
+    problem: Problem,
+    plan: Draft,
+    carried: Carried,
+    terms: dict[str, Any],
+    notify: Callable[[str], object],
+) -> tuple[Problem, list[Stop]]:
+    """With the plan as its current line, and under all terms. Also the plan's rows, if a table."""
+    stored = read_line(plan, problem, notify)
+    stops = stored if isinstance(stored, list) else []
+    terms = terms | {"current": as_current(plan, problem, stored, notify)}
+    had_options = bool(problem.options)
+    if carried.path:
+        problem = carried.with_conditions(amend(problem, current=terms["current"]), terms)
+        notify(carried.notice())
+    problem = amend(problem, **terms)
+    if stops and not had_options:  # A rule has only now brought the names to look for.
+        names = choices_in(plan, problem, stops, notify)
+        problem = attrs.evolve(problem, current_names=[(*at, name) for at, name in names.items()])
+    times = {task: (starts, plan.finishes.get(task, ())) for task, starts in plan.starts.items()}
+    places = {**problem.places, **outdated_sheets(plan, stops)}
+    return attrs.evolve(problem, current_times=times, places=places), stops
 
 
 def _warn_of_gaps(draft: Draft, problem: Problem) -> None:

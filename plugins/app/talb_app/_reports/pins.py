@@ -76,7 +76,7 @@ class _Trials:
                 spent[0] = min(progress.spent, 1.0)
                 found.set()
 
-        arguments = self._search | limits | {"start": None, "level": False}
+        arguments: dict[str, Any] = self._search | limits | {"start": None, "level": False}
         result = solve(problem, on_progress=watch, stop=found, **arguments)
         # When `watch` is called depends on the clock, and a run by evaluations must repeat.
         self._unspent -= share * (1.0 if "max_evaluations" in limits else spent[0])
