@@ -73,13 +73,14 @@ def sequence(
         _check_whole({"the number of units": orders}, lowest=1)
         orders = _products.orders_by_demand(problem, orders, for_options)
     products = _products.products_of(problem, orders, for_options)
+    budget = Budget(time_limit, cpu_limit, max_evaluations)
     routines = Routines(problem, plan)
     work = [routines.along(product) for product in products]
     run = given = simulate(work, pace)
 
     search = Search(work, routines.station_of, pace, 0 if as_given else max_shift)
-    budget, interrupted = Budget(time_limit, cpu_limit, max_evaluations), False
-    random_stop_time, random_orders = None, 0
+    budget.allow_for_reporting()
+    random_stop_time, random_orders, interrupted = None, 0, False
     try:
         random_stop_time, random_orders = search.mean_of_random(for_sample)
         if not as_given:

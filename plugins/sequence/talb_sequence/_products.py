@@ -1,6 +1,7 @@
 """From a day's orders to its products: one for each unit, with the tasks that it goes without."""
 
 import math
+import unicodedata
 from collections import Counter
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from decimal import Decimal
@@ -69,7 +70,7 @@ def option_labels(problem: Problem) -> dict[str, str]:
 
 
 def folded(text: str) -> str:
-    return "".join(text.casefold().split())
+    return "".join(unicodedata.normalize("NFKC", text).casefold().split())
 
 
 def drawn_task_count(problem: Problem) -> int:

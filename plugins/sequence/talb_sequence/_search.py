@@ -53,6 +53,14 @@ class Budget:
     def start(self) -> None:
         self._started = time.monotonic(), time.process_time()
 
+    def allow_for_reporting(self) -> None:
+        """Takes off the time so far twice: the given order is simulated, and the best will be.
+
+        Half of each limit is left to the search in any case.
+        """
+        for index, used in enumerate((self.seconds, time.process_time() - self._started[1])):
+            self._limits[index] = max(self._limits[index] - 2 * used, self._limits[index] / 2)
+
     @property
     def seconds(self) -> float:
         return time.monotonic() - self._started[0]
