@@ -127,7 +127,7 @@ def _claims_columns(name: str) -> bool:
 
 def _current(problem: Problem) -> tuple[Problem, Solution, list[Misplaced]]:
     """The current line, and the problem with nothing left that counts moves from it."""
-    from talb_app._reports.pins import pins_of
+    from talb_app._cli.pins import pins_of
     from talbcore._model.rebalancing.current import current_line
 
     if not (line := current_line(problem)):

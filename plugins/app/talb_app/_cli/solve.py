@@ -73,10 +73,10 @@ def demo(outputs: tuple[str, ...], as_json: bool, details: bool, **options: Any)
 def _run(
     problem: Problem, search: dict[str, Any], outputs: Sequence[str], as_json: bool, details: bool
 ) -> None:
+    from talb_app._cli.pins import pins_of, unkept_pins
     from talb_app._cli.progress import progress_display
     from talb_app._cli.result_view import show
     from talb_app._files.writing import can_write, write
-    from talb_app._reports.pins import pins_of, unkept_pins
     from talbcore._kernels.jit.kernel import Kernel
     from talbcore._plugins.method import Method, compose
 

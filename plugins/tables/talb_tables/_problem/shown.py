@@ -32,9 +32,10 @@ def read_shown_times(
 
 def _per_model(table: Table, label: str, models: Sequence[str]) -> list[Column]:
     def model(column: Column) -> str:
-        return heading(column.label.replace(label, "Time", 1)).qualifier
+        return heading("Time" + column.label[len(label) :]).qualifier
 
-    columns = [c for c in table.columns if re.match(rf"{label}($|, model | \()", c.label)]
+    pattern = re.compile(rf"{label}($|, model | ?[(\uff08])", re.IGNORECASE)
+    columns = [column for column in table.columns if pattern.match(column.label)]
     if sorted(map(model, columns)) == sorted(models):
         columns.sort(key=lambda column: models.index(model(column)))
     return columns
