@@ -7,7 +7,7 @@ import numpy as np
 import talbcore
 from talb_exhaustive._goals import Appraiser, exceeds
 from talb_exhaustive._lines import Limits, Line, Lines
-from talb_exhaustive._scope import doubt, has_no_horizon, widest_limits
+from talb_exhaustive._scope import doubt, has_no_horizon, why_infeasible, widest_limits
 from talb_exhaustive._stations import TooLargeError
 from talbcore import Objective, declared
 
@@ -47,7 +47,7 @@ class _Proof:
                 length = self._limits.mated_stations
                 return f"No line of up to {length} mated stations is valid; a longer one may be."
             if not self._doubt:
-                search.declare_infeasible("none of all the possible lines is valid")
+                search.declare_infeasible(why_infeasible(problem))
             return self._without_proof()
         if problem.minimise is not None:
             self._settle_goals(1)

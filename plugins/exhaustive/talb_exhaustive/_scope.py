@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from talb_exhaustive._lines import Limits
 from talb_exhaustive._stations import TooLargeError
-from talbcore import Cap, Problem, Rule, declared, offers
+from talbcore import Cap, Method, Problem, Rule, declared, offers
 
 TOLERANCE = 1e-9
 """Goals that differ by less than this share count as equal, as they do for the core."""
@@ -52,6 +52,24 @@ def _names_unknown_stations(problem: Problem) -> bool:
         declared(Rule, rule).names_stations and not offers(rule, "reserved_stations")
         for rule in problem.rules
     )
+
+
+def why_infeasible(problem: Problem) -> str:
+    """For a problem of which every line was tried: all that the user could loosen."""
+    terms = [f"the cycle time {problem.cycle_time}"] if problem.cycle_time else []
+    if problem.mated_stations:
+        terms.append(f"a length of {problem.mated_stations}")
+    if problem.longest_line:
+        terms.append(f"the current length {problem.longest_line}, which --minimise moves keeps")
+    if problem.fixed or problem.together or problem.apart or problem.separate:
+        terms.append("the restrictions")
+    if problem.setups:
+        terms.append("the set-up times")
+    terms += [f"the rule {Method(rule).label}" for rule in problem.rules]
+    terms += map(str, problem.caps)
+    if problem.max_moves is not None:
+        terms.append(f"moves at most {problem.max_moves}")
+    return f"every line was tried, and none meets all of: {'; '.join(terms)}"
 
 
 def doubt(problem: Problem) -> str | None:

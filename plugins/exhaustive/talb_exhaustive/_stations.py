@@ -35,7 +35,8 @@ class Filling(NamedTuple):
     place: Place
     order: Ints
     sides: Ints
-    end: int
+    slowness: tuple[int, int]
+    """When the last worker is done with the slowest model, and the sum of all such ends."""
 
 
 class Stations:
@@ -111,7 +112,9 @@ class Stations:
                 distinct.setdefault(outcome, filling)
                 if len(distinct) > MOST_REMEMBERED:
                     raise TooLargeError
-            self._listed[place, cycle_time] = sorted(distinct.values(), key=lambda one: one.end)
+            self._listed[place, cycle_time] = sorted(
+                distinct.values(), key=lambda one: one.slowness
+            )
             self._listed_count += len(distinct)
         return self._listed[place, cycle_time]
 
@@ -120,9 +123,9 @@ class Stations:
         pauses = 0
         for quicker in self._fillings(filling.place, cycle_time, may_end_run=False):
             pauses += quicker is None
-            if quicker is not None and quicker.end < filling.end:
+            if quicker is not None and quicker.slowness < filling.slowness:
                 filling = quicker
-            self._orders.limit = filling.end - 1
+            self._orders.limit = filling.slowness[0]
             if pauses == _TIGHTENING_PAUSES:
                 break
         return filling
@@ -133,7 +136,7 @@ class Stations:
         """With `None` for each pause. The next call abandons this search."""
         orders, (left, right) = self._orders, place.crew
         if not place.tasks:
-            yield Filling(place, orders.tasks[:0], orders.sides[:0], 0)
+            yield Filling(place, orders.tasks[:0], orders.sides[:0], (0, 0))
             return
         orders.mated_station, orders.wanted = place.number, place.tasks
         orders.limit = orders.judge.cycle_time = cycle_time
@@ -144,7 +147,8 @@ class Stations:
             is_new = False
             if outcome == FOUND:
                 order, sides = orders.tasks[: orders.count], orders.sides[: orders.count]
-                yield Filling(place, order.copy(), sides.copy(), max(orders.ends.tolist()))
+                ends = orders.ends.tolist()
+                yield Filling(place, order.copy(), sides.copy(), (max(ends), sum(ends)))
                 continue
             if may_end_run:
                 self.count(STEPS)
