@@ -123,7 +123,7 @@ def solve(
         if not run.settled:
             kind = FrontSearch if problem.front else Search
             kind(run, method, run.budget, np.random.default_rng(seed), settings.workers)._start()
-        if problem.rules and not (problem.options or run.incumbent.best or run.settled):
+        if problem.rules and not (problem.options or run.incumbent.best or run.interrupted):
             search = Search(run, Method(None), run.budget, np.random.default_rng(seed), 1)
             if text := about_homeless_tasks(problem, search.judge()):
                 search.notify(text)

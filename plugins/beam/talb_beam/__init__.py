@@ -57,7 +57,7 @@ class Portfolio:
     """Beam search and annealing on every core, with turns for other methods.
 
     All share one line and bound, and effort flows to whichever is gaining. `helpers` names the
-    other methods. By default that is `cpsat`, if it is installed.
+    other methods. By default those are `cpsat` and `exhaustive`, if they are installed.
     """
 
     name: ClassVar[str] = "auto"
@@ -66,14 +66,19 @@ class Portfolio:
     handles: ClassVar[tuple[str, ...]] = _BEYOND_RULES
     finds_fronts: ClassVar[bool] = True
     preference: ClassVar[int] = 100
-    libraries: ClassVar[tuple[str, ...]] = ("ortools", "talb-exact", "talb-tradeoffs")
+    libraries: ClassVar[tuple[str, ...]] = (
+        "ortools",
+        "talb-exact",
+        "talb-exhaustive",
+        "talb-tradeoffs",
+    )
     leveller: ClassVar[str] = "talb-beam/relocate:polish=true"
     levelling_effort: ClassVar[int] = 20_000
 
     helpers: tuple[str, ...] | None = None
 
     def run(self, search: talbcore.Search) -> None:
-        from talb_beam._portfolio.helpers import decode_first_line, run_rota
+        from talb_beam._portfolio.helpers import decode_first_line, run_exhaustive, run_rota
         from talb_beam._portfolio.relaxation import with_relaxed
         from talb_beam._portfolio.runner import Runner
         from talb_beam._portfolio.shares import Method
@@ -90,6 +95,8 @@ class Portfolio:
             return
         problem, methods = search.problem, [Method.BEAM, Method.LOCAL, Method.GOALS]
         helpers = self.helpers
+        if helpers is None:
+            run_exhaustive(search)
         if suits(problem):
             # By default, cpsat would spend a core on the problem without its set-ups.
             methods, helpers = [Method.BEAM, Method.SETUPS, Method.GOALS], helpers or ()

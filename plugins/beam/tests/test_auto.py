@@ -164,6 +164,6 @@ def test_a_line_that_a_rule_lengthens_may_have_fewer_stations_than_one_without(m
     bounds, step = set(), AnnealingWorker.step
     monkeypatch.setattr(AnnealingWorker, "step", lambda w: (bounds.add(w._search.bound), step(w)))
     ruled = talbcore.amend(problem, rules="allowed:column=At")
-    talbcore.solve(ruled, "auto", seed=1, max_evaluations=20_000)
+    talbcore.solve(ruled, "auto:helpers=cpsat", seed=1, max_evaluations=20_000)
     assert talbcore.solve(problem, "beam", seed=1, max_evaluations=5000).lower_bound == 4
     assert max(bound.value for bound in bounds) <= 3

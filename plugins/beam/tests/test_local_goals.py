@@ -166,4 +166,4 @@ def test_tiny_problems_get_their_best_line_and_no_false_proof(algorithm):
             assert result.status in ("feasible", "unknown"), seed
         assert found == best, seed
         statuses.add(result.status)
-    assert statuses >= {"optimal", "feasible"}
+    assert statuses >= {"optimal", "infeasible" if algorithm == "auto" else "feasible"}

@@ -14,6 +14,9 @@ _MANY_TIMES = 1000
 """With this many task times, the annealer's first line under added time is long in coming."""
 _FIRST_DECODES = 1, 4, 16
 _ROTA = "talb-staff/rota"
+_EXHAUSTIVE = "talb-exhaustive/exhaustive"
+_FEW_TASKS, _VERY_FEW_TASKS = 16, 10
+_FEW_EVALUATIONS, _QUICK_LOOK = 200_000, 500
 _BEFORE_GOALS = 0.7
 """The share of the budget that `rota` gets if there are further goals, of which it knows none."""
 
@@ -110,6 +113,26 @@ def decode_first_line(search: talbcore.Search) -> None:
             if search.best_line or not Helpers(search, search, ()).decode(None, evaluations):
                 break
         search.checkpoint()
+
+
+def run_exhaustive(search: talbcore.Search) -> None:
+    """Try every line of a small problem, unless the beam search can prove that one by itself."""
+    problem = search.problem
+    is_beyond_beam = problem.features - {"overload"} or search.goals
+    has_many_lines = search.goals or problem.features & {"caps", "max_moves", "choices"}
+    most = _VERY_FEW_TASKS if has_many_lines else _FEW_TASKS
+    if not is_beyond_beam or len(problem.tasks) > most or not _is_installed(_EXHAUSTIVE):
+        return
+    if problem.fixed or problem.together or problem.apart or problem.separate:
+        relaxed = talbcore.solve(problem.relaxed(), _EXHAUSTIVE, max_evaluations=_QUICK_LOOK)
+        if relaxed.interrupted:
+            raise KeyboardInterrupt
+        if relaxed.status == "infeasible":
+            return  # `cpsat` can say which restrictions conflict.
+    seconds = search.seconds_left / 3 if math.isfinite(search.seconds_left) else None
+    evaluations = math.ceil(min(_FEW_EVALUATIONS, search.evaluations_left / 2))
+    search.delegate(f"{_EXHAUSTIVE}:quiet=true", seconds=seconds, evaluations=evaluations)
+    search.checkpoint()
 
 
 def run_rota(search: talbcore.Search) -> None:
