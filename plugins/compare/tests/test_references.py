@@ -113,7 +113,7 @@ def test_a_name_that_two_instances_have_is_refused(tmp_path, generated):
 
 
 def test_a_reference_that_is_no_file_is_refused(generated):
-    with pytest.raises(talbcore.InputError, match="best, bound or a table's file; 'bonud'"):
+    with pytest.raises(talbcore.InputError, match="best, bound or a file, and 'bonud'"):
         talb_compare.compare(generated(12), "hill-climb", reference="bonud", **BUDGET)
 
 

@@ -50,7 +50,7 @@ def as_reference(value: object, tables: dict[Path, Table]) -> "str | Table":
         return value
     if not isinstance(value, str | os.PathLike) or not Path(value).is_file():
         given = os.fspath(value) if isinstance(value, os.PathLike) else value
-        raise InputError(f"reference must be best, bound or a table's file; {given!r} is neither")
+        raise InputError(f"reference must be one of best, bound or a file, and {given!r} is none")
     if (path := Path(value)) not in tables:
         tables[path] = _read(path)
     return tables[path]
