@@ -45,7 +45,7 @@ def why_homeless(
     locked = {task: (number, side) for task, number, side in kept}
     fixed = {task: (number, side) for task, number, side in problem.fixed if task not in locked}
     # All mated stations past the last that is named are alike, so one stands for them.
-    length = 1 + max(number for number, _ in (*taken, *fixed.values()))
+    length = 1 + max(number for number, _ in (*taken, *fixed.values(), *locked.values()))
     length = min(length, problem.mated_stations or problem.longest_line or length)
     free = _Homes.of(
         (n, side) for n in range(1, length + 1) for side in "LR" if (n, side) not in taken
