@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from talb_app._files.quantities import Notation
     from talb_app._files.reading import read
     from talb_app._files.result_json import result_json as _result_json  # noqa: F401
+    from talb_app._files.rows import timed_line
     from talb_app._files.saved import read_saved
     from talb_app._files.writing import check_outputs, replacing, write, write_lines, write_problem
     from talb_app._reports.change import Change
@@ -181,6 +182,7 @@ __all__ = [
     "steps",
     "struct",
     "sweep",
+    "timed_line",
     "write",
     "write_lines",
     "write_problem",
