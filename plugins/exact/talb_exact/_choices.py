@@ -21,11 +21,11 @@ class Choices:
         assert scope.arrays.option_limits is not None
         self._model, self._scope, self._checkpoint = model, scope, checkpoint
         self._times, self._limits = scope.arrays.option_times, scope.arrays.option_limits.tolist()
-        fits = (self._times >= 0).all(axis=2) & (self._times <= scope.cycle_time).all(axis=2)
+        fits = (self._times >= 0) & (self._times <= scope.cycle_time)
         self._under: list[Flags] = []
         for task in range(len(scope.times)):
             checkpoint()
-            options = np.flatnonzero(fits[:, task]).tolist()
+            options = np.flatnonzero(fits[:, task].all(axis=1)).tolist()
             self._under.append({option: model.new_bool_var("") for option in options})
             model.add_exactly_one(self._under[task].values())
 

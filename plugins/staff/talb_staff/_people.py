@@ -58,7 +58,7 @@ class Person:
     """A row of the staff table: someone, or a type of robot."""
 
     name: str = attrs.field(converter=_text)
-    pace: Decimal = attrs.field(default=1, converter=_pace)
+    pace: Decimal = attrs.field(default=Decimal(1), converter=_pace)
     skills: tuple[str, ...] = attrs.field(default=(), converter=_texts)
     count: int | None = attrs.field(default=1, converter=_count)
     """`None` is any number."""
