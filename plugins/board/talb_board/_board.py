@@ -122,6 +122,15 @@ class Board:
             ends = [cycle["end"] for cycle in _view.cycles_of(problem, place)]
             return {"faults": len(found), "ends": ends}
 
+    def warning(self) -> Json:
+        """Of a valid line that may not keep takt. It is asked for later, to keep moves quick."""
+        with self._open() as work:
+            answer = self._answer()
+            problem, line = self._problems.of(work), (answer[0] if answer else work).line
+            is_valid = bool(line.placements) and not talbcore.check(problem, line)
+            text = talbcore.Workplace.takt_warning(problem, line) if is_valid else ""
+            return {"version": self._version, "text": text}
+
     def download(self, suffix: str) -> tuple[str, bytes]:
         with self._open() as work:
             problem = self._problems.of(work)

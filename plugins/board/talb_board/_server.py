@@ -100,6 +100,9 @@ def application(board: Board, token: str, port: int) -> Starlette:
         name = request.query_params["name"]
         return await run_in_threadpool(board.upload, name, await _body(request))
 
+    async def warning(request: Request) -> Any:
+        return await run_in_threadpool(board.warning)
+
     async def sheets(request: Request) -> Any:
         return await run_in_threadpool(board.sheets)
 
@@ -126,7 +129,7 @@ def application(board: Board, token: str, port: int) -> Starlette:
         return Route(f"/api/{handler.__name__}", answer, methods=[method])
 
     routes = [
-        *(route("GET", handler) for handler in (catalogue, state, sheets, download)),
+        *(route("GET", handler) for handler in (catalogue, state, warning, sheets, download)),
         *(route("POST", handler) for handler in (places, trial, act, upload)),
         Route("/", page),
         Route("/{name}", page),

@@ -1,6 +1,7 @@
 """Starts a board: finds its folder, takes a port on the loopback address, opens the browser."""
 
 import contextlib
+import gc
 import secrets
 import socket
 import sqlite3
@@ -55,6 +56,7 @@ def serve(files: dict[str, Path], port: int, *, opens_browser: bool) -> None:
             proxy_headers=False,
             timeout_graceful_shutdown=2,
         )
+        gc.freeze()  # Otherwise every few moves would wait for a sweep of all that is imported.
         with contextlib.suppress(KeyboardInterrupt):
             uvicorn.Server(config).run([listener])
 

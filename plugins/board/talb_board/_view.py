@@ -5,7 +5,6 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from decimal import Decimal
 from typing import Any
 
 import attrs
@@ -44,7 +43,6 @@ def view(problem: Problem, work: Work, before: Solution | None = None) -> Json:
         "moves": _moves(problem, work, before),
         "has_running_line": bool(problem.current),
         "people": [option.name for option in problem.options],
-        "warning": Workplace.takt_warning(problem, line) if is_whole and not found else "",
     }
 
 
@@ -74,16 +72,16 @@ def figures(problem: Problem, line: Solution, along: Sequence[Workplace]) -> Jso
         return {}
     cycles = [place.cycles[-1:] if problem.overload else place.cycles for place in along]
     finish = max(cycle.end for cycle in itertools.chain(*cycles))
-    # A line that overruns is only as fast as its slowest station.
     is_late = finish > float(line.cycle_time) + 1e-6
-    paced = attrs.evolve(line, cycle_time=Decimal(str(finish))) if is_late else line
-    balance = talbcore.metrics(problem, paced) if finish else talbcore.Metrics(0, 0, 0, 0)
+    balance = talbcore.metrics(problem, line) if finish else talbcore.Metrics(0, 0, 0, 0)
+    # A line that overruns is only as fast as its slowest station.
+    pace = float(line.cycle_time) / finish if is_late else 1
     return {
         "mated_stations": line.mated_stations,
         "stations": line.stations,
         "finish": finish,
         "is_late": is_late,
-        "efficiency": balance.efficiency,
+        "efficiency": balance.efficiency * pace,
         "smoothness": balance.smoothness,
     }
 

@@ -115,6 +115,12 @@ def test_the_demo_and_each_model_can_be_seen(client, tab):
     expect(lane(page, "1L").locator(".end b")).to_have_text("50")
 
 
+def test_a_line_that_may_not_keep_takt_gets_a_warning(client, tab):
+    heading = "Task,Model A,Model B,Side,Predecessors,Current station\n"
+    client.open(heading + '1,80,0,L,,1L\n2,0,80,R,,1R\n3,10,10,L,"1, 2",1L\n', overload="any")
+    expect(tab(client.url).locator(".warning")).to_contain_text("may not keep takt")
+
+
 def test_drag_a_task_see_the_faults_and_undo(client, tab):
     client.open()
     page = tab(client.url)

@@ -2,14 +2,29 @@
 
 import { $, counted, figure, fill, h, icon, sentence } from "./dom.js";
 import { isFound, reveal } from "./line.js";
-import { act, canEdit, choose, known, state, time, ui } from "./state.js";
+import { act, ask, canEdit, choose, known, state, time, ui } from "./state.js";
 
 const SIDES = { L: "Left only", R: "Right only", E: "Either", "L+R": "Both workers together" };
 const MOST_LISTED = 200;
 
+const warning = h("section", { hidden: true });
+
+addEventListener("changed", () => {
+  const { version, board, form } = state;
+  warning.hidden = true;
+  if (!board?.is_valid || !form.overload) return;
+  setTimeout(async () => {
+    const found = version === state.version && (await ask("warning").catch(() => null));
+    if (!found?.text || found.version !== state.version) return;
+    const [first, ...rest] = found.text.split(". ");
+    fill(warning, h("details.warning", h("summary", first), rest.join(". ")));
+    warning.hidden = false;
+  }, 300);
+});
+
 export function drawDetails() {
   const chosen = ui.task ? aboutTask(known.tasks.get(ui.task)) : ui.station && aboutStation(known.stations.get(ui.station));
-  fill($("#details"), chosen, faults(), loose(), moves(), !chosen && help());
+  fill($("#details"), chosen, faults(), warning, loose(), moves(), !chosen && help());
 }
 
 const button = (key, label, action, args) => h("button", { onclick: () => act(action, args), disabled: !canEdit(), dataset: { key } }, label);
@@ -71,12 +86,9 @@ function aboutStation(station) {
 }
 
 function faults() {
-  const { faults: all, warning } = state.board;
+  const all = state.board.faults;
   const fault = ({ text, tasks }) => h("li", h("button", { onclick: () => tasks.length && reveal({ task: tasks[0] }) }, h("b.badge.fault", "!"), h("span", `${sentence(text)}.`)));
-  return [
-    all.length > 0 && h("section.faults", h("h2", counted(all.length, "fault")), listed("ul.list", all, fault)),
-    warning && h("section", h("details.warning", h("summary", warning.split(". ")[0]), warning.slice(warning.indexOf(". ") + 2))),
-  ];
+  return all.length > 0 && h("section.faults", h("h2", counted(all.length, "fault")), listed("ul.list", all, fault));
 }
 
 function loose() {
