@@ -11,6 +11,7 @@ twentieth of the time more.
 
 import argparse
 import csv
+import json
 from collections import Counter
 from statistics import mean, median
 
@@ -45,16 +46,13 @@ def read(name):
     return talbcore.read(HOME / f"{name}.txt", one_sided=name.startswith("one-sided"))
 
 
-def save(name, problem, solution):
-    path = ROOT / "docs" / "best-lines" / "staff" / f"{name.split('/')[1]}.csv"
-    if not path.exists() or solution.cycle_time < talbcore.read_solution(path, problem).cycle_time:
-        rows = [
-            f"{placement.task},{number},{side},{solution.choices[number, side]}\n"
-            for (number, side), work in sorted(solution.by_station().items())
-            for placement in work
-        ]
+def save(name, result):
+    path = ROOT / "docs" / "best-lines" / "staff" / f"{name.split('/')[1]}.json"
+    if not path.exists() or result.cycle_time < json.loads(path.read_text())["cycle_time"]:
+        data = result.to_json()
+        line = {key: data[key] for key in ("format", "cycle_time", "staff", "tasks")}
         path.parent.mkdir(exist_ok=True)
-        path.write_text("Task,Mated station,Side,Name\n" + "".join(rows))
+        path.write_text(json.dumps(line).replace("}, ", "},\n") + "\n")
 
 
 def gaps(runs, column):
@@ -113,7 +111,7 @@ def solve_all(options):
             print("|", " | ".join(map(str, figures)), "|", flush=True)
             yield case | {"found": found, "proven": is_proven, "seconds": seconds}
             if options.save and case["published"] and found < best + (name in BETTERED):
-                save(name, problem, result.solution)
+                save(name, result)
 
 
 def main():

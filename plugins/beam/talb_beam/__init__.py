@@ -78,8 +78,9 @@ class Portfolio:
     helpers: tuple[str, ...] | None = None
 
     def run(self, search: talbcore.Search) -> None:
-        from talb_beam._portfolio.helpers import decode_first_line, run_exhaustive, run_rota
+        from talb_beam._portfolio.helpers import decode_first_line, run_exhaustive
         from talb_beam._portfolio.relaxation import with_relaxed
+        from talb_beam._portfolio.rota import begin_with_rota
         from talb_beam._portfolio.runner import Runner
         from talb_beam._portfolio.shares import Method
         from talb_beam._setups.worker import suits
@@ -101,7 +102,7 @@ class Portfolio:
             # By default, cpsat would spend a core on the problem without its set-ups.
             methods, helpers = [Method.BEAM, Method.SETUPS, Method.GOALS], helpers or ()
         else:
-            run_rota(search)
+            begin_with_rota(search)
             decode_first_line(search)
         forbids = any(talbcore.offers(rule, "allows") for rule in problem.rules)
         if (forbids or problem.options) and problem.minimise is None and problem.max_moves is None:

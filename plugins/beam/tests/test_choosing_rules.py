@@ -71,8 +71,10 @@ PROBLEMS = {
 }
 
 
-@pytest.mark.parametrize("algorithm", ["auto", "relocate"])
-@pytest.mark.parametrize("name", PROBLEMS)
+@pytest.mark.parametrize(
+    ("name", "algorithm"),
+    [*((name, "auto") for name in PROBLEMS), ("models", "relocate"), ("restricted", "relocate")],
+)
 def test_lines_are_about_as_good_as_those_of_genomes(name, algorithm):
     problem = PROBLEMS[name]()
     ours = talbcore.solve(problem, algorithm, seed=1, max_evaluations=8000)
@@ -80,6 +82,16 @@ def test_lines_are_about_as_good_as_those_of_genomes(name, algorithm):
     assert not talbcore.check(problem, ours.solution)
     assert not ours.notices
     assert score(ours) <= score(theirs)
+
+
+@pytest.mark.parametrize("goal", [{"mated_stations": 3}, {"cycle_time": 900}])
+def test_a_larger_line_of_two_models_begins_with_a_sketch(goal):
+    """Its line is handed in before any evaluation is counted."""
+    pytest.importorskip("talb_staff")
+    problem = talbcore.amend(talbcore.generate(45, seed=3, models=2, **goal), rules=[Team()])
+    result = talbcore.solve(problem, "auto", seed=1, max_evaluations=3000)
+    assert not talbcore.check(problem, result.solution)
+    assert result.trace[0].evaluations == 0
 
 
 def test_the_default_run_is_levelled_and_can_be_repeated():

@@ -1,10 +1,12 @@
 """The algorithm `rota`: its lines, bounds and proofs against a search of everything."""
 
+import csv
 import functools
 import itertools
 import math
 import random
 from collections import Counter
+from pathlib import Path
 from typing import ClassVar
 
 import attrs
@@ -12,6 +14,8 @@ import pytest
 
 import talbcore
 from talbcore import Problem, Task
+
+BEST_LINES = Path(__file__).parents[3] / "docs" / "best-lines" / "staff"
 
 
 @attrs.frozen
@@ -156,3 +160,18 @@ def test_it_says_what_it_does_not_take():
         talbcore.solve(attrs.evolve(problem, apart=[("t0", "t5")]), "rota", max_evaluations=10)
     with pytest.raises(talbcore.CombinationError, match="rota needs a rule that chooses"):
         talbcore.solve(talbcore.generate(30, seed=1, mated_stations=3), "rota", max_evaluations=10)
+
+
+def test_each_kept_line_is_valid_and_beats_the_published_value(benchmarks, needed):
+    home = benchmarks.with_name("staff")
+    with needed(home / "reference.csv").open() as file:
+        rows = {row["instance"]: row for row in csv.DictReader(file)}
+    paths = sorted(BEST_LINES.glob("*.json"))
+    assert paths
+    for path in paths:
+        name = f"one-sided/{path.stem}.txt"
+        problem = talbcore.read(home / name, one_sided=True)
+        line = talbcore.read_solution(path, problem)
+        assert not talbcore.check(problem, line), name
+        assert line.cycle_time < float(rows[name]["published"]), name
+        assert line.cycle_time <= int(rows[name]["best"]), name

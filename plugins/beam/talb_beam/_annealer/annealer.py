@@ -80,7 +80,9 @@ class Annealer:
             stale=_zeros(line.length),
             pool=_zeros(line.tasks.size),
         )
-        self._choices = chooser and chooser.choices(purpose.layout, line.closed > 0)
+        self._choices = chooser and chooser.choices(
+            purpose.layout, line.closed > 0, purpose.aim == OWN
+        )
         self._kept_choices: Ints | None = None
         for place, option in enumerate(self._choices.chosen.tolist() if self._choices else ()):
             judge.choose(place >> 1, place & 1, option)

@@ -9,6 +9,8 @@ from talb_beam._common.types import Flags, Ints
 
 _AS_TODAY, _AS_IN_THE_BEST = 0.3, 0.8
 """How often an attempt starts from today's choices and, if not, from those of the best line."""
+_SHAKEN = 0.4
+"""How often one or two stations then get an option at random, if they may."""
 
 
 class Chooser:
@@ -26,12 +28,17 @@ class Chooser:
             for (mated, side), name in problem.current_choices.items()
         ]
 
-    def choices(self, layout: Layout, closed: Flags) -> Choices:
+    def choices(self, layout: Layout, closed: Flags, may_shake: bool) -> Choices:
         """Grant the wishes that limits allow. Each other station gets whoever is quickest there."""
         chosen, left = np.full(2 * layout.length, -1), self._limits.copy()
         sides = self._search.problem.arrays.sides.any(axis=0)
         is_usable = np.tile(sides, layout.length)
-        for place, option in self._wishes(layout, closed):
+        wishes = self._wishes(layout, closed)
+        if may_shake and self._rng.random() < _SHAKEN:
+            # A change of people seldom pays before the tasks have followed, so some are forced.
+            places = self._rng.choice(np.flatnonzero(is_usable), self._rng.integers(1, 3))
+            wishes = [(place, int(self._rng.integers(len(left)))) for place in places] + wishes
+        for place, option in wishes:
             if place < len(chosen) and is_usable[place] and chosen[place] < 0 and left[option]:
                 chosen[place] = option
                 left[option] -= 1

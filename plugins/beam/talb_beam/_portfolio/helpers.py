@@ -1,6 +1,5 @@
 """Other algorithms, to which the portfolio gives turns."""
 
-import contextlib
 import math
 
 import talbcore
@@ -13,12 +12,9 @@ _MAX_CPSAT_TASKS = 300
 _MANY_TIMES = 1000
 """With this many task times, the annealer's first line under added time is long in coming."""
 _FIRST_DECODES = 1, 4, 16
-_ROTA = "talb-staff/rota"
 _EXHAUSTIVE = "talb-exhaustive/exhaustive"
 _FEW_TASKS, _VERY_FEW_TASKS = 16, 10
 _FEW_EVALUATIONS, _QUICK_LOOK = 200_000, 500
-_BEFORE_GOALS = 0.7
-"""The share of the budget that `rota` gets if there are further goals, of which it knows none."""
 
 
 class Helpers:
@@ -121,7 +117,7 @@ def run_exhaustive(search: talbcore.Search) -> None:
     is_beyond_beam = problem.features - {"overload"} or search.goals
     has_many_lines = search.goals or problem.features & {"caps", "max_moves", "choices"}
     most = _VERY_FEW_TASKS if has_many_lines else _FEW_TASKS
-    if not is_beyond_beam or len(problem.tasks) > most or not _is_installed(_EXHAUSTIVE):
+    if not is_beyond_beam or len(problem.tasks) > most or not is_installed(_EXHAUSTIVE):
         return
     if problem.fixed or problem.together or problem.apart or problem.separate:
         relaxed = talbcore.solve(problem.relaxed(), _EXHAUSTIVE, max_evaluations=_QUICK_LOOK)
@@ -135,24 +131,7 @@ def run_exhaustive(search: talbcore.Search) -> None:
     search.checkpoint()
 
 
-def run_rota(search: talbcore.Search) -> None:
-    """Let the search that is made for choices go first, if it is installed and takes the line."""
-    problem = search.problem
-    if not problem.options or problem.minimise or not _is_installed(_ROTA):
-        return
-    share = _BEFORE_GOALS if search.goals else 1
-    seconds, evaluations = share * search.seconds_left, share * search.evaluations_left
-    with contextlib.suppress(talbcore.CombinationError):
-        search.delegate(
-            _ROTA,
-            seconds=seconds if math.isfinite(seconds) else None,
-            evaluations=math.ceil(evaluations) if math.isfinite(evaluations) else None,
-            workers=search.workers,
-        )
-    search.checkpoint()
-
-
-def _is_installed(name: str) -> bool:
+def is_installed(name: str) -> bool:
     try:
         talbcore.registry().entry("algorithm", name)
     except talbcore.InputError:
