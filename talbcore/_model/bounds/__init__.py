@@ -39,7 +39,7 @@ def lower_bound(problem: Problem) -> Bound:
 
 def _coarsely(arrays: Arrays, bound: Callable[[Arrays], Bound]) -> Bound:
     """In the coarsest unit that divides the times, where rounding makes a bound strongest."""
-    unit, cycle_time = int(np.gcd.reduce(arrays.times, axis=None)), arrays.cycle_time
+    unit, cycle_time = int(np.gcd.reduce(arrays.times, axis=None)) or 1, arrays.cycle_time
     if cycle_time:  # A task that fits no station is for the search to name.
         times = np.minimum(arrays.times // unit, max(1, cycle_time // unit))
         return bound(attrs.evolve(arrays, times=times, cycle_time=max(1, cycle_time // unit)))
