@@ -119,6 +119,14 @@ def test_the_bound_knows_that_the_quick_person_has_one_station():
     assert result.lower_bound == 23
 
 
+def test_the_bound_adds_up_the_paces_of_a_large_staff():
+    tasks = [Task(f"t{number}", 1) for number in range(200)]
+    team = Team(((10,) * 200, (20,) * 200) * 20, (1,) * 40)
+    problem = talbcore.amend(Problem(tasks, mated_stations=20), rules=[team])
+    # In 10 s, the staff does 20 tasks and 20 halves.
+    assert talbcore.solve(problem, "rota", seed=1, max_evaluations=1).lower_bound == 67
+
+
 @pytest.mark.parametrize("sides", ["L", "LREE"])
 def test_a_run_can_be_repeated_and_beats_genomes(sides):
     problem = drawn(1, 50, sides, people=8, length=4, limits=(1,))

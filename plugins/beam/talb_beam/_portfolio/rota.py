@@ -79,7 +79,7 @@ class _Host:
 
 def _solve_sketches(search: talbcore.Search) -> None:
     """In type I, each sketch's cycle time tells which length to try next."""
-    arrays, tried = search.problem.arrays, set()
+    arrays, tried = search.problem.arrays, set[int]()
     rounds = 1 if arrays.mated_stations else _LENGTHS
     length = arrays.mated_stations or 1 + search.bound.mated_stations * 5 // 4
     seconds, evaluations = _part_of_budget(search, _FOR_A_SKETCH)

@@ -12,7 +12,7 @@ import numpy as np
 from talb_staff._search.kernels import Ints
 from talb_staff._search.tables import Tables
 
-HIGHEST_RATE = 256
+_HIGHEST_RATE = 1024
 """Rates are whole numbers, so that the bound is exact."""
 _MOST_ROUNDS, _MOST_CELLS = 150, 10_000_000
 
@@ -47,7 +47,10 @@ def _rates(tables: Tables, cycle_time: int) -> Ints:
     times = np.where(tables.times <= cycle_time, tables.times, np.inf)
     options, tasks = len(times), np.arange(tables.size)
     people = np.repeat(np.arange(options), tables.limits)
-    rates = best = np.ones(options)
+    # People who differ only in pace are best paid by their pace, so that is the first guess.
+    is_able = np.isfinite(times)
+    paces = (is_able @ times.min(axis=0) + 1e-9) / (times.sum(axis=1, where=is_able) + 1e-9)
+    rates = best = np.where(is_able.any(axis=1), paces, paces.min())
     highest = 0.0
     for done in range(min(_MOST_ROUNDS, _MOST_CELLS // (times.size + len(people)))):
         cheapest = (times * rates[:, None]).argmin(axis=0)
@@ -60,4 +63,5 @@ def _rates(tables: Tables, cycle_time: int) -> Ints:
             best, highest = rates, bound
         surplus = (loads / bound - np.bincount(hired, minlength=options)) / tables.limits
         rates = rates * np.exp(surplus.clip(-1, 1) * 2 / (5 + done))
-    return np.ceil(best / best.max() * HIGHEST_RATE).astype(np.int64)
+    whole: Ints = np.ceil(best / best.max() * _HIGHEST_RATE).astype(np.int64)
+    return whole

@@ -147,7 +147,7 @@ class Worker:
         now = self._search.seconds_left, self._search.evaluations_left
         pairs = zip(now, self._budget, strict=True)
         shares = [left / (whole - left) for left, whole in pairs if left < whole < math.inf]
-        return 0.8 * self.effort * min(shares, default=1) + 100 * self._tables.size
+        return float(0.8 * self.effort * min(shares, default=1) + 100 * self._tables.size)
 
     def _window(self, layout: Layout) -> range:
         """Some mated stations around one that overruns."""

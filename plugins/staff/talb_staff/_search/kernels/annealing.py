@@ -93,7 +93,8 @@ class Line:
         self.new_ends[2 * which], self.new_ends[2 * which + 1] = left, right
         self.effort += 2 * self.counts[row]
         now = self.cost(self.ends[2 * mated]) + self.cost(self.ends[2 * mated + 1])
-        return self.cost(left) + self.cost(right) - now + (self.thrift - self.waiting) * more_work
+        rise = self.cost(left) + self.cost(right) - now
+        return float(rise + (self.thrift - self.waiting) * more_work)
 
     def adopt(self, mated: int, row: int, which: int) -> None:
         """Make what was last timed the mated station."""

@@ -8,6 +8,7 @@ from talb_staff._search.kernels.graph import Dice
 from talb_staff._search.kernels.packing import Packer
 from talb_staff._search.kernels.parent import NEAR, Level, Parent
 
+_MOST_EFFORT = 5_000_000
 _RIVALS = 5
 """A side goes to the best rated of so many options."""
 
@@ -114,6 +115,10 @@ class Filler:
         parent.offer(level, score, left, right, self.steps, taken)
         return score
 
+    def is_overdue(self, level: Level) -> bool:
+        """A mated station of hundreds of tasks gets fewer tries, so that the search can pause."""
+        return level.count > 0 and self.parent.effort > _MOST_EFFORT
+
     def _draw(self, side: int, rivals: int, opposite: int) -> int:
         chosen = OPEN
         while chosen == OPEN or rivals > 0:
@@ -140,6 +145,8 @@ class Filler:
             other = self._draw(1 - side, 1 if attempt < 2 * count else _RIVALS, one)
             left, right = (other, one) if side else (one, other)
             score = self.fill(level, left, right)
+            if self.is_overdue(level):
+                return
             ratings[2 * left] = min(ratings[2 * left], score)
             ratings[2 * right + 1] = min(ratings[2 * right + 1], score)
 
@@ -166,5 +173,6 @@ def extend(
             else:
                 packer.is_thorough = False
                 for _ in range(filler.tries):
-                    filler.fill(level, option, OPEN)
+                    if not filler.is_overdue(level):
+                        filler.fill(level, option, OPEN)
     return len(queue)

@@ -115,7 +115,8 @@ class Packer:
                     self.gains[depth] = more
                     skipped = min(skipped, time)
                 depth += min(hope_with, hope_without) > floor
-            if skipped > room and gain > floor:
+            # Any set will do while the level is empty, since patience may end before a full one.
+            if gain > floor and (skipped > room or (skipped >= 0 and not level.count)):
                 best = max(best, gain)
                 self._offer(level, empty - gain, option, taken)
             if tried > self.patience and depth:
