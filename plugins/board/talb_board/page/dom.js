@@ -48,7 +48,10 @@ export function say(text) {
 
 let fading;
 export function toast(messages) {
-  fill($("#toast"), messages.slice(0, 4).map((parts) => h("p", sentence(plain(parts)))));
+  fill(
+    $("#toast"),
+    messages.slice(0, 4).map((parts) => h("p", sentence(plain(parts)))),
+  );
   $("#toast").hidden = false;
   clearTimeout(fading);
   fading = setTimeout(() => ($("#toast").hidden = true), 7000);

@@ -26,18 +26,28 @@ let draft;
 
 export function showFiles(unopened) {
   const { files = {}, options = {} } = unopened ?? state.form ?? {};
-  draft = { files: { ...files }, options: structuredClone(options), keeps: !unopened && Boolean(state.board), messages: unopened?.messages };
+  draft = {
+    files: { ...files },
+    options: structuredClone(options),
+    keeps: !unopened && Boolean(state.board),
+    messages: unopened?.messages,
+  };
   return draw();
 }
 
 export async function upload(file) {
   const { most_bytes } = await catalogue;
-  if (file.size > most_bytes) throw new Refusal([[`${file.name} is too large: the board takes files of up to ${most_bytes / 1e6} MB.`]]);
+  if (file.size > most_bytes)
+    throw new Refusal([[`${file.name} is too large: the board takes files of up to ${most_bytes / 1e6} MB.`]]);
   return (await request(`upload?name=${encodeURIComponent(file.name)}`, { method: "POST", body: file })).json();
 }
 
 export function chooseFile(onFiles, multiple = false) {
-  h("input", { type: "file", multiple, onchange: (event) => event.target.files.length && onFiles([...event.target.files]) }).click();
+  h("input", {
+    type: "file",
+    multiple,
+    onchange: (event) => event.target.files.length && onFiles([...event.target.files]),
+  }).click();
 }
 
 /** Files without a role. A plan alone goes with the task list that is open, or is being opened. */
@@ -60,8 +70,14 @@ export function takeFiles(list) {
 async function startFrom({ files, options }) {
   const { reading } = await catalogue;
   const { tasks, precedence } = files;
-  const kept = Object.entries(options).filter(([name]) => name in reading || name === "time_unit" || name === "one_sided");
-  Object.assign(draft, { files: { tasks, precedence, plan: draft.files.plan }, options: Object.fromEntries(kept), keeps: false });
+  const kept = Object.entries(options).filter(
+    ([name]) => name in reading || name === "time_unit" || name === "one_sided",
+  );
+  Object.assign(draft, {
+    files: { tasks, precedence, plan: draft.files.plan },
+    options: Object.fromEntries(kept),
+    keeps: false,
+  });
 }
 
 async function reading(change) {
@@ -84,7 +100,8 @@ async function answer({ option, value }) {
   return reading(() => (draft.options[option] = repeats ? [...(draft.options[option] ?? []), value] : value));
 }
 
-const withChoices = (parts) => parts.map((part) => (part.label ? h("button.choice", { onclick: () => answer(part) }, part.label) : part));
+const withChoices = (parts) =>
+  parts.map((part) => (part.label ? h("button.choice", { onclick: () => answer(part) }, part.label) : part));
 
 async function draw() {
   const { reading: readers, roles } = await catalogue;
@@ -92,11 +109,22 @@ async function draw() {
   const isQuestion = messages?.every((parts) => parts.some((part) => part.label));
   const isRead = !messages && state.board;
   const needsGoal = isRead && !state.board.type;
-  const done = h("button.primary", { onclick: needsGoal ? showSettings : () => $("#dialog").close(), autofocus: true }, needsGoal ? "Next: the cycle time" : "Show the board");
+  const done = h(
+    "button.primary",
+    { onclick: needsGoal ? showSettings : () => $("#dialog").close(), autofocus: true },
+    needsGoal ? "Next: the cycle time" : "Show the board",
+  );
   showDialog(
     messages ? (isQuestion ? "talb has a question" : "That could not be read") : "Files",
-    h("div.body",
-      messages && h("div.messages", { role: "alert", is: { question: isQuestion } }, messages.map((parts) => h("p", withChoices(parts))), state.board && h("small", "The board is as it was.")),
+    h(
+      "div.body",
+      messages &&
+        h(
+          "div.messages",
+          { role: "alert", is: { question: isQuestion } },
+          messages.map((parts) => h("p", withChoices(parts))),
+          state.board && h("small", "The board is as it was."),
+        ),
       h("div.files", roles.map(slot)),
       isRead && [h("h3", "How it was read"), notes()],
       draft.files.tasks && corrections({ ...readers, ...FURTHER }),
@@ -119,7 +147,9 @@ function slot(role) {
     "div",
     h("b", title),
     h("span", key && fileName(key), (!key || hint !== about) && h("small", hint)),
-    key && role !== "tasks" && h("button.link", { "aria-label": `Remove ${title}`, onclick: () => reading(() => set(undefined)) }, "Remove"),
+    key &&
+      role !== "tasks" &&
+      h("button.link", { "aria-label": `Remove ${title}`, onclick: () => reading(() => set(undefined)) }, "Remove"),
     h("button", { onclick: pick, "aria-label": `Choose ${title}` }, key ? "Replace…" : "Choose…"),
   );
 }
@@ -128,16 +158,36 @@ function slot(role) {
 function notes() {
   const [summary, ...rest] = state.form.notes;
   const isPlain = summary.length === 1;
-  const clauses = isPlain ? summary[0].replace(/\.$/, "").split("; ").map((clause) => [sentence(clause)]) : [summary];
-  return h("ul.notes", [...clauses, ...rest].map((parts) => h("li", withChoices(parts))));
+  const clauses = isPlain
+    ? summary[0]
+        .replace(/\.$/, "")
+        .split("; ")
+        .map((clause) => [sentence(clause)])
+    : [summary];
+  return h(
+    "ul.notes",
+    [...clauses, ...rest].map((parts) => h("li", withChoices(parts))),
+  );
 }
 
 function corrections(options) {
   const title = (name) => sentence(name.replaceAll("_", " "));
-  const given = Object.entries(draft.options).filter(([name]) => name === "one_sided" || (name in options && (draft.messages || !(name in FURTHER))));
+  const given = Object.entries(draft.options).filter(
+    ([name]) => name === "one_sided" || (name in options && (draft.messages || !(name in FURTHER))),
+  );
   const chip = (name, value) => {
-    const undo = () => reading(() => (draft.options[name] = options[name]?.repeats ? draft.options[name].filter((each) => each !== value) : null));
-    return h("button.chip", { onclick: undo, title: "Take this back" }, title(name), value !== true && `: ${value}`, " ✕");
+    const undo = () =>
+      reading(
+        () =>
+          (draft.options[name] = options[name]?.repeats ? draft.options[name].filter((each) => each !== value) : null),
+      );
+    return h(
+      "button.chip",
+      { onclick: undo, title: "Take this back" },
+      title(name),
+      value !== true && `: ${value}`,
+      " ✕",
+    );
   };
   const value = h("input", { required: true, "aria-label": "Its value" });
   const about = h("small");
@@ -145,11 +195,25 @@ function corrections(options) {
     value.placeholder = options[option.value].form;
     about.textContent = options[option.value].help;
   };
-  const option = h("select", { onchange: explain, "aria-label": "What to tell the reader" }, Object.keys(options).map((name) => h("option", { value: name }, title(name))));
+  const option = h(
+    "select",
+    { onchange: explain, "aria-label": "What to tell the reader" },
+    Object.keys(options).map((name) => h("option", { value: name }, title(name))),
+  );
   explain();
   const onsubmit = (event) => (event.preventDefault(), answer({ option: option.value, value: value.value }));
   return [
-    given.length > 0 && h("p", "Your answers: ", given.map(([name, values]) => [values ?? []].flat().map((each) => chip(name, each)))),
-    h("details", { open: Boolean(draft.messages?.flat().some((part) => part.includes?.("” below"))) }, h("summary", "Tell talb how to read it"), h("form.correction", { onsubmit }, option, value, h("button", "Read again"), about)),
+    given.length > 0 &&
+      h(
+        "p",
+        "Your answers: ",
+        given.map(([name, values]) => [values ?? []].flat().map((each) => chip(name, each))),
+      ),
+    h(
+      "details",
+      { open: Boolean(draft.messages?.flat().some((part) => part.includes?.("” below"))) },
+      h("summary", "Tell talb how to read it"),
+      h("form.correction", { onsubmit }, option, value, h("button", "Read again"), about),
+    ),
   ];
 }

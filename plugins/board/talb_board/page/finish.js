@@ -15,7 +15,15 @@ export function drawFinish() {
 
 function asking() {
   const { board } = state;
-  const news = state.news.length > 0 && h("p.news", { role: "status" }, plain(state.news).split("\n").map((line) => h("span", line.startsWith("talb") ? line : sentence(line))));
+  const news =
+    state.news.length > 0 &&
+    h(
+      "p.news",
+      { role: "status" },
+      plain(state.news)
+        .split("\n")
+        .map((line) => h("span", line.startsWith("talb") ? line : sentence(line))),
+    );
   if (!board.type) {
     return [
       h("h2", "What must the line achieve?"),
@@ -28,10 +36,20 @@ function asking() {
     act("search", { aim, seconds: wishes.seconds, max_moves: wishes.moves === "" ? null : Number(wishes.moves) });
   };
   if (!board.products.length) {
-    return [h("h2", "There is no line yet"), h("p", "Let talb propose one, or drag the tasks below onto the board."), h("button.primary", { onclick: search("best") }, "Balance the line"), news];
+    return [
+      h("h2", "There is no line yet"),
+      h("p", "Let talb propose one, or drag the tasks below onto the board."),
+      h("button.primary", { onclick: search("best") }, "Balance the line"),
+      news,
+    ];
   }
   const offer = (aim, title, about, isApt) =>
-    h("button.offer", { onclick: search(aim), disabled: !isApt, is: { primary: aim === "repair" && isApt }, dataset: { key: aim } }, h("b", title), h("small", about));
+    h(
+      "button.offer",
+      { onclick: search(aim), disabled: !isApt, is: { primary: aim === "repair" && isApt }, dataset: { key: aim } },
+      h("b", title),
+      h("small", about),
+    );
   const pins = board.tasks.filter((task) => task.is_pinned).length;
   const locks = board.stations.filter((station) => station.state === "locked").length;
   const kept = [pins && counted(pins, "pinned task"), locks && counted(locks, "locked station")].filter(Boolean);
@@ -45,10 +63,34 @@ function asking() {
     ),
     h(
       "p.wishes",
-      h("label", "For up to ", h("select", { onchange: (e) => (wishes.seconds = Number(e.target.value)), value: wishes.seconds }, [3, 10, 30, 120].map((n) => h("option", { value: n }, `${n} s`)))),
-      h("label", { title: "For Level and Best line" }, "Most moves ", h("input", { type: "number", min: 0, placeholder: "any", value: wishes.moves, oninput: (e) => (wishes.moves = e.target.value) })),
+      h(
+        "label",
+        "For up to ",
+        h(
+          "select",
+          { onchange: (e) => (wishes.seconds = Number(e.target.value)), value: wishes.seconds },
+          [3, 10, 30, 120].map((n) => h("option", { value: n }, `${n} s`)),
+        ),
+      ),
+      h(
+        "label",
+        { title: "For Level and Best line" },
+        "Most moves ",
+        h("input", {
+          type: "number",
+          min: 0,
+          placeholder: "any",
+          value: wishes.moves,
+          oninput: (e) => (wishes.moves = e.target.value),
+        }),
+      ),
     ),
-    kept.length > 0 && h("p.kept", `It keeps ${kept.join(" and ")}. `, pins > 0 && h("button.link", { onclick: () => act("unpin_all") }, "Unpin all")),
+    kept.length > 0 &&
+      h(
+        "p.kept",
+        `It keeps ${kept.join(" and ")}. `,
+        pins > 0 && h("button.link", { onclick: () => act("unpin_all") }, "Unpin all"),
+      ),
     news,
   ];
 }
@@ -73,7 +115,8 @@ export function drawProgress() {
 
 function answered() {
   const { board, answer } = state;
-  const row = (title, key, shown = figure) => h("tr", h("th", title), h("td", shown(answer.before[key])), h("td", h("b", shown(board.figures[key]))));
+  const row = (title, key, shown = figure) =>
+    h("tr", h("th", title), h("td", shown(answer.before[key])), h("td", h("b", shown(board.figures[key]))));
   return [
     h("h2", board.moves.length ? `talb would move ${counted(board.moves.length, "task")}` : "talb would move no task"),
     h("p", !board.moves.length && "Only the order of work or the people change. ", answer.verdict),
@@ -85,6 +128,10 @@ function answered() {
       row("Efficiency", "efficiency", (value) => `${(100 * value).toFixed(1)}%`),
       row("Smoothness (0 is even)", "smoothness"),
     ),
-    h("p.choices", h("button.primary", { onclick: () => act("take") }, "Take it"), h("button", { onclick: () => act("leave") }, "Leave it")),
+    h(
+      "p.choices",
+      h("button.primary", { onclick: () => act("take") }, "Take it"),
+      h("button", { onclick: () => act("leave") }, "Leave it"),
+    ),
   ];
 }

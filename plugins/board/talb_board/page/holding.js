@@ -64,7 +64,9 @@ export function aim(station, slot) {
   $$("[data-station]").forEach((each) => each.classList.toggle("aimed", each.dataset.station === station));
   Object.assign(held, { target: station ? { station, slot } : null, outcome: null });
   if (station) {
-    laneOf(station).querySelector(".track").append(h("i.caret.aid", { style: { left: `${edgesOf(station)[slot].left}px` } }));
+    laneOf(station)
+      .querySelector(".track")
+      .append(h("i.caret.aid", { style: { left: `${edgesOf(station)[slot].left}px` } }));
     tryOut();
   }
   describe();
@@ -131,5 +133,7 @@ export function letGo() {
   $("#held").hidden = true;
   document.body.classList.remove("holding");
   $$(".aid").forEach((each) => each.remove());
-  $$(".allowed, .barred, .aimed, .lifted").forEach((each) => each.classList.remove("allowed", "barred", "aimed", "lifted"));
+  $$(".allowed, .barred, .aimed, .lifted").forEach((each) =>
+    each.classList.remove("allowed", "barred", "aimed", "lifted"),
+  );
 }

@@ -43,7 +43,11 @@ function lift(element) {
   pickUp(task);
   held.ready = held.ready.then(() => {
     if (!held) return;
-    if (home) return aimAndShow(home, known.stations.get(home).cycles[0].steps.findIndex(([id]) => id === task));
+    if (home)
+      return aimAndShow(
+        home,
+        known.stations.get(home).cycles[0].steps.findIndex(([id]) => id === task),
+      );
     const stations = Object.keys(held.places);
     const first = stations.find((station) => held.places[station].slots.length) ?? stations[0];
     aimAndShow(first, lastSlot(first));
@@ -70,7 +74,9 @@ function walk(from, across, down) {
   const lane = lanes[clamped(lanes.indexOf(from.closest(".lane")) + down, lanes.length - 1)];
   const stops = $$(".head, .task", lane);
   const distance = (each) => Math.abs(each.getBoundingClientRect().left - from.getBoundingClientRect().left);
-  const next = down ? stops.toSorted((a, b) => distance(a) - distance(b))[0] : stops[clamped(stops.indexOf(from) + across, stops.length - 1)];
+  const next = down
+    ? stops.toSorted((a, b) => distance(a) - distance(b))[0]
+    : stops[clamped(stops.indexOf(from) + across, stops.length - 1)];
   choose(next.dataset.task ? { task: next.dataset.task } : { station: lane.dataset.station });
   next.focus();
 }

@@ -20,8 +20,14 @@ export function drawLine() {
   const mated = [];
   for (const station of board.stations) (mated[station.number - 1] ??= []).push(station);
   fill($("#axis"), h("span"), h("div.scale", ticks(limits)), h("span.end", "Ends at"));
-  fill($("#lanes"), mated.map((stations, index) => matedStation(stations, limits, index === mated.length - 1)));
-  fill($("#overview"), mated.map((stations, index) => glance(stations, index === mated.length - 1, mated.length)));
+  fill(
+    $("#lanes"),
+    mated.map((stations, index) => matedStation(stations, limits, index === mated.length - 1)),
+  );
+  fill(
+    $("#overview"),
+    mated.map((stations, index) => glance(stations, index === mated.length - 1, mated.length)),
+  );
   $("#overview").style.setProperty("--cycle", board.cycle_time / horizon);
   $("#overview").hidden = !board.products.length;
   markChosen();
@@ -55,11 +61,19 @@ function matedStation(stations, limits, isSpare) {
 function lane(station, limits, isSpare) {
   const cycle = station.cycles[ui.product];
   const idle = state.board.cycle_time - (cycle?.end ?? 0);
-  const hint = station.state === "closed" ? "Closed" : isSpare ? "Drop a task here to add a station" : "Nobody works here";
-  const head = { dataset: { key: `head ${station.id}` }, title: `Lock or close station ${station.name}`, onclick: () => choose({ station: station.id }) };
+  const hint =
+    station.state === "closed" ? "Closed" : isSpare ? "Drop a task here to add a station" : "Nobody works here";
+  const head = {
+    dataset: { key: `head ${station.id}` },
+    title: `Lock or close station ${station.name}`,
+    onclick: () => choose({ station: station.id }),
+  };
   return h(
     `div.lane.side-${station.side}`,
-    { dataset: { station: station.id }, is: { closed: station.state === "closed", locked: station.state === "locked" } },
+    {
+      dataset: { station: station.id },
+      is: { closed: station.state === "closed", locked: station.state === "locked" },
+    },
     h(
       "button.head",
       { ...head, tabIndex: -1, "aria-label": `Station ${station.name} ${station.person} ${station.state}`.trim() },
@@ -82,9 +96,18 @@ function ending(station, cycle) {
   const others = station.cycles.map((each, index) => each.is_over && state.board.products[index].name).filter(Boolean);
   const load = `${Math.round((100 * cycle.load) / state.board.cycle_time)}% work`;
   const limit = state.board.products[ui.product].limit;
-  const note = cycle.is_over ? `${figure(cycle.end - limit)} over` : others.length ? `${counted(others.length, "model")} over` : load;
+  const note = cycle.is_over
+    ? `${figure(cycle.end - limit)} over`
+    : others.length
+      ? `${counted(others.length, "model")} over`
+      : load;
   const isOver = cycle.is_over || others.length > 0;
-  return h("div.end", { is: { over: isOver }, title: others.length ? `Too long for ${others.join(", ")}` : note }, h("b", time(cycle.end)), h("small", isOver && "▲ ", note));
+  return h(
+    "div.end",
+    { is: { over: isOver }, title: others.length ? `Too long for ${others.join(", ")}` : note },
+    h("b", time(cycle.end)),
+    h("small", isOver && "▲ ", note),
+  );
 }
 
 function stepOf([id, start, length, setup, closing, wait, cause], station) {
@@ -92,7 +115,12 @@ function stepOf([id, start, length, setup, closing, wait, cause], station) {
   const waits = `Waits ${time(wait)}${cause && ` for ${cause}`}`;
   return [
     setUp(start - wait - setup, setup),
-    wait > 0 && h("i.wait", { style: span(start - wait, wait), title: waits }, wait > horizon / 8 && h("span", `waits ${time(wait)}`)),
+    wait > 0 &&
+      h(
+        "i.wait",
+        { style: span(start - wait, wait), title: waits },
+        wait > horizon / 8 && h("span", `waits ${time(wait)}`),
+      ),
     box(known.tasks.get(id), station, start, length),
     setUp(start + length, closing),
   ];
@@ -102,7 +130,14 @@ function box(task, station, start, length) {
   const move = known.moves.get(task.id);
   const faults = known.faults.get(task.id) ?? [];
   const from = move && (move.from ? `moved from ${move.from}` : "new");
-  const about = [`${task.id} ${task.name}`, time(length), `at ${station.name}`, from, task.is_pinned && "pinned", ...faults];
+  const about = [
+    `${task.id} ${task.name}`,
+    time(length),
+    `at ${station.name}`,
+    from,
+    task.is_pinned && "pinned",
+    ...faults,
+  ];
   const title = about.filter(Boolean).join(", ");
   return h(
     "button.task",
@@ -133,7 +168,13 @@ function glance(stations, isSpare, count) {
     const title = `${station.name}: ${cycle ? `ends at ${time(cycle.end)}` : station.state || "empty"}${isFaulty ? ", has a fault" : ""}`;
     return h(
       `button.bar.side-${station.side}`,
-      { dataset: { station: station.id }, tabIndex: -1, title, "aria-label": title, onclick: () => reveal({ station: station.id }) },
+      {
+        dataset: { station: station.id },
+        tabIndex: -1,
+        title,
+        "aria-label": title,
+        onclick: () => reveal({ station: station.id }),
+      },
       cycle && h("i.until", { style: { height: share(cycle.end) } }),
       cycle && h("i.load", { style: { height: share(cycle.load) } }),
       isFaulty && h("b.badge.fault", "!"),

@@ -49,7 +49,12 @@ function drawHeader(board) {
     figures.stations && [`${(100 * figures.efficiency).toFixed(1)}%`, "efficiency"],
     figures.stations && board.has_running_line && !state.answer && [`${moves}`, moves === 1 ? "move" : "moves"],
   ];
-  fill($("#figures"), shown.filter(Boolean).map(([value, label, kind]) => h("div", { className: kind ?? "" }, h("dt", label), h("dd", value))));
+  fill(
+    $("#figures"),
+    shown
+      .filter(Boolean)
+      .map(([value, label, kind]) => h("div", { className: kind ?? "" }, h("dt", label), h("dd", value))),
+  );
   const isWaiting = Boolean(state.search || state.answer);
   $$("header nav button").forEach((button) => (button.disabled = isWaiting));
   for (const action of ["undo", "redo"]) {
@@ -64,12 +69,24 @@ function verdict(board) {
   if (state.answer) return ["offered", "talb’s answer, not yet taken"];
   if (!known.at.size) return ["", `${counted(loose, "task")}, no line yet`];
   if (board.is_valid) return board.type ? ["good", "✓ The line is valid"] : ["", "No cycle time is set"];
-  return ["bad", `! ${[board.faults.length && counted(board.faults.length, "fault"), loose && `${counted(loose, "task")} to place`].filter(Boolean).join(", ")}`];
+  return [
+    "bad",
+    `! ${[board.faults.length && counted(board.faults.length, "fault"), loose && `${counted(loose, "task")} to place`].filter(Boolean).join(", ")}`,
+  ];
 }
 
 function drawProducts({ products }) {
   const button = ({ name, share }, index) =>
-    h("button", { "aria-pressed": index === ui.product, dataset: { key: `product ${index}` }, onclick: () => ((ui.product = index), redraw()) }, name, share !== null && h("small", ` ${Math.round(100 * share)}%`));
+    h(
+      "button",
+      {
+        "aria-pressed": index === ui.product,
+        dataset: { key: `product ${index}` },
+        onclick: () => ((ui.product = index), redraw()),
+      },
+      name,
+      share !== null && h("small", ` ${Math.round(100 * share)}%`),
+    );
   fill($("#products"), products.length > 1 && products.map(button));
 }
 
@@ -78,7 +95,10 @@ function keepingFocus(work) {
   return () => {
     const key = document.activeElement?.dataset?.key;
     work();
-    if (key && document.activeElement === document.body) $$("[data-key]").find((each) => each.dataset.key === key)?.focus({ preventScroll: true });
+    if (key && document.activeElement === document.body)
+      $$("[data-key]")
+        .find((each) => each.dataset.key === key)
+        ?.focus({ preventScroll: true });
   };
 }
 
@@ -86,13 +106,16 @@ addEventListener("redraw", keepingFocus(draw));
 addEventListener("progress", drawProgress);
 addEventListener("changed", letGo);
 addEventListener("changed", () => state.unopened && showFiles(state.unopened), { once: true });
-addEventListener("chosen", keepingFocus(() => {
-  markChosen();
-  // A finger that holds a task from the panel would lose it if that were drawn anew.
-  if (document.body.classList.contains("holding")) return;
-  drawDetails();
-  $("#details").scrollTop = 0;
-}));
+addEventListener(
+  "chosen",
+  keepingFocus(() => {
+    markChosen();
+    // A finger that holds a task from the panel would lose it if that were drawn anew.
+    if (document.body.classList.contains("holding")) return;
+    drawDetails();
+    $("#details").scrollTop = 0;
+  }),
+);
 
 for (const button of $$("[data-do]")) button.onclick = () => COMMANDS[button.dataset.do]();
 $("#toast").onclick = () => ($("#toast").hidden = true);

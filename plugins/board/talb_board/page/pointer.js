@@ -18,7 +18,14 @@ document.addEventListener("pointerdown", (event) => {
   const element = event.target.closest("[data-task]");
   if (!element || event.button !== 0 || press || !canEdit()) return;
   const { clientX: x, clientY: y, pointerId } = event;
-  const own = (press = { task: element.dataset.task, pointerId, x, y, from: { x, y }, isTouch: event.pointerType === "touch" });
+  const own = (press = {
+    task: element.dataset.task,
+    pointerId,
+    x,
+    y,
+    from: { x, y },
+    isTouch: event.pointerType === "touch",
+  });
   if (own.isTouch) setTimeout(() => press === own && !own.isDragging && begin(), REST);
 });
 
@@ -83,7 +90,7 @@ function scrollAtEdges() {
   // Not while the task is only moved along its own lane, which may lie at the edge.
   if (x < right && y > top && Math.abs(y - from.y) > 16) {
     const pull = Math.max(0, y - (bottom - EDGE)) - Math.max(0, top + EDGE - y);
-    if (pull) $("#scroller").scrollBy(0, Math.min(pull, 2 * EDGE) / 4), follow(press);
+    if (pull) ($("#scroller").scrollBy(0, Math.min(pull, 2 * EDGE) / 4), follow(press));
   }
   requestAnimationFrame(scrollAtEdges);
 }

@@ -13,21 +13,29 @@ const PAGE_HEIGHT = 690;
 
 export async function showSaving() {
   const { is_valid } = state.board;
-  const offer = (title, about, onclick, disabled) => h("button.offer", { onclick, disabled }, h("b", title), h("small", about));
+  const offer = (title, about, onclick, disabled) =>
+    h("button.offer", { onclick, disabled }, h("b", title), h("small", about));
   const printing = h("div.offers", is_valid && h("small", "Making the sheets…"));
   showDialog(
     "Take it away",
     h(
       "div.body",
       !is_valid && h("p.messages", "The line is not valid yet, so there is only the page, which marks its faults."),
-      h("div.offers", Object.entries(FILES).map(([suffix, words]) => offer(...words, () => download(suffix), !is_valid && suffix !== "html"))),
+      h(
+        "div.offers",
+        Object.entries(FILES).map(([suffix, words]) =>
+          offer(...words, () => download(suffix), !is_valid && suffix !== "html"),
+        ),
+      ),
       is_valid && [h("h3", "The workers’ sheets"), printing],
     ),
   );
   if (!is_valid) return;
   const sheets = (await ask("sheets").catch(report)) ?? [];
   const changed = sheets.filter((sheet) => sheet.change);
-  const stations = changed.map((sheet) => (changed.length > 6 ? sheet.station : `${sheet.station} (${sheet.change})`)).join(", ");
+  const stations = changed
+    .map((sheet) => (changed.length > 6 ? sheet.station : `${sheet.station} (${sheet.change})`))
+    .join(", ");
   fill(
     printing,
     offer(`Print all ${counted(sheets.length, "sheet")}`, "One page for each station", () => printSheets(sheets)),
@@ -60,8 +68,22 @@ function printSheets(sheets) {
 }
 
 function paper({ title, subtitle, rows, times, notes }) {
-  const cell = (kind) => (value, column) => h(kind === "heading" ? "th" : "td", { is: { time: times.includes(column) } }, typeof value === "number" ? figure(value) : value);
-  return h("section", h("h2", title), h("p", subtitle), h("table", rows.map(([kind, cells]) => h(`tr.row-${kind}`, cells.map(cell(kind))))), notes.map((note) => h("p", note)));
+  const cell = (kind) => (value, column) =>
+    h(
+      kind === "heading" ? "th" : "td",
+      { is: { time: times.includes(column) } },
+      typeof value === "number" ? figure(value) : value,
+    );
+  return h(
+    "section",
+    h("h2", title),
+    h("p", subtitle),
+    h(
+      "table",
+      rows.map(([kind, cells]) => h(`tr.row-${kind}`, cells.map(cell(kind)))),
+    ),
+    notes.map((note) => h("p", note)),
+  );
 }
 
 addEventListener("changed", () => fill($("#paper")));

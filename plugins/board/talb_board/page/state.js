@@ -26,7 +26,9 @@ export async function request(path, options) {
   $("#gone").hidden = Boolean(response) && response.status !== 403;
   if (!$("#gone").hidden) throw new Refusal([["The board’s server is gone, so nothing was changed."]]);
   if (response.ok) return response;
-  const body = await response.json().catch(() => ({ messages: [["The board failed at that. Its terminal says more."]] }));
+  const body = await response
+    .json()
+    .catch(() => ({ messages: [["The board failed at that. Its terminal says more."]] }));
   throw new Refusal(body.messages);
 }
 
