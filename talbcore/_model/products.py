@@ -33,12 +33,14 @@ class Product:
     """How many cycle times its work at a station may last; `None` for any number."""
     by_option: dict[str, Mapping[str, Exact]] = attrs.Factory(dict)
     """Where a rule chooses: the times of what each option can do. `times` has the least."""
+    unstaffed: dict[str, Exact] = attrs.Factory(dict)
+    """Where a rule chooses: the task list's own times."""
 
     def time_of(self, task: str, choice: str) -> Exact:
         """Without an option that can do the task, the line is invalid but can still be shown."""
         if choice and task in self.by_option.get(choice, ()):
             return self.by_option[choice][task]
-        return self.times.get(task, 0)
+        return (self.unstaffed or self.times).get(task, 0)
 
     def limit(self, cycle_time: Exact) -> Exact:
         if self.cycles is None:

@@ -215,6 +215,9 @@ class Statement:
             return products_of(tasks, self.models, self.demands, self.overload)
 
         found = products(self._quickest)
+        if self.options:
+            for product, own in zip(found, products(self._shortened), strict=True):
+                product.unstaffed.update(own.times)
         for option in self.options:
             if able := tasks_under(option, self._shortened):
                 for product, own in zip(found, products(able), strict=True):

@@ -31,6 +31,7 @@ _ACCOUNTED_FOR = {
     *("tasks", "id", "times", "side", "data", *_CONTENT),
     *("rules", "then", "minimise", "current", "max_moves"),
     *("name", "models", "unit"),  # Names steer no search.
+    "dashed",  # Where it counts, it is in the fingerprint.
 }
 """The fields of a problem and a task that keys have always covered. Any other is added if set."""
 
