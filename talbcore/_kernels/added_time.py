@@ -52,6 +52,7 @@ class AddedTime:
     held_until: int = 0
     propose_at: int = 0
     """The address of `propose`. Called by name, it would be compiled into every decoder."""
+    has_rounded: bool = False
     asking: int = -1
     """The rule that is running, and so is to blame for an error."""
 
@@ -135,8 +136,10 @@ class AddedTime:
         """Rounded up, so that a line that fits here fits in the checker's exact times."""
         if time == 0:
             return 0
-        ticks = time / self.turn._units[self.turn._column] * (1 - _RELATIVE_NOISE) - _NOISE
-        return math.ceil(min(ticks, _MOST_TICKS))
+        exact = min(time / self.turn._units[self.turn._column], _MOST_TICKS)
+        ticks = math.ceil(exact * (1 - _RELATIVE_NOISE) - _NOISE)
+        self.has_rounded |= ticks - exact > _NOISE + _RELATIVE_NOISE * exact
+        return ticks
 
 
 @Kernel

@@ -60,12 +60,37 @@ class Judge:
 
         `model` is a column of `Arrays.times`. Without one, it is the latest of them.
         """
+        return self._largest(mated_station, 2 + (side & 1), model)
+
+    def load(self, mated_station: int, side: int, model: int = -1) -> int:
+        """As `end`, the summed times of a station's tasks, as rules have lengthened them."""
+        return self._largest(mated_station, side & 1, model)
+
+    def finish(self, side: int, model: int) -> int:
+        """When a side's last task ends at the mated station that was set last.
+
+        Unlike `end`, it leaves out the closing set-up, which a further task would replace.
+        """
+        partial = self._line._partial
+        end, added = self.end(partial.mated_station, side, max(model, 0)), partial.timing.added
+        if not added.is_used:
+            return end
+        added.turn._column = max(model, 0)
+        count = added.turn.task_count(side)
+        return added.turn._ticks_at(side, count - 1) if count else 0
+
+    @property
+    def has_rounded(self) -> bool:
+        """Whether a rule has ever added a time that had to be rounded up to whole ticks."""
+        return self._line._partial.timing.added.has_rounded
+
+    def _largest(self, mated_station: int, block: int, model: int) -> int:
         tables = self._schedule._tables
         if not (0 <= mated_station < self.capacity and model < tables.models):
             raise ValueError(
                 "it asked the judge for a mated station or a model that does not exist"
             )
-        first = mated_station * tables.row_width + LOADS + (2 + (side & 1)) * tables.stride
+        first = mated_station * tables.row_width + LOADS + block * tables.stride
         latest = 0
         for column in range(max(model, 0), model + 1 if model >= 0 else tables.models):
             latest = max(latest, int(self._schedule._decode.rows[first + column]))

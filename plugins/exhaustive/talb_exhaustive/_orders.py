@@ -10,7 +10,6 @@ import numpy as np
 import numpy.typing as npt
 
 import talbcore
-from talb_exhaustive._readings import finish, load
 from talbcore import LEFT, RIGHT, Judge, kernel, struct
 
 Ints: TypeAlias = npt.NDArray[np.int64]
@@ -142,8 +141,8 @@ class Orders:
         for model in range(self.models):
             for side in range(2):
                 row = side * self.models + model
-                self.finishes[row] = finish(self.judge, self.mated_station, side, model)
-                self.loads[row] = load(self.judge, self.mated_station, side, model)
+                self.finishes[row] = self.judge.finish(side, model)
+                self.loads[row] = self.judge.load(self.mated_station, side, model)
                 self.ends[row] = self.judge.end(self.mated_station, side, model)
             if not self._has_room(model):
                 return False
@@ -199,8 +198,8 @@ class Orders:
         for row in range(2 * self.models):
             side, model = row // self.models, row % self.models
             if (
-                self.finishes[row] != finish(self.judge, self.mated_station, side, model)
-                or self.loads[row] != load(self.judge, self.mated_station, side, model)
+                self.finishes[row] != self.judge.finish(side, model)
+                or self.loads[row] != self.judge.load(self.mated_station, side, model)
                 or self.ends[row] != self.judge.end(self.mated_station, side, model)
             ):
                 return False

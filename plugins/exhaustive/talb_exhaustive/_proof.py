@@ -34,7 +34,7 @@ class _Proof:
         self._lines, self._appraiser = Lines(search), Appraiser(search)
         self._limits = widest_limits(self._problem, self._lines.stations.capacity)
         """They narrow as the goals are settled."""
-        self._doubt = doubt(self._problem)
+        self._known_doubt = doubt(self._problem)
         self._first_goal: float | None = None
         """The value of the goal that is minimised, once it is settled."""
 
@@ -53,7 +53,9 @@ class _Proof:
             self._settle_goals(1)
             self._first_goal = search.best_goals[0]
             if is_open_ended and exceeds(self._first_goal, _lowest(problem.minimise)):
-                self._doubt = self._doubt or "a rule names stations, and the line may be any length"
+                self._known_doubt = (
+                    self._doubt or "a rule names stations, and the line may be any length"
+                )
         if problem.type == "I":
             self._settle_length()
         else:
@@ -63,6 +65,12 @@ class _Proof:
         if not self._doubt:
             search.declare_optimal()
         return self._without_proof()
+
+    @property
+    def _doubt(self) -> str | None:
+        if self._lines.stations.judge.has_rounded:
+            return "the times that the rules add had to be rounded"
+        return self._known_doubt
 
     def _without_proof(self) -> str:
         return (

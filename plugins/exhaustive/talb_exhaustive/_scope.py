@@ -1,7 +1,6 @@
 """Which lines the search has to go through, and whether having done so proves anything."""
 
 import math
-from fractions import Fraction
 
 from talb_exhaustive._lines import Limits
 from talb_exhaustive._stations import TooLargeError
@@ -77,11 +76,6 @@ def doubt(problem: Problem) -> str | None:
     arrays = problem.arrays
     if not arrays.is_exact:
         return "the task times had to be rounded"
-    for rule in problem.rules:
-        if offers(rule, "add_time") and not offers(rule, "time_step"):
-            return f"the rule {rule.name} states no time_step, so its times may have been rounded"
-        if offers(rule, "add_time") and not _is_whole(problem, rule.time_step(problem)):
-            return f"the times of the rule {rule.name} had to be rounded"
     pairs = {
         frozenset((task, partner))
         for task, partner in enumerate(arrays.partner.tolist())
@@ -90,12 +84,3 @@ def doubt(problem: Problem) -> str | None:
     if len(pairs) > 1:
         return "synchronous tasks that take no time can stand in orders that it does not try"
     return None
-
-
-def _is_whole(problem: Problem, step: object) -> bool:
-    """In ticks, also where an overload divides the models' times."""
-    ticks = Fraction(str(step)) / Fraction(problem.arrays.tick)
-    share = Fraction(0)
-    if problem.overload and problem.overload != "any":
-        share = Fraction(problem.overload.removesuffix("%")) / 100
-    return ticks.denominator == (ticks / (1 + share)).denominator == 1

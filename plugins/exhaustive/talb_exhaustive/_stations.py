@@ -43,7 +43,8 @@ class Stations:
     def __init__(self, search: talbcore.Search) -> None:
         self._search, self._arrays = search, search.problem.arrays
         self._orders = new_orders(search)
-        self.capacity = self._orders.judge.capacity
+        self.judge = self._orders.judge
+        self.capacity = self.judge.capacity
         """The most mated stations that a line can have here."""
         self._apart = [1 << a | 1 << b for a, b in self._arrays.apart.tolist()]
         options = range(len(search.problem.options) or 1)

@@ -73,9 +73,6 @@ class Learning(talbcore.Rule):
     def shortest_times(self, problem):
         return [[task.times[0] - 1] for task in problem.tasks]
 
-    def time_step(self, problem):
-        return 1
-
     def add_time(self, turn):
         turn.lengthen(0 if turn.task_count(turn.side) else 1)
 
