@@ -145,10 +145,15 @@ class Evaluation:
         self.run(FILL, self.line)
         if mated_station == partial.tables.length - 1:
             # Nothing may be left after the last mated station, even if restrictions break.
+            rounds = 0
             while partial.ready.count > 0:
-                self.refuse_leftovers()
+                # A decoder that takes back what is forced on it would never come to an end.
+                is_asked, rounds = rounds <= 2 * partial.tables.size, rounds + 1
+                if is_asked:
+                    self.refuse_leftovers()
                 self.force()
-                self.run(FILL, self.line)
+                if is_asked:
+                    self.run(FILL, self.line)
         elif partial.tables.length == 0 and partial.step == first_step:
             self.refuse_leftovers()
             if partial.tables.option_count > 0:
@@ -157,6 +162,8 @@ class Evaluation:
             if (has_rules or mated_station >= self.horizon) and self.is_stuck():
                 self.force()
                 self.run(FILL, self.line)
+                if partial.step == first_step:  # The decoder has taken it back.
+                    self.force()
         partial.close()
         self.work += (partial.step - first_step) * (ready_count + 8 * partial.tables.models)
 

@@ -1,6 +1,7 @@
 """A faulty plugin gets an error that names it and the fault, and harms no other."""
 
 import math
+from typing import ClassVar
 
 import attrs
 import numpy as np
@@ -171,3 +172,33 @@ def test_slips_with_kernels_get_a_plain_sentence():
     operator = component(apply=talbcore.kernel(sliced))
     with pytest.raises(talbcore.PluginError, match="write a loop in place of a slice"):
         talbcore.solve(PROBLEM, **running(lambda search: search.operator(operator)))
+
+
+@attrs.frozen
+class Stubborn:
+    """Takes back whatever is forced on it."""
+
+    name: ClassVar[str] = "stubborn"
+
+    def fill(self, line):
+        line.rewind(0)
+
+
+@attrs.frozen
+class Nowhere:
+    """Allows nothing."""
+
+    name: ClassVar[str] = "nowhere"
+
+    def allows(self, line, task, side):
+        return False
+
+    def violations(self, problem, solution):
+        return ["no line is allowed"]
+
+
+@pytest.mark.parametrize("given", [{"cycle_time": 9}, {"mated_stations": 2}])
+def test_a_decoder_that_takes_back_forced_tasks_comes_to_an_end(line_of, given):
+    problem = talbcore.amend(line_of("a:3L b:4E c:2R", **given), rules=[Nowhere])
+    result = talbcore.solve(problem, "hill-climb", decoder=Stubborn, max_evaluations=3)
+    assert (result.status, result.evaluations) == ("unknown", 3)
