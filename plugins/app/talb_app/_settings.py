@@ -17,7 +17,7 @@ from talbcore._protocols.component import Component
 from talbcore._protocols.problem import Setting
 
 
-@attrs.frozen(kw_only=True)
+@attrs.frozen
 class BuiltIn(Setting):
     saved: Callable[[Problem], Any] | None = None
     """Its value in a saved plan. Without this, it is saved as the rule that it adds."""
