@@ -107,3 +107,18 @@ def test_a_front_of_cost_against_cycle_time(read):
     problem = read("Task,Time\na,40\nb,40\n", staff, cycle_time=None, mated_stations=1)
     result = solved(talbcore.amend(problem, front=["cycle-time", "staff"]), None)
     assert [tuple(point.values) for point in result.front] == [(20, 100), (40, 50), (80, 30)]
+
+
+@pytest.mark.parametrize("plan", ["plan.json", "plan.csv", "plan.xlsx"])
+@pytest.mark.parametrize("slow", ["1L", "1R"])
+def test_a_task_for_two_ends_with_its_slower_worker(read, plan, slow):
+    quick = {"1L": "1R", "1R": "1L"}[slow]
+    staff = f"Name,Pace,Current station\nAna,80%,{slow}\nRobot,125%,{quick}\n"
+    result = solved(read("Task,Time,Side\na,40,L+R\n", staff))
+    assert result.solution.choices[1, slow[1]] == "Ana"
+    assert [row["finish"] for row in result.rows("placements")] == [50]
+
+    talbcore.write(result, plan)
+    again = talbcore.read("tasks.csv", 60, current=plan, staff="staff.csv")
+    assert again.current_times == {"a": ((0,), (50,))}
+    assert talbcore.Change.of(again, result.solution).reprints == {}

@@ -49,7 +49,8 @@ def _finishes(content: dict[str, Any]) -> dict[str, tuple[Time, ...]]:
     found = {task: dict(enumerate(own)) for task, own in content.get("finishes", {}).items()}
     for row in content.get("timing", ()):
         for step in row["steps"] if row["model"] is not None else ():
-            found.setdefault(step["id"], {})[row["model"]] = step["finish"]
+            own = found.setdefault(step["id"], {})  # A task for two comes twice.
+            own[row["model"]] = max(step["finish"], own.get(row["model"], 0))
     return {
         task: tuple(_time(end, "finish") for end in own.values()) for task, own in found.items()
     }

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from talb_app._reports.workplaces import workplaces
+from talb_app._reports.workplaces import last_steps, workplaces
 from talbcore._errors import InputError
 from talbcore._model.solution import Solution
 from talbcore._plugins.components import spec
@@ -36,12 +36,7 @@ def result_svg(result: Result) -> str | None:
 
 def _placements(result: Result, line: Solution) -> Iterator[Row]:
     problem = result.problem
-    steps = {
-        (step.task.id, step.model): step
-        for place in workplaces(problem, line)
-        for cycle in place.cycles
-        for step in cycle.steps
-    }
+    steps = last_steps(problem, line)
     for placement in line.placements:
         for model in range(problem.model_count):
             step = steps[placement.task, model]

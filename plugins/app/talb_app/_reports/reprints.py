@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 
-from talb_app._reports.workplaces import Workplace, workplaces
+from talb_app._reports.workplaces import Workplace, last_steps, workplaces
 from talbcore._model.problem import Problem
 from talbcore._model.rebalancing.moves import Station
 from talbcore._model.solution import Solution
@@ -44,7 +44,7 @@ def reprints(
             yield "tasks"
         if [task for task in had if task in has] != [task for task in has if task in had]:
             yield "order"
-        if old and _has_other_times(problem, before[old], after[new], had == has):
+        if old and _has_other_times(problem, line, before[old], after[new], had == has):
             yield "times"
         is_renamed = ("edited", "worker", station) in problem.places
         if is_renamed or after[new].worker != (workers.get(old, "") if old else ""):
@@ -56,19 +56,23 @@ def reprints(
     return {name: what for name, what in found.items() if what}
 
 
-def _has_other_times(problem: Problem, old: Workplace, new: Workplace, is_same_work: bool) -> bool:
+def _has_other_times(
+    problem: Problem, line: Solution, old: Workplace, new: Workplace, is_same_work: bool
+) -> bool:
     """Other tasks or another order shift the starts anyway, so only durations count then."""
+    last = last_steps(problem, line)
     for model in range(problem.model_count):
         retimed = {step.task.id: step for step in old.cycles[model].steps}
         for step in new.cycles[model].steps:
             if (former := retimed.get(step.task.id)) is None:
                 continue
-            start, time = former.start, former.time
+            start, time, time_now = former.start, former.time, step.time
             starts, finishes = problem.current_times.get(step.task.id, ((), ()))
             if len(starts) == problem.model_count:
                 start = float(starts[model])
-                time = float(finishes[model]) - start if len(finishes) == len(starts) else time
-            if _differ(time, step.time) or (is_same_work and _differ(start, step.start)):
+                if len(finishes) == len(starts):
+                    time, time_now = float(finishes[model]) - start, last[step.task.id, model].time
+            if _differ(time, time_now) or (is_same_work and _differ(start, step.start)):
                 return True
     return False
 

@@ -140,6 +140,13 @@ def workplaces(
     ]
 
 
+@remembered
+def last_steps(problem: Problem, line: Solution) -> dict[tuple[str, int | None], Step]:
+    """By task and model. A task for two ends when the slower of its workers does."""
+    steps = (s for place in workplaces(problem, line) for c in place.cycles for s in c.steps)
+    return {(s.task.id, s.model): s for s in sorted(steps, key=lambda step: step.finish)}
+
+
 def has_two_sides(problem: Problem, line: Solution) -> bool:
     sides = {task.side for task in problem.tasks} | {p.side for p in line.placements}
     return sides | {side for _, _, side in problem.current} != {"L"}

@@ -77,7 +77,9 @@ def write_workbook(result: Result, path: Path) -> None:
 
 def _assignment(problem: Problem, solution: Solution, change: Change | None) -> list[Row]:
     tasks = {task.id: task for task in problem.tasks}
-    steps = {(step.task.id, step.model): step for step in talbcore.steps(problem, solution)}
+    # A task for two ends when the slower of its workers does.
+    by_finish = sorted(talbcore.steps(problem, solution), key=lambda step: step.finish)
+    steps = {(step.task.id, step.model): step for step in by_finish}
     has_setups = any(step.setup for step in steps.values())
     labels = ["Time", "Start", "Finish"]
     if has_setups:
