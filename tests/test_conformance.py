@@ -15,7 +15,7 @@ INSTALLED = [
     (kind, name)
     for kind in ("algorithm", "encoding", "decoder", "objective", "operator")
     for name in talbcore.registry().names(kind)
-    if name != "peak"  # It needs a column, which its own tests give it.
+    if name not in ("peak", "rota", "staff")  # Their own tests give them a column or a staff.
 ]
 
 

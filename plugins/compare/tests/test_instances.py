@@ -87,12 +87,13 @@ def test_nothing_is_written_from_a_faulty_copy_or_over_another_file(talb, stand_
     assert (list((tmp_path / "sets").glob("*/*")), mine.read_text()) == ([mine], "mine")
 
 
-def test_the_sets_are_the_benchmarks_and_serve_every_experiment(talb, benchmarks, tmp_path):
+def test_the_sets_are_the_benchmarks_and_serve_every_experiment(talb, benchmarks, needed, tmp_path):
     talb("instances", tmp_path, "--from", benchmarks)
     for name in ("restricted", "restricted-strict"):
         assert fingerprints(tmp_path / name) == fingerprints(benchmarks / name)
     assert fingerprints(tmp_path / "mixed").keys() == fingerprints(benchmarks / "mixed").keys()
     assert fingerprints(tmp_path / "zoned")["P205_1133.txt"] == "816cba625444f5ec"
+    shutil.copytree(needed(benchmarks.parent / "staff" / "robots"), tmp_path / "robots")
     studies = [read_experiment(file, tmp_path, {}) for file in EXPERIMENTS.glob("*.toml")]
     assert studies
     assert all(study.cases and study.entrants for study in studies)

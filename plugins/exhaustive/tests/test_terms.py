@@ -30,9 +30,13 @@ class Slack(talbcore.Rule):
     """All work ends `SLACK` before the cycle does."""
 
     name: ClassVar[str] = "slack"
+    _ticks: int = attrs.field(default=0, repr=False, eq=False)
+
+    def prepare(self, problem):
+        return attrs.evolve(self, ticks=problem.arrays.to_ticks(SLACK))
 
     def allows(self, line, task, side):
-        return line.finish(task, side) + SLACK <= line.cycle_time
+        return line.finish(task, side) + self._ticks <= line.cycle_time
 
     def violations(self, problem, solution):
         steps = talbcore.steps(problem, solution)
