@@ -26,7 +26,8 @@ import talbcore
 TALB = [sys.executable, "-m", "talbcore"]
 # How perf names the origin of compiled kernels, and of the libraries.
 COMPILED = ("/perf-", "[JIT]", "/numpy", "/ortools")
-ALGORITHMS = talbcore.registry().names("algorithm")
+# Left out: one needs a staff, and the other a small line.
+ALGORITHMS = [a for a in talbcore.registry().names("algorithm") if a not in ("rota", "exhaustive")]
 
 
 @attrs.frozen
