@@ -100,7 +100,7 @@ def check(
 def _load_as_saved(instance: str, plan: str | None, options: dict[str, Any]) -> Problem:
     """The task list, read in the way that it was read for the plan."""
     from talb_app._files.carrying import Carried
-    from talb_app._files.saved import setting_flags
+    from talb_app._files.flags import setting_flags
     from talbcore._plugins.settings import _plain
 
     if not plan or options["from_plan"]:

@@ -12,9 +12,9 @@ from typing import Any
 import attrs
 
 from talb_app._files.draft import Draft, figures
+from talb_app._files.flags import bare, is_set
 from talb_app._files.lines import saved_terms
 from talb_app._files.quantities import SECONDS
-from talb_app._files.saved import bare, is_set
 from talb_app._files.terms import Term, lasting_terms, reader_fields
 from talbcore._errors import Fault, InputError
 from talbcore._model.problem import Problem

@@ -6,7 +6,6 @@ what `_settings.py` declares. A reader of another format puts the same keys in `
 
 import contextlib
 import math
-import re
 from collections.abc import Callable, Iterator
 from decimal import Decimal
 from pathlib import Path
@@ -17,23 +16,22 @@ import attrs
 
 from talb_app._files.draft import Draft
 from talb_app._files.edits import with_pins
+from talb_app._files.flags import as_flags, bare, carries, is_set, setting_flags
 from talb_app._files.lines import read_line, some, with_starts
 from talb_app._files.quantities import SECONDS, Quantity, rounded_down
 from talb_app._files.row_order import Misplaced, misplaced_rows
-from talb_app._settings import BUILT_IN, flag_of
+from talb_app._settings import BUILT_IN
 from talbcore._errors import Fault, InputError
 from talbcore._model.problem import Problem
 from talbcore._model.solution import Solution
 from talbcore._model.time import Time, as_time
 from talbcore._plugins.components import spec, split_spec
-from talbcore._plugins.registry import registry
 from talbcore._plugins.settings import with_settings
 from talbcore._search.amending import amend
 from talbcore._words import counted
 
 _CONDITIONS = [setting.name for setting in BUILT_IN if not setting.is_goal]
 _GOALS = [setting.name for setting in BUILT_IN if setting.is_goal]
-_FLAGS = {setting.name: flag_of(setting) for setting in BUILT_IN}
 
 
 class Saved(NamedTuple):
@@ -128,17 +126,6 @@ def settings_left_out(draft: Draft, problem: Problem) -> list[str]:
     return notices
 
 
-def carries(setting: str) -> bool:
-    """One whose plugin is gone is taken to, so that it is not lost in silence."""
-    is_installed = setting in registry().names("setting")
-    return not is_installed or registry().entry("setting", setting).component.carries
-
-
-def bare(name: object) -> str:
-    """A rule or goal without the package that may stand ahead of its name."""
-    return re.sub(r"^[^:/]*/", "", str(name))
-
-
 def _further_caps(draft: Draft, problem: Problem) -> dict[str, Any]:
     own, saved = {spec(cap.goal) for cap in problem.caps}, dict(draft.terms.get("at_most") or {})
     return {goal: most for goal, most in saved.items() if bare(goal) not in own}
@@ -173,10 +160,6 @@ def _with_mix(draft: Draft, problem: Problem) -> Problem:
     if problem.demands or len(demands) != problem.model_count:
         return problem
     return attrs.evolve(problem, demands=demands)
-
-
-def is_set(value: object) -> bool:
-    return value is not None and value is not False and value not in ((), [], {}, "")
 
 
 def _with_terms(draft: Draft, problem: Problem, notify: Callable[[str], object]) -> Problem:
@@ -221,25 +204,6 @@ def _further_settings(draft: Draft, problem: Problem) -> dict[str, Any]:
     """Plugins' settings that the line was saved under, and that the problem lacks."""
     saved = dict(draft.terms.get("settings") or {})
     return {name: value for name, value in saved.items() if name not in problem.settings}
-
-
-def setting_flags(settings: dict[str, Any]) -> list[str]:
-    flags = []
-    for name, value in settings.items():
-        is_installed = name in registry().names("setting")
-        if is_installed and registry().entry("setting", name).component.read:
-            value = "FILE"
-        flags += as_flags(name, value)
-    return flags
-
-
-def as_flags(key: str, value: Any) -> list[str]:
-    """A setting as the user typed it."""
-    flag = _FLAGS.get(key, "--" + key.replace("_", "-"))
-    if isinstance(value, dict):
-        value = [f"{name} {each}" for name, each in value.items()]
-    values = value if isinstance(value, list) else [value]
-    return [flag if each is True else f"{flag} {each}" for each in values]
 
 
 def _with_given(

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import attrs
 
-from talb_app._files.saved import as_flags, bare, carries, setting_flags
+from talb_app._files.flags import as_flags, bare, carries, setting_flags
 from talbcore._model.statement import as_parts
 from talbcore._model.time import as_time
 from talbcore._plugins.components import converted_to, default_of, fields, split_spec
